@@ -1,0 +1,34 @@
+import type { BatterySpec } from '../core/market/terms';
+import type { PriceSlot } from '../core/prices/price-slot';
+
+/** One value per slot of the scenario. */
+export interface HomeSeries {
+  id: string;
+  loadKwh: Float64Array;
+  pvKwh: Float64Array;
+  /** The part of the load that may wait. */
+  flexibleKwh: Float64Array;
+}
+
+/** A neighbourhood's past, checked and without gaps. */
+export interface Scenario {
+  name: string;
+  timeZone: string;
+  currency: string;
+  startMs: number;
+  slotMs: number;
+  slotCount: number;
+  homes: HomeSeries[];
+  /** In their own row length. They cover every slot, and may run on past the last. */
+  prices: PriceSlot[];
+  /** Tomorrow's prices become known at this local minute of the day. Absent when all are known from the start. */
+  pricesPublishedAtMinute?: number;
+  battery?: BatterySpec;
+  flexible?: { maxDelayHours: number; maxKw: number };
+  sharingFeePerKwh: number;
+  importLimitKw?: number;
+  /** By home id. Equal when absent. */
+  shares?: Record<string, number>;
+  /** What was mended or assumed while reading, for the user to see. */
+  notices: string[];
+}
