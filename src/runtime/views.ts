@@ -106,6 +106,8 @@ export interface CoordinatorView extends MarketView {
   strategy: Strategy;
   sharing: Sharing;
   storedValuePerKwh?: number;
+  /** The battery node it commands. Absent or empty for the only one. */
+  batteryNodeId?: string;
   /** All homes together, without the battery. */
   netKw?: number;
   gridKw?: number;

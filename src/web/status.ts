@@ -1,0 +1,50 @@
+// The answer of GET /battery-commons/api/status. Other programs read it: fields may be added, never changed.
+import { isoSeconds, MINUTE_MS, slotAt } from '../core/time';
+import type { Host } from '../runtime/service';
+import type { ApplianceView, BatteryView, HouseholdView } from '../runtime/views';
+import { survey } from './dashboard/places';
+import { collectProblems } from './dashboard/problems';
+import { totalSavings } from './dashboard/snapshot';
+
+const DEFAULT_SLOT_MS = 15 * MINUTE_MS;
+
+function isoOrNull(timeMs: number | undefined): string | null {
+  return timeMs === undefined ? null : isoSeconds(timeMs);
+}
+
+function applianceStatus({ id, name, state, reason, plannedStartMs, deadlineMs }: ApplianceView): object {
+  const times = { plannedStart: isoOrNull(plannedStartMs), deadline: isoOrNull(deadlineMs) };
+  return { id, name, state, reason: reason.text, reasonCode: reason.code, ...times };
+}
+
+function householdStatus({ id, name, sharingSavings, shiftingSavings, appliances }: HouseholdView): object {
+  const savings = totalSavings([sharingSavings, shiftingSavings]);
+  return { id, name, savings, appliances: appliances.map(applianceStatus) };
+}
+
+function batteryStatus({ storedKwh, capacityKwh, powerKw, mode, reason }: BatteryView): object {
+  const readings = { storedKwh: storedKwh ?? null, capacityKwh, powerKw: powerKw ?? null };
+  return { ...readings, mode, reason: reason.text, reasonCode: reason.code };
+}
+
+export function statusOf({ directory, clock }: Pick<Host, 'directory' | 'clock'>): object {
+  const seen = survey(directory);
+  const market = seen.places[0]?.market;
+  const slot = market?.slot ?? slotAt(clock.nowMs(), DEFAULT_SLOT_MS);
+  const battery = seen.places[0]?.battery ?? seen.batteries[0];
+  const prices = market?.prices;
+  return {
+    slot: { start: isoSeconds(slot.startMs), end: isoSeconds(slot.endMs) },
+    currency: market?.currency ?? null,
+    prices: prices ? { import: prices.importPrice, export: prices.exportPrice, local: prices.localPrice } : null,
+    battery: battery ? batteryStatus(battery) : null,
+    households: seen.homes.map(householdStatus),
+    problems: collectProblems(seen, directory).map(({ sources, code, severity, cause, cure }) => ({
+      nodes: sources,
+      code,
+      severity,
+      cause,
+      cure,
+    })),
+  };
+}
