@@ -1,0 +1,16 @@
+import type { NodeAPI } from 'node-red';
+import { SERVICES } from '../src/runtime/services';
+import { registerDashboard } from '../src/web/routes';
+import { registerHomeAssistant } from './home-assistant/node';
+import { registerNeighbourhood } from './neighbourhood/node';
+import { createInstallation } from './shared/installation';
+import { registerService } from './shared/register-service';
+
+/** One entry for all seven nodes, so that they share an installation without any global. */
+export default function registerNodes(RED: NodeAPI): void {
+  const installation = createInstallation(RED);
+  registerHomeAssistant(RED, installation);
+  registerNeighbourhood(RED, installation);
+  for (const definition of SERVICES) registerService(RED, installation, definition);
+  registerDashboard({ router: RED.httpAdmin, needsPermission: RED.auth.needsPermission, host: installation.host });
+}

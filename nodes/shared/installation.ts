@@ -1,0 +1,62 @@
+import { randomUUID } from 'node:crypto';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { NodeAPI } from 'node-red';
+import { createFastClock, type FastClockSettings } from '../../src/adapters/clock/fast-clock';
+import { systemClock } from '../../src/adapters/clock/system-clock';
+import { createInProcessBus } from '../../src/adapters/in-process-bus';
+import { createFileDisk } from '../../src/adapters/store/file-disk';
+import { openStateStore } from '../../src/adapters/store/state-store';
+import type { StateStore } from '../../src/ports/store';
+import { createDirectory } from '../../src/runtime/directory';
+import { paceAt } from '../../src/runtime/pace';
+import type { Host } from '../../src/runtime/service';
+
+/** `batteryCommons` in Node-RED's settings.js. */
+interface InstallationSettings {
+  stateDirectory?: string;
+  /** For the demo and the tests only. */
+  testClock?: FastClockSettings;
+}
+
+/** What all our nodes in one Node-RED share. */
+export interface Installation {
+  host: Host;
+  trackStop(stopping: Promise<void>): void;
+  /** A connection closes only after the services that use it have failed safe. */
+  whenServicesStopped(): Promise<void>;
+}
+
+export function createInstallation(RED: NodeAPI): Installation {
+  const { userDir = join(homedir(), '.node-red'), batteryCommons = {} } = RED.settings as {
+    userDir?: string;
+    batteryCommons?: InstallationSettings;
+  };
+  const { stateDirectory = join(userDir, 'battery-commons'), testClock } = batteryCommons;
+  const stops = new Set<Promise<void>>();
+  let store: StateStore | undefined;
+  return {
+    host: {
+      clock: testClock ? createFastClock(testClock) : systemClock,
+      pace: paceAt(testClock?.speed ?? 1),
+      // Opened on first use, so that merely installing the package writes and locks nothing.
+      get store() {
+        store ??= openStateStore(createFileDisk(stateDirectory));
+        return store;
+      },
+      directory: createDirectory(),
+      localNeighbourhood: { id: 'local', bus: createInProcessBus() },
+      timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+      newId: () => randomUUID().replaceAll('-', '').slice(0, 16),
+    },
+    trackStop(stopping) {
+      stops.add(stopping);
+      void stopping.finally(() => stops.delete(stopping));
+    },
+    async whenServicesStopped() {
+      // Node-RED closes a flow's nodes in one go, so the others may not have been told yet.
+      await new Promise(setImmediate);
+      await Promise.all(stops);
+    },
+  };
+}

@@ -1,0 +1,56 @@
+import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
+import { describeProblem } from '../../src/core/explanation';
+import type { Neighbourhood } from '../../src/ports/bus';
+import type { HomeAssistant } from '../../src/ports/home-assistant';
+import type { ServiceDefinition } from '../../src/runtime/service';
+import { type Display, supervise } from '../../src/runtime/supervisor';
+import type { Installation } from './installation';
+
+type SavedNode = NodeDef & { homeAssistant?: string; neighbourhood?: string };
+type ConnectionNode = Node & { homeAssistant?: HomeAssistant; neighbourhood?: Neighbourhood };
+
+const FILLS = { ok: 'green', warning: 'yellow', error: 'red' } as const;
+
+function displayOn(node: Node): Display {
+  return {
+    send: (message) => node.send({ ...message } as NodeMessage),
+    status: ({ level, text }) => node.status({ fill: FILLS[level], shape: level === 'ok' ? 'dot' : 'ring', text }),
+    report(problem) {
+      // Without a message, an error never reaches a Catch node.
+      if (problem.severity === 'error') node.error(describeProblem(problem), { topic: 'problem', payload: problem });
+      else node.warn(describeProblem(problem));
+    },
+  };
+}
+
+export function registerService(
+  RED: NodeAPI,
+  installation: Installation,
+  definition: ServiceDefinition<unknown>,
+): void {
+  const connection = (nodeId = ''): ConnectionNode | null => RED.nodes.getNode(nodeId);
+
+  RED.nodes.registerType(definition.type, function (this: Node, saved: SavedNode) {
+    RED.nodes.createNode(this, saved);
+    const service = supervise(definition, saved, {
+      nodeId: saved.id,
+      host: installation.host,
+      homeAssistant: connection(saved.homeAssistant)?.homeAssistant,
+      neighbourhood: connection(saved.neighbourhood)?.neighbourhood,
+      display: displayOn(this),
+    });
+    this.on('input', (message, _send, done) => {
+      try {
+        service.input(message);
+        done();
+      } catch (error) {
+        done(error as Error);
+      }
+    });
+    this.on('close', (isRemoved: boolean, done: () => void) => {
+      const stopping = service.stop(isRemoved);
+      installation.trackStop(stopping);
+      void stopping.then(done);
+    });
+  });
+}
