@@ -1,0 +1,40 @@
+// The names that we and the watchdog blueprint agree on.
+import type { ActionCall, HomeAssistant } from '../../ports/home-assistant';
+
+export const DEFAULT_HEARTBEAT_ENTITY = 'timer.battery_commons_heartbeat';
+
+const PRESSED_DOMAINS = ['button', 'input_button'];
+const SWITCHED_DOMAINS = ['switch', 'input_boolean', 'light', 'fan', 'water_heater', 'climate', 'humidifier', 'script'];
+
+export function domainOf(entityId: string): string {
+  return entityId.slice(0, entityId.indexOf('.'));
+}
+
+export function objectIdOf(entityId: string): string {
+  return entityId.slice(entityId.indexOf('.') + 1);
+}
+
+/** The helper that is on while we hold an entity. It is named after the heartbeat, so each Node-RED has its own. */
+export function holdMarkOf(heartbeatEntity: string, entityId: string): string {
+  const owner = objectIdOf(heartbeatEntity).replace(/_heartbeat$/, '');
+  return `input_boolean.${owner}_holds_${entityId.replace('.', '_')}`;
+}
+
+export function heldEntityIds(states: Pick<HomeAssistant, 'state' | 'allStates'>, heartbeatEntity: string): string[] {
+  return states
+    .allStates()
+    .map((state) => state.entity_id)
+    .filter(
+      (entityId) => canBeReleased(entityId) && states.state(holdMarkOf(heartbeatEntity, entityId))?.state === 'on',
+    );
+}
+
+/** Whether the blueprint knows what to do with it from its mark alone. */
+export function canBeReleased(entityId: string): boolean {
+  return [...SWITCHED_DOMAINS, ...PRESSED_DOMAINS].includes(domainOf(entityId));
+}
+
+export function releaseCall(entityId: string): ActionCall {
+  const domain = domainOf(entityId);
+  return { action: `${domain}.${PRESSED_DOMAINS.includes(domain) ? 'press' : 'turn_on'}`, entityId };
+}

@@ -1,0 +1,103 @@
+import { DEFAULT_HEARTBEAT_ENTITY, holdMarkOf } from '../../adapters/home-assistant/entity-ids';
+import { connectionLost, noWatchdog } from '../../adapters/home-assistant/problems';
+import { messageOf } from '../../core/explanation';
+import type { Undo } from '../../ports/clock';
+import {
+  type HomeAssistant,
+  HomeAssistantError,
+  type OwnDevice,
+  type OwnDeviceHandle,
+} from '../../ports/home-assistant';
+import type { House } from './house';
+
+export interface DirectConnection extends HomeAssistant {
+  /** Cuts it off for good, as when its process is killed. */
+  close(): void;
+}
+
+export interface ShownDevice extends OwnDevice {
+  values: Parameters<OwnDeviceHandle['update']>[0];
+  isAvailable: boolean;
+  /** Presses one of its buttons, or sets one of its switches. */
+  command(key: string, isOn?: boolean): void;
+}
+
+function show(house: House, device: OwnDevice): OwnDeviceHandle {
+  const shown: ShownDevice = {
+    ...device,
+    values: {},
+    isAvailable: true,
+    command: (key, isOn = true) => device.entities.find((entity) => entity.key === key)?.onCommand?.(isOn),
+  };
+  house.shownDevices.set(device.id, shown);
+  return {
+    update: (values) => void Object.assign(shown.values, values),
+    close(isRemoved) {
+      shown.isAvailable = false;
+      if (isRemoved) house.shownDevices.delete(device.id);
+    },
+  };
+}
+
+export function connectDirectly(house: House): DirectConnection {
+  const subscriptions = new Set<Undo>();
+  let isClosed = false;
+  const isReady = (): boolean => !isClosed && house.isOnline();
+
+  function keep(undo: Undo): Undo {
+    subscriptions.add(undo);
+    return () => {
+      subscriptions.delete(undo);
+      undo();
+    };
+  }
+
+  async function send<Result>(request: () => Promise<Result>): Promise<Result> {
+    const lost = (): Error => new HomeAssistantError('connection-lost', 'Home Assistant is not connected.');
+    if (!isReady()) throw lost();
+    // Over a socket, no listener is ever called from inside the call that caused the change.
+    await Promise.resolve();
+    const result = await request().catch((error) => {
+      throw error instanceof HomeAssistantError ? error : new HomeAssistantError('unknown_error', messageOf(error));
+    });
+    if (!isReady()) throw lost();
+    return result;
+  }
+
+  const command: HomeAssistant['command'] = (message) => send(() => house.runCommand(message));
+
+  function onState(entityId: string, listener: Parameters<HomeAssistant['onState']>[1]): Undo {
+    let told = house.state(entityId);
+    const tell = (): void => {
+      if (!isReady() || house.state(entityId) === told) return;
+      told = house.state(entityId);
+      listener(told);
+    };
+    const undos = [house.onChange((changedId) => changedId === entityId && tell()), house.onOnlineChange(tell)];
+    return keep(() => {
+      for (const undo of undos) undo();
+    });
+  }
+
+  return {
+    isReady,
+    problem: () => (isReady() ? undefined : connectionLost('the stand-in')),
+    onReadyChange: (listener) => keep(house.onOnlineChange(() => listener())),
+    locale: () => house.locale,
+    state: (entityId) => (isReady() ? house.state(entityId) : undefined),
+    allStates: () => (isReady() ? house.allStates() : []),
+    onState,
+    callAction: (call) => send(() => house.runAction(call)),
+    command,
+    fireEvent: (type, data) => void command({ type: 'fire_event', event_type: type, event_data: data }).catch(() => {}),
+    watchdogProblem: () => (house.hasWatchdog || !isReady() ? undefined : noWatchdog(DEFAULT_HEARTBEAT_ENTITY)),
+    async markHeld(entityId, isHeld) {
+      if (isReady()) house.setState(holdMarkOf(DEFAULT_HEARTBEAT_ENTITY, entityId), isHeld ? 'on' : 'off');
+    },
+    expose: (device) => show(house, device),
+    close() {
+      isClosed = true;
+      for (const undo of subscriptions) undo();
+    },
+  };
+}
