@@ -17,9 +17,35 @@ export interface StateFile<T> {
   problem(): Problem | undefined;
 }
 
+/**
+ * One line of a journal. `torn`: the last line of a segment, cut short by a crash or a full disk before anyone was
+ * told that it was safe. `newer`: written by a newer release.
+ */
+export type JournalLine = { data: unknown } | { fault: 'torn' | 'damaged' | 'newer' };
+
+/** Checksummed lines in segments, which are only ever added to. Reading throws when the disk cannot be read. */
+export interface Journal {
+  /** In order of their names. */
+  segments(): string[];
+  /** The newest segments, from the last one that `isStart` accepts. Writes go on from what this call saw. */
+  readEnd(isStart: (lines: JournalLine[]) => boolean): { segment: string; lines: JournalLine[] }[];
+  read(segment: string): Promise<JournalLine[]>;
+  /**
+   * Adds to a segment, or creates it whole. Resolves true when all is safely on disk, and never rejects. It refuses when
+   * anything else has changed the journal. After false, call `readEnd` to learn what is there.
+   */
+  write(segment: string, records: readonly unknown[]): Promise<boolean>;
+  /** Keeps a copy of a damaged segment, which `problem` reports until the user deletes it. */
+  setAside(segment: string): Promise<void>;
+  /** For messages. */
+  locate(segment: string): string;
+  problem(): Problem | undefined;
+}
+
 export interface StateStore {
   /** `key` may be any text. */
   open<T>(format: StateFormat<T>, key: string): StateFile<T>;
+  journal(format: Pick<StateFormat<unknown>, 'kind' | 'version'>, key: string): Journal;
   /** Set while the whole store is unusable, as when another instance holds the directory. Then control nothing. */
   problem(): Problem | undefined;
 }
