@@ -1,0 +1,78 @@
+import type { z } from 'zod';
+import { InputError, messageOf } from '../../core/explanation';
+import { timetableSchema } from '../../core/prices/timetable';
+import { type Reading, readingSchema } from './reading-options';
+import { batterySchema, flexibleSchema, type ScenarioFile, scenarioSchema } from './scenario-schema';
+import { keyOf } from './table';
+import { readSmallText } from './text-file';
+import { counted, quoted } from './wording';
+
+const SHOWN_FAULTS = 30;
+const FIELDS_BY_PARENT: Record<string, object> = {
+  '': scenarioSchema.shape,
+  battery: batterySchema.shape,
+  flexible: flexibleSchema.shape,
+  reading: readingSchema.shape,
+  prices: timetableSchema.shape,
+};
+
+function unknownField(parent: string, key: string): string {
+  const fields = Object.keys(FIELDS_BY_PARENT[parent] ?? {});
+  const [start, end] = [keyOf(key).slice(0, 5), keyOf(key).slice(-5)];
+  const alike = fields.filter((field) => keyOf(field).startsWith(start) || keyOf(field).endsWith(end));
+  const hint = alike.length > 0 ? `Did you mean ${alike.join(' or ')}?` : `There are ${fields.join(', ')}.`;
+  return `${quoted(key)} is not a field of ${parent || 'a scenario'}. ${fields.length > 0 ? hint : ''}`.trim();
+}
+
+function describeIssue(issue: z.core.$ZodIssue, json: unknown, parents: PropertyKey[] = []): string[] {
+  const path = [...parents, ...issue.path];
+  const name = path.join('.');
+  const found = path.reduce<unknown>((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], json);
+  if (issue.code === 'unrecognized_keys') return issue.keys.map((key) => unknownField(name, key));
+  if (issue.code === 'invalid_union' && typeof found === 'object' && !Array.isArray(found)) {
+    return (issue.errors.at(-1) ?? []).flatMap((inner) => describeIssue(inner, json, path));
+  }
+  const rule = issue.message.replace(/^Invalid input: expected (\w+).*/, 'must be of the type $1');
+  if (found === undefined) return [`${name} is missing. It ${rule}.`];
+  const shown = typeof found === 'string' ? quoted(found) : String(found);
+  return [`${name} ${rule}${typeof found === 'object' ? '' : ` (found ${shown})`}.`];
+}
+
+/** Reports all faults together. */
+export function checkScenario(label: string, json: unknown): ScenarioFile {
+  const result = scenarioSchema.safeParse(json);
+  if (result.success) return result.data;
+  const faults = result.error.issues.flatMap((issue) => describeIssue(issue, json));
+  const list = faults.slice(0, SHOWN_FAULTS).map((fault) => `\n  - ${fault}`);
+  throw new InputError(`${label} has ${counted(faults.length, 'fault')}:${list.join('')}`);
+}
+
+function syntaxFault(path: string, text: string, error: unknown): InputError {
+  const [cause = '', position] = messageOf(error).split(/ (?:in JSON )?at position (\d+)/);
+  const lines = text.slice(0, Number(position)).split('\n');
+  const place = position ? `, line ${lines.length}, column ${(lines.at(-1) ?? '').length + 1}` : '';
+  const hint = /[“”]/.test(text) ? ' Use plain quotation marks (") in place of “ and ”.' : '';
+  return new InputError(`${path}${place}: this is not valid JSON (${cause.replace(/\s+/g, ' ')}).${hint}`);
+}
+
+/** Blanks out comments and trailing commas, which people add by hand. Positions stay as they were. */
+function strictJson(text: string): string {
+  const blankedUnlessText = (match: string): string => (match.startsWith('"') ? match : match.replace(/./g, ' '));
+  return text
+    .replace(/"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, blankedUnlessText)
+    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blankedUnlessText);
+}
+
+/** The JSON as written, except that a null counts as left out. */
+export function readScenarioJson(path: string, reading: Reading): Record<string, unknown> {
+  const text = readSmallText(path, reading);
+  if (!/^\s*[{/]/.test(text)) {
+    const cure = 'A scenario is a JSON object; "battery-commons import" makes one from a CSV file.';
+    throw new InputError(`${path} is not a scenario. ${cure}`);
+  }
+  try {
+    return JSON.parse(strictJson(text), (_, value) => value ?? undefined);
+  } catch (error) {
+    throw syntaxFault(path, text, error);
+  }
+}
