@@ -103,9 +103,6 @@ function plot(input: ChartInput): TemplateResult {
   ];
   const legend: Reading[] = [...readingsAt(input, pointedIndex), ...(input.timeline.lanes.length > 0 ? runs : [])];
   return html`
-    <ul class="legend">
-      ${legend.map(({ swatch, label, value }) => html`<li><i class=${swatch}></i>${label} <strong>${value ?? nothing}</strong></li>`)}
-    </ul>
     <div
       class="plot"
       tabindex="0"
@@ -114,6 +111,9 @@ function plot(input: ChartInput): TemplateResult {
       @keydown=${(event: KeyboardEvent) => stepByKey(event, input)}
       @blur=${() => chart.point(undefined)}
     >${chart.element}</div>
+    <ul class="legend">
+      ${legend.map(({ swatch, label, value }) => html`<li><i class=${swatch}></i>${label} <strong>${value ?? nothing}</strong></li>`)}
+    </ul>
     <p class="note">${caption(input)}</p>
     <p class="unseen" aria-live="polite">${spoken}</p>`;
 }

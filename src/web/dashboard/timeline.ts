@@ -55,7 +55,8 @@ function lanesOf({ homes }: Place, span: Slot): Lane[] {
 export function timelineOf(place: Place, nowMs: number, pastDays: number): Timeline {
   const { startMs } = place.market.slot;
   const span = { startMs: startMs - pastDays * DAY_MS, endMs: startMs + DAY_MS };
-  const points = pointsWithin(place.market, span);
+  // The charge at the chart's left edge is that at the end of the slot before it.
+  const points = pointsWithin(place.market, { ...span, startMs: span.startMs - 1 });
   const rows = rowsOf(points);
   const capacityKwh = place.battery?.capacityKwh;
   const priceColumn = (key: 'importPrice' | 'exportPrice' | 'localPrice'): (number | null)[] =>

@@ -1,0 +1,114 @@
+import { describe, expect, test } from 'vitest';
+import { ACTION_KEY_HEADER } from '../../../src/web/dashboard/model';
+import { appliance, battery, coordinator, home, point, QUARTER_MS, SLOT_START_MS, serve } from './views';
+
+const sunny = (number) => home(number, { pvKw: 3, netKw: -2, shiftingSavings: { today: 0.5, thisMonth: 2 } });
+
+describe('the snapshot', () => {
+  test('a site whose homes all run here shows their sun, and balances at the grid', async () => {
+    const { read } = await serve({ homes: [sunny(10), sunny(2), sunny(1)], site: coordinator(2), storage: battery() });
+    const { place, places } = await read('/internal/snapshot');
+    expect(places.map(({ name }) => name)).toEqual(['The block', 'Flat 1', 'Flat 2', 'Flat 10']);
+    expect(place.power).toEqual({ sunKw: 6, homesKw: 2, batteryKw: 2, gridKw: -2 });
+    expect([place.sharingSavings.thisMonth, place.shiftingSavings.thisMonth]).toEqual([20, 4]);
+  });
+
+  test("one home's sun does not pass for that of a site whose other homes are elsewhere", async () => {
+    const { read } = await serve({ homes: [sunny(1)], site: coordinator(3, { netKw: 5 }), storage: battery() });
+    expect((await read('/internal/snapshot')).place.power).toEqual({ homesKw: 5, batteryKw: 2, gridKw: 7 });
+  });
+
+  test('a home with its own battery is one place, under its own name', async () => {
+    const { read } = await serve({ homes: [sunny(1)], site: coordinator(1), storage: battery() });
+    const { place, places } = await read('/internal/snapshot');
+    expect(places).toEqual([{ id: 'site', name: 'Flat 1' }]);
+    expect(place).toMatchObject({ homeCount: 1, hasNeighbours: false, battery: { storedKwh: 31.2 } });
+  });
+
+  test('a place that is gone gives way to the first', async () => {
+    const { read } = await serve({ homes: [sunny(1), sunny(2)] });
+    expect((await read('/internal/snapshot?place=home-2')).place.name).toBe('Flat 2');
+    expect((await read('/internal/snapshot?place=deleted')).place.name).toBe('Flat 1');
+  });
+
+  test('a thousand members and a week of decisions stay under 20 kB, and silent homes stay listed', async () => {
+    const decisions = Array.from({ length: 700 }, (_, atMs) => ({
+      atMs,
+      subject: 'Battery',
+      reason: battery().reason,
+    }));
+    const site = coordinator(1000, { decisions });
+    site.members[999].isOnline = false;
+    const text = await (await (await serve({ site })).ask('/internal/snapshot')).text();
+    const { place } = JSON.parse(text);
+    expect(text.length).toBeLessThan(20_000);
+    expect(place.decisions[0].atMs).toBe(699);
+    expect(place.community).toMatchObject({ memberCount: 1000, onlineCount: 999 });
+    expect(place.community.members.at(-1).name).toBe('Flat 1000');
+  });
+});
+
+describe('the timeline', () => {
+  const stepsOf = ({ timesMs }) => timesMs.map((timeMs) => (timeMs - SLOT_START_MS) / QUARTER_MS);
+
+  test('it joins past, present and plan, with each charge at the end of its slot', async () => {
+    const history = [point(-1, { storedKwh: 10 })];
+    const forecast = [point(0, { storedKwh: 20, localPrice: 0.25 }), point(1, { storedKwh: 40, isEstimated: true })];
+    const { read } = await serve({ site: coordinator(2, { history, forecast }), storage: battery() });
+    const timeline = await read('/internal/timeline');
+    expect(stepsOf(timeline)).toEqual([-1, 0, 1, 2]);
+    expect(timeline.chargePercent).toEqual([null, 25, 50, 100]);
+    expect(timeline.localPrice[1]).toBe(0.2);
+    expect(timeline.estimatedFromMs).toBe(SLOT_START_MS + QUARTER_MS);
+  });
+
+  test('the time that Node-RED was off stays a gap', async () => {
+    const { read } = await serve({ homes: [home(1, { history: [point(-10)] })] });
+    expect((await read('/internal/timeline')).importPrice).toEqual([0.3, 0.3, null, 0.3, 0.3]);
+  });
+
+  test('it goes back a day, or a week when asked', async () => {
+    const history = Array.from({ length: 800 }, (_, index) => point(index - 800));
+    const { read } = await serve({ homes: [home(1, { history })] });
+    expect(stepsOf(await read('/internal/timeline'))[1]).toBe(-96);
+    expect(stepsOf(await read('/internal/timeline?past=week'))[1]).toBe(-672);
+  });
+
+  test('appliances of one name share a lane, and lanes past the sixth are merged', async () => {
+    const appliances = [...'ABCDEFGH'].map((name) => appliance(name, { runs: [point(-2), point(-500)] }));
+    const { read } = await serve({ homes: [home(1, { appliances }), home(2, { appliances })], site: coordinator(2) });
+    const { lanes } = await read('/internal/timeline');
+    expect(lanes.map(({ name, runs }) => `${name}: ${runs.length}`)).toEqual([
+      'A: 2',
+      'B: 2',
+      'C: 2',
+      'D: 2',
+      'E: 2',
+      '3 others: 6',
+    ]);
+  });
+});
+
+describe('run now', () => {
+  const homes = [home(1), home(2, { appliances: [appliance('Dryer')] })];
+  const post = (key) => ({ method: 'POST', headers: { [ACTION_KEY_HEADER]: key } });
+
+  test("it reaches the appliance's own household", async () => {
+    const { ask, read, commands } = await serve({ homes });
+    const response = await ask('/internal/run-now?appliance=node-dryer', post(await read('/internal/action-key')));
+    expect([response.status, commands]).toEqual([204, [['node-dryer', 'run-now']]]);
+  });
+
+  test('it is refused without the key that only our own page can read', async () => {
+    const { ask, commands } = await serve({ homes });
+    expect((await ask('/internal/run-now?appliance=node-dryer', { method: 'POST' })).status).toBe(403);
+    expect((await ask('/internal/run-now?appliance=node-dryer', post('wrong'))).status).toBe(403);
+    expect(commands).toEqual([]);
+  });
+
+  test('a deleted appliance is named as the cause', async () => {
+    const { ask, read } = await serve({ homes });
+    const response = await ask('/internal/run-now?appliance=gone', post(await read('/internal/action-key')));
+    expect([response.status, await response.text()]).toEqual([400, 'That appliance is no longer in the flows.']);
+  });
+});
