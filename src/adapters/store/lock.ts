@@ -136,20 +136,25 @@ export function lockDirectory(directory: string, pollMs = POLL_MS): Lock {
   // Uneven, so that two instances which both stepped back do not meet again.
   const timer = setInterval(poll, pollMs * (1 + Math.random() / 10)).unref();
   let isReleased = false;
+
+  function release(): void {
+    isReleased = true;
+    clearInterval(timer);
+    process.off('exit', release);
+    try {
+      if (claimPath) withdraw(claimPath);
+    } catch {
+      // The next instance clears away the claim of a process that has ended.
+    }
+  }
+
+  process.on('exit', release);
   return {
     problem: () => problem,
     assertHeld() {
       if (claimPath && !isReleased) poll();
       if (!claimPath || isReleased) throw new Error(problem?.cause ?? 'the state folder is closed');
     },
-    release() {
-      isReleased = true;
-      clearInterval(timer);
-      try {
-        if (claimPath) withdraw(claimPath);
-      } catch {
-        // The next instance clears away the claim of a process that has ended.
-      }
-    },
+    release,
   };
 }

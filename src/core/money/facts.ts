@@ -18,6 +18,8 @@ export interface MoneyRules {
   feePerSharedKwh: number;
   wearPerKwh: number;
   standingChargePerDay: number;
+  /** No home's meter can count faster than this. */
+  maxHomeKw?: number;
   members: Member[];
 }
 

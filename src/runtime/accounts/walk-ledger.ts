@@ -1,0 +1,64 @@
+import type { Booking } from '../../agents/bookkeeper/book';
+import { imbalanceMicrosOf } from '../../core/money/entry';
+import type { Journal } from '../../ports/store';
+import { decodeLine, type LedgerRecord } from './ledger-format';
+
+export interface Place {
+  file: string;
+  line: number;
+}
+
+export interface LedgerFault extends Place {
+  text: string;
+}
+
+/** `torn`: a line that was cut short before anyone was told of it, which is no fault. */
+export type Step = (LedgerRecord & Place) | { fault: LedgerFault } | { torn: Place };
+
+const LINE_FAULTS = {
+  damaged: 'is damaged: it does not match its checksum or its format, and is not counted',
+  newer: 'was written by a newer release of Battery Commons, and is not counted',
+};
+
+export function describeFault({ file, line, text }: LedgerFault): string {
+  return `${file}, line ${line}: ${text}.`;
+}
+
+function imbalanceIn({ number, entries }: Booking): string | undefined {
+  const micros = entries.map(imbalanceMicrosOf).find((imbalance) => imbalance !== 0);
+  return micros === undefined ? undefined : `booking ${number} is out of balance by ${micros} millionths`;
+}
+
+function missing(firstNumber: number, lastNumber: number): string {
+  return firstNumber === lastNumber
+    ? `booking ${firstNumber} is missing before this line`
+    : `bookings ${firstNumber} to ${lastNumber} are missing before this line`;
+}
+
+/** Gives each sound record once, and each fault where it is found. It holds one segment in memory at a time. */
+export async function* walkLedger(journal: Journal, segments: readonly string[]): AsyncGenerator<Step> {
+  let lastNumber = segments[0] === journal.segments()[0] ? 0 : undefined;
+  for (const segment of segments) {
+    const file = journal.locate(segment);
+    for (const [index, stored] of (await journal.read(segment)).entries()) {
+      const place = { file, line: index + 1 };
+      const fault = (text: string): Step => ({ fault: { ...place, text } });
+      const line = decodeLine(stored);
+      if ('fault' in line) {
+        yield line.fault === 'torn' ? { torn: place } : fault(LINE_FAULTS[line.fault]);
+        continue;
+      }
+      const numberBefore = 'booking' in line ? line.booking.number - 1 : line.checkpoint.number;
+      lastNumber ??= numberBefore;
+      if (numberBefore < lastNumber) {
+        if ('booking' in line)
+          yield fault(`booking ${line.booking.number} is repeated or out of order, and is not counted`);
+        continue;
+      }
+      if (numberBefore > lastNumber) yield fault(missing(lastNumber + 1, numberBefore));
+      lastNumber = 'booking' in line ? line.booking.number : numberBefore;
+      const imbalance = 'booking' in line ? imbalanceIn(line.booking) : undefined;
+      yield imbalance ? fault(imbalance) : { ...line, ...place };
+    }
+  }
+}
