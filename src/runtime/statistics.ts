@@ -16,17 +16,17 @@ export interface StatisticRow extends Slot {
   kwh: number;
 }
 
-export interface StatisticTerm {
+export interface StatisticSource {
   statisticId: string;
   /** 1 for what adds to the net load, such as grid import, and -1 for what takes from it. */
-  sign: number;
+  sign: 1 | -1;
 }
 
-type StatisticsSource = Pick<HomeAssistant, 'command'>;
+type Recorder = Pick<HomeAssistant, 'command'>;
 
-async function readPage(source: StatisticsSource, ids: string[], page: Slot): Promise<z.infer<typeof replySchema>> {
+async function readPage(recorder: Recorder, ids: string[], page: Slot): Promise<z.infer<typeof replySchema>> {
   const reply = replySchema.safeParse(
-    await source.command({
+    await recorder.command({
       type: 'recorder/statistics_during_period',
       start_time: new Date(page.startMs).toISOString(),
       end_time: new Date(page.endMs).toISOString(),
@@ -42,14 +42,14 @@ async function readPage(source: StatisticsSource, ids: string[], page: Slot): Pr
 
 /** Each statistic's energy in order of time, from a meter's change or a power sensor's mean. */
 export async function readStatistics(
-  source: StatisticsSource,
+  recorder: Recorder,
   statisticIds: string[],
   span: Slot,
 ): Promise<Map<string, StatisticRow[]>> {
   const rowsById = new Map(statisticIds.map((id): [string, StatisticRow[]] => [id, []]));
   for (let pageMs = span.startMs; pageMs < span.endMs && rowsById.size > 0; pageMs += PAGE_MS) {
     const page = { startMs: pageMs, endMs: Math.min(pageMs + PAGE_MS, span.endMs) };
-    const reply = await readPage(source, [...rowsById.keys()], page);
+    const reply = await readPage(recorder, [...rowsById.keys()], page);
     for (const [id, rows] of rowsById) {
       for (const { start, change, mean } of reply[id] ?? []) {
         const lastEndMs = rows.at(-1)?.endMs ?? start;
@@ -74,15 +74,15 @@ function believableHours(rows: StatisticRow[]): Map<number, number> {
   return kwhByHour;
 }
 
-/** The signed sum of the terms, for each hour in which all of them are known. Rejects as `command` does. */
-export async function hourlyNetLoad(
-  source: StatisticsSource,
-  terms: StatisticTerm[],
+/** The signed sum of the sources, for each hour in which all of them are known. Rejects as `command` does. */
+export async function netLoadHistory(
+  recorder: Recorder,
+  sources: StatisticSource[],
   span: Slot,
 ): Promise<(Slot & { netKwh: number })[]> {
-  const ids = terms.map(({ statisticId }) => statisticId);
-  const rowsById = await readStatistics(source, ids, span);
-  const known = terms.map(({ statisticId, sign }) => ({
+  const ids = sources.map(({ statisticId }) => statisticId);
+  const rowsById = await readStatistics(recorder, ids, span);
+  const known = sources.map(({ statisticId, sign }) => ({
     sign,
     hours: believableHours(rowsById.get(statisticId) ?? []),
   }));

@@ -21,7 +21,7 @@ export interface Table {
   headerLine: number;
   columns: Column[];
   /** Reads the file anew, leaving out empty rows, comments and repeats of the header. */
-  rows(): Generator<Row>;
+  rows(): Iterable<Row>;
 }
 
 /** How well a line serves as the header, given the cells of the next line. The first best line is taken. */

@@ -1,0 +1,200 @@
+import { parseArgs } from 'node:util';
+import { DateTime, IANAZone } from 'luxon';
+import { ROLES, type SourceOptions, VALUE_KINDS } from '../../backtest/files/import/meter';
+import type { ScenarioChoices } from '../../backtest/files/import/scenario-fields';
+import { LIMITS } from '../../backtest/files/limits';
+import {
+  READING_FLAGS,
+  READING_USAGE,
+  type ReadingOptions,
+  readingOptionsFrom,
+} from '../../backtest/files/reading-options';
+import { SLOT_MINUTES } from '../../backtest/files/slots';
+import { quoted } from '../../backtest/files/wording';
+import { InputError, messageOf } from '../../core/explanation';
+import { DAY_MS, MINUTE_MS } from '../../core/time';
+
+export const TOKEN_VARIABLE = 'HOME_ASSISTANT_TOKEN';
+
+export const USAGE = `Usage: battery-commons import FILE.csv [options]
+       battery-commons import --home-assistant URL [options]
+
+Adds a home to a scenario, which it makes if there is none. FILE is a meter's export, or Home Assistant's
+history.csv or energy.csv. With a URL it reads the last year of statistics, of the meters in the Energy settings.
+
+Scenario
+  --out FILE.json         The scenario (default: scenario.json)
+  --home NAME             The home's name (default: the file's)
+  --replace               Overwrite rows that this home already has
+  --time-zone ZONE        Such as Europe/Berlin
+  --currency CODE         Such as EUR
+  --import-price PRICE    A flat tariff per kWh, with --export-price PRICE
+  --prices FILE.csv       Or a file with time, import_price and export_price
+  --battery-kwh SIZE      A battery to try, with --battery-kw POWER (default: half its size)
+  --max-delay-hours N     How long the flexible load may wait (default: 12)
+  --from DATE             The first day to import, such as 2026-01-01, with --until DATE for the last
+  --shift-weeks N         Move the data in time, to meet homes or prices of another year
+  --slot-minutes N        ${SLOT_MINUTES.join(', ')} (default: as the data)
+
+Meters: columns or entities, found by their names unless you name them. Repeat a flag, or write "T1 + T2", to sum.
+  --load NAME             All that the home uses
+  --pv NAME               Solar production
+  --grid-import NAME      With --grid-export NAME, or alone for a meter that runs both ways
+  --battery-charge NAME   With --battery-discharge NAME: an existing battery, whose flow is taken out
+  --flexible NAME         A part of the load that may wait
+
+Reading, where the file leaves it open
+  --time NAME             The column of times
+  --unit UNIT             W, kW, Wh, kWh or MWh. NAME=UNIT sets it for one meter
+  --values KIND           cumulative for a running total, interval for the energy of each row
+  --stamped-at start|end  Which end of its interval a row's time is (default: start)
+${READING_USAGE}
+
+Home Assistant
+  --token-file FILE       Holds a long-lived access token. Or set ${TOKEN_VARIABLE}`;
+
+const one = { type: 'string' } as const;
+const many = { type: 'string', multiple: true } as const;
+const FLAGS = {
+  ...READING_FLAGS,
+  out: one,
+  home: one,
+  replace: { type: 'boolean' },
+  'time-zone': one,
+  currency: one,
+  'import-price': one,
+  'export-price': one,
+  prices: one,
+  'battery-kwh': one,
+  'battery-kw': one,
+  'max-delay-hours': one,
+  from: one,
+  until: one,
+  'shift-weeks': one,
+  'slot-minutes': one,
+  load: many,
+  pv: many,
+  'grid-import': many,
+  'grid-export': many,
+  'battery-charge': many,
+  'battery-discharge': many,
+  flexible: many,
+  time: one,
+  unit: many,
+  values: one,
+  'stamped-at': one,
+  'home-assistant': one,
+  'token-file': one,
+} as const;
+
+export interface ImportRequest {
+  origin: { path: string } | { url: string; tokenFile?: string };
+  scenarioPath: string;
+  homeId?: string;
+  mayReplace: boolean;
+  from?: string;
+  until?: string;
+  shiftMs: number;
+  slotMs?: number;
+  source: SourceOptions;
+  reading: ReadingOptions;
+  chosen: ScenarioChoices;
+}
+
+type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
+type Flags = Parsed['values'];
+type TextFlag = { [Flag in keyof Flags]-?: Flags[Flag] extends string | undefined ? Flag : never }[keyof Flags];
+
+function parse(words: string[]): Parsed {
+  // parseArgs would take a negative number for a flag.
+  const isNegative = (index: number): boolean =>
+    /^-[\d.]/.test(words[index] ?? '') && /^--[^=]+$/.test(words[index - 1] ?? '');
+  const args = words.flatMap((word, index) => {
+    if (isNegative(index)) return [];
+    return isNegative(index + 1) ? `${word}=${words[index + 1]}` : word;
+  });
+  try {
+    return parseArgs({ args, options: FLAGS, allowPositionals: true });
+  } catch (error) {
+    throw new InputError(`${messageOf(error).split(/\.\s/)[0]}. See "battery-commons import --help".`);
+  }
+}
+
+function checked(flags: Flags, flag: TextFlag, isValid: (text: string) => boolean, rule: string): string | undefined {
+  const text = flags[flag]?.trim();
+  if (text === undefined || isValid(text)) return text;
+  throw new InputError(`--${flag} must be ${rule} (found ${quoted(text)}).`);
+}
+
+function numberFlag(flags: Flags, flag: TextFlag, lowest: number, highest: number): number | undefined {
+  const numberIn = (text: string): number => (text === '' ? Number.NaN : Number(text.replace(',', '.')));
+  const isWithin = (text: string): boolean => numberIn(text) >= lowest && numberIn(text) <= highest;
+  const text = checked(flags, flag, isWithin, `a number from ${lowest} to ${highest}`);
+  return text === undefined ? undefined : numberIn(text);
+}
+
+function choiceFlag<Choice extends string | number>(
+  flags: Flags,
+  flag: TextFlag,
+  choices: readonly Choice[],
+): Choice | undefined {
+  const find = (text?: string): Choice | undefined => choices.find((choice) => String(choice) === text?.toLowerCase());
+  return find(checked(flags, flag, (text) => find(text) !== undefined, `one of ${choices.join(', ')}`));
+}
+
+function dayFlag(flags: Flags, flag: TextFlag): string | undefined {
+  const isDay = (text: string): boolean => /^(199|20\d)\d-\d\d-\d\d$/.test(text) && DateTime.fromISO(text).isValid;
+  return checked(flags, flag, isDay, 'a date such as 2026-06-01');
+}
+
+function originOf({ values, positionals }: Parsed): ImportRequest['origin'] {
+  const [first, ...others] = [
+    ...positionals,
+    ...(values['home-assistant'] === undefined ? [] : [values['home-assistant']]),
+  ];
+  if (first === undefined) throw new InputError(`Name a CSV file or a Home Assistant to import.\n\n${USAGE}`);
+  if (others.length > 0) throw new InputError('Import one source at a time. Each run adds to the scenario of --out.');
+  const isUrl = positionals.length === 0 || /^https?:\/\//i.test(first);
+  return isUrl ? { url: first, tokenFile: values['token-file'] } : { path: first };
+}
+
+function choicesOf(flags: Flags): ScenarioChoices {
+  return {
+    timeZone: checked(flags, 'time-zone', (zone) => IANAZone.isValidZone(zone), 'a time zone such as Europe/Berlin'),
+    currency: checked(flags, 'currency', (code) => /^[a-z]{3}$/i.test(code), 'a code such as EUR')?.toUpperCase(),
+    pricesPath: flags.prices,
+    importPrice: numberFlag(flags, 'import-price', -LIMITS.pricePerKwh, LIMITS.pricePerKwh),
+    exportPrice: numberFlag(flags, 'export-price', -LIMITS.pricePerKwh, LIMITS.pricePerKwh),
+    batteryKwh: numberFlag(flags, 'battery-kwh', 0, 1e6),
+    batteryKw: numberFlag(flags, 'battery-kw', 0, 1e6),
+    maxDelayHours: numberFlag(flags, 'max-delay-hours', 0, 168),
+  };
+}
+
+export function importRequestFrom(words: string[]): ImportRequest {
+  const parsed = parse(words);
+  const flags = parsed.values;
+  const isName = (text: string): boolean => text.length <= LIMITS.nameCharacters && /^\P{Cc}+$/u.test(text);
+  const isWeeks = (text: string): boolean => /^[+-]?\d{1,3}$/.test(text);
+  const slotMinutes = choiceFlag(flags, 'slot-minutes', SLOT_MINUTES);
+  return {
+    origin: originOf(parsed),
+    scenarioPath:
+      checked(flags, 'out', (path) => /\.json$/i.test(path), 'a file that ends in .json') ?? 'scenario.json',
+    homeId: checked(flags, 'home', isName, `a name of 1 to ${LIMITS.nameCharacters} characters, on one line`),
+    mayReplace: flags.replace === true,
+    from: dayFlag(flags, 'from'),
+    until: dayFlag(flags, 'until'),
+    shiftMs: Number(checked(flags, 'shift-weeks', isWeeks, 'a whole number such as 52 or -52') ?? 0) * 7 * DAY_MS,
+    slotMs: slotMinutes && slotMinutes * MINUTE_MS,
+    source: {
+      names: Object.fromEntries(ROLES.filter((role) => flags[role]).map((role) => [role, flags[role]])),
+      timeColumn: flags.time,
+      units: flags.unit ?? [],
+      values: choiceFlag(flags, 'values', VALUE_KINDS),
+      stampedAt: choiceFlag(flags, 'stamped-at', ['start', 'end'] as const),
+    },
+    reading: readingOptionsFrom(flags),
+    chosen: choicesOf(flags),
+  };
+}
