@@ -6,6 +6,7 @@ import type { Slot } from '../core/time';
 import type { Undo } from '../ports/clock';
 import type { Accounts } from './accounts/accounts';
 import type { ApplianceGroup } from './appliance/group';
+import type { StatisticSource } from './statistics';
 import type { BatteryView, CoordinatorView, HouseholdView, TariffView } from './views';
 
 export interface TariffHandle {
@@ -27,6 +28,8 @@ export interface BatteryHandle {
   totals(): { chargedKwh: number; dischargedKwh: number };
   /** False when the inverter's own clamp does not see the whole site. */
   seesWholeSite(): boolean;
+  /** Where Home Assistant keeps its past flow. Charging is positive. */
+  statistics(): StatisticSource[];
   /** Repeat it on every tick. The battery decides what is worth writing. */
   command(intent: BatteryIntent): void;
   view(): BatteryView;
@@ -38,10 +41,15 @@ export interface HouseholdHandle {
   /** True when it talks over the in-process bus. */
   isLocal: boolean;
   appliances: ApplianceGroup;
+  /** Its exchange now, without the battery. Importing is positive. */
+  netKw(): number | undefined;
+  /** Where Home Assistant keeps its past net load. */
+  statistics(): StatisticSource[];
   view(): HouseholdView;
 }
 
 export interface CoordinatorHandle {
+  neighbourhoodId: string;
   isLocal: boolean;
   accounts: Accounts;
   view(): CoordinatorView;

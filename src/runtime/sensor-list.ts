@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { sum } from '../core/numbers';
 import { type FlowSensor, type FlowSensorOptions, openFlowSensor } from './sensor';
 import type { ServiceContext } from './service';
+import type { StatisticSource } from './statistics';
 
 /** One or more entities, separated by commas. A minus sign in front turns that one round. */
 export const entityListSetting = z
@@ -13,11 +14,19 @@ export const entityListSetting = z
   })
   .default('');
 
-export function entitiesIn(list: string): { entityId: string; isInverted: boolean }[] {
+function entitiesIn(list: string): { entityId: string; isInverted: boolean }[] {
   return list
     .split(',')
     .map((entry) => entry.trim())
     .map((entry) => ({ entityId: entry.replace(/^-/, ''), isInverted: entry.startsWith('-') }));
+}
+
+export function statisticsOf(list: string, isNegative: boolean): StatisticSource[] {
+  if (list === '') return [];
+  return entitiesIn(list).map(({ entityId, isInverted }) => ({
+    statisticId: entityId,
+    sign: isInverted === isNegative ? 1 : -1,
+  }));
 }
 
 /** The sum of an `entityListSetting`, such as a meter's two tariffs or a roof's two inverters. */

@@ -65,3 +65,8 @@ export function parseSettings<Settings>(schema: ZodType<Settings>, saved: unknow
   });
   throw new InputError(`${faults.join('; ')}.`);
 }
+
+/** Lengths that divide an hour and that meters and markets use. */
+export const slotMinutesSetting = numberSetting(5, 60, 15).refine((minutes) => [5, 15, 30, 60].includes(minutes), {
+  error: 'must be 5, 15, 30 or 60',
+});

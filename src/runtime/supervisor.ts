@@ -81,19 +81,18 @@ export function supervise<Settings>(
     return stopping;
   }
 
-  function fail(error: unknown): void {
+  function suspend(problem: Problem): void {
     if (outage || isStopped) return;
-    const problem = problemFrom(error);
-    const current: typeof outage & object = {
-      problem,
-      unlist: directory.outOfService.add(context.nodeId, { name, problem }),
-    };
+    const unlist = directory.outOfService.add(context.nodeId, { name, problem });
+    const current: NonNullable<typeof outage> = { problem, unlist };
     outage = current;
     show('', [problem]);
     void stopService(false).then(() => {
-      if (!isStopped && problem.code !== 'bad-settings') current.cancelRestart = clock.after(RESTART_MS, start);
+      if (!isStopped) current.cancelRestart = clock.after(RESTART_MS, start);
     });
   }
+
+  const fail = (error: unknown): void => suspend(problemFrom(error));
 
   function start(): void {
     outage?.unlist();
@@ -104,7 +103,10 @@ export function supervise<Settings>(
       fail,
     };
     try {
-      service = definition.start(parseSettings(definition.settings, saved), { ...context, outlet });
+      // Started without its saved state, a service would later overwrite that state.
+      const storeProblem = context.host.store.problem();
+      if (storeProblem) suspend(storeProblem);
+      else service = definition.start(parseSettings(definition.settings, saved), { ...context, outlet });
     } catch (error) {
       fail(error);
     }

@@ -1,0 +1,66 @@
+import { isStandingDown } from '../../agents/coordinator/agent';
+import type { CoordinatorState } from '../../agents/coordinator/state';
+import type { BatteryIntent } from '../../core/battery/intent';
+import { chooseIntent } from '../../core/battery/steering';
+import type { Reason } from '../../core/explanation';
+import { hoursOf, MINUTE_MS } from '../../core/time';
+import type { Site } from './site';
+
+const REASONS = {
+  noPrices: { code: 'no-prices', text: 'Running as normal, because no price is known for now.' },
+  noCharge: { code: 'no-state-of-charge', text: 'Running as normal, because the state of charge is unknown.' },
+  standingDown: { code: 'second-coordinator', text: 'Running as normal, because another coordinator is in charge.' },
+  stopped: { code: 'coordinator-stopped', text: 'Running as normal, because the coordinator has stopped.' },
+} satisfies Record<string, Reason>;
+
+function normal(reason: Reason, nowMs: number): BatteryIntent {
+  return { mode: 'normal', powerKw: 0, validUntilMs: nowMs + 15 * MINUTE_MS, reason };
+}
+
+export interface BatteryControl {
+  /** Returns the intent when its mode or its reason is a new one. */
+  steer(nowMs: number): BatteryIntent | undefined;
+  release(nowMs: number): void;
+}
+
+export function createBatteryControl(agent: CoordinatorState, site: Site): BatteryControl {
+  let previous: BatteryIntent | undefined;
+
+  function decide(nowMs: number): BatteryIntent | undefined {
+    const { open, ended } = agent;
+    const battery = site.battery();
+    if (!battery) return undefined;
+    const storedKwh = battery.storedKwh();
+    if (isStandingDown(agent, nowMs)) return normal(REASONS.standingDown, nowMs);
+    // Between two rounds the last decision stands, so that a slot's edge costs no write.
+    if (!open && !ended) return normal(REASONS.noPrices, nowMs);
+    if (storedKwh === undefined) return normal(REASONS.noCharge, nowMs);
+    const measuredKw = site.netKw();
+    if (!open?.round.terms.battery || (measuredKw === undefined && open.awaited.size > 0)) {
+      return (
+        previous && { ...previous, validUntilMs: Math.max(previous.validUntilMs, nowMs + 2 * agent.config.replyMs) }
+      );
+    }
+    const siteNetKw = measuredKw ?? open.expectedNetKwh / hoursOf(open.round.terms.slot);
+    return chooseIntent({
+      round: open.round,
+      nowMs,
+      storedKwh,
+      siteNetKw,
+      seesWholeSite: battery.seesWholeSite(),
+      previous,
+    });
+  }
+
+  return {
+    steer(nowMs) {
+      const intent = decide(nowMs);
+      if (!intent) return undefined;
+      const isNew = intent.mode !== previous?.mode || intent.reason.code !== previous.reason.code;
+      previous = intent;
+      site.battery()?.command(intent);
+      return isNew ? intent : undefined;
+    },
+    release: (nowMs) => site.battery()?.command(normal(REASONS.stopped, nowMs)),
+  };
+}

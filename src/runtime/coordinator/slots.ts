@@ -1,0 +1,107 @@
+import { isReadyToOffer } from '../../agents/coordinator/agent';
+import { factsOf } from '../../agents/coordinator/closing';
+import type { CoordinatorEvent, CoordinatorState, Measured } from '../../agents/coordinator/state';
+import type { SlotFacts } from '../../core/money/facts';
+import { pricesDuring } from '../../core/prices/price-slot';
+import { type Slot, slotAt } from '../../core/time';
+import type { StateFile } from '../../ports/store';
+import { horizonOf, pricesSignature } from '../horizon';
+import type { Site } from './site';
+import type { StoredCoordinator } from './stored';
+import { missedSlots, NOTHING_MEASURED, withEarlier } from './unbooked';
+
+/** A flapping sensor or price must not keep the whole neighbourhood answering offers. */
+const MAX_REVISIONS = 6;
+/** A reserve that moves by this part of the capacity needs a new plan. */
+const RESERVE_STEP = 0.05;
+
+export interface SlotKeeper {
+  slot(): Slot;
+  /** Ends the slot when its time is up, and makes or revises the offer when one is due. */
+  advance(nowMs: number): void;
+  /** The slot is in the ledger. */
+  markBooked(slot: Slot): void;
+  /** Saves the running slot as far as it has been measured. */
+  stop(): Promise<unknown>;
+}
+
+interface Parts {
+  agent: CoordinatorState;
+  site: Site;
+  stored: StoredCoordinator;
+  file: StateFile<StoredCoordinator>;
+  step(event: CoordinatorEvent): void;
+  book(facts: SlotFacts): void;
+}
+
+export function createSlotKeeper({ agent, site, stored, file, step, book }: Parts, first: Slot): SlotKeeper {
+  const slotMs = first.endMs - first.startMs;
+  let slot = first;
+  let offeredBasis = '';
+  /** Slots before this one have been handed to the accounts, or are with the agent. */
+  let handedOverMs = 0;
+
+  const noted = (): SlotFacts | undefined => stored.unbooked.find((facts) => facts.slot.startMs === slot.startMs);
+
+  function note(facts: SlotFacts): void {
+    stored.unbooked = [...stored.unbooked.filter((other) => other.slot.startMs !== facts.slot.startMs), facts];
+  }
+
+  function measure(): Measured {
+    const earlier = noted();
+    const measured = withEarlier(site.measure(), earlier);
+    if (earlier) Object.assign(earlier, measured);
+    return measured;
+  }
+
+  function offer(): void {
+    const tariff = site.tariff();
+    const prices = tariff?.prices(horizonOf(slot)) ?? [];
+    if (!tariff || !pricesDuring(prices, slot)) return;
+    const settings = site.marketSettings();
+    const storedKwh = site.battery()?.storedKwh();
+    const reserve =
+      settings.battery && Math.round(settings.battery.reserveKwh / settings.battery.capacityKwh / RESERVE_STEP);
+    const basis = `${pricesSignature(prices)} ${storedKwh === undefined} ${reserve} ${settings.timeZone}`;
+    if (agent.open && (basis === offeredBasis || agent.open.offer.revision >= MAX_REVISIONS)) return;
+    offeredBasis = basis;
+    if (handedOverMs < slot.startMs && !agent.ended) {
+      const left = stored.unbooked.filter((facts) => facts.slot.startMs >= handedOverMs);
+      for (const facts of missedSlots(left, slot, tariff.prices)) book(facts);
+    }
+    handedOverMs = slot.startMs;
+    const { currency } = site.moneyRules();
+    step({ type: 'slot-opened', slot, settings, prices, storedKwh, currency });
+    if (agent.open) note(factsOf(agent.open.round.terms, withEarlier(NOTHING_MEASURED, noted())));
+    Object.assign(stored, { currency, timeZone: settings.timeZone });
+    void file.save(stored);
+  }
+
+  return {
+    slot: () => slot,
+    advance(nowMs) {
+      if (nowMs >= slot.endMs || nowMs < slot.startMs - slotMs) {
+        const next = slotAt(nowMs, slotMs);
+        const measured = measure();
+        if (agent.open) handedOverMs = slot.endMs;
+        // After a leap of the clock, what the site's meter counted does not belong to this one slot.
+        step({
+          type: 'slot-ended',
+          measured: next.startMs === slot.endMs ? measured : { ...measured, site: undefined },
+        });
+        slot = next;
+      }
+      step({ type: 'time' });
+      if (isReadyToOffer(agent, nowMs)) offer();
+    },
+    markBooked({ startMs }) {
+      stored.unbooked = stored.unbooked.filter((facts) => facts.slot.startMs > startMs);
+    },
+    stop() {
+      measure();
+      // The site's meter is only booked for a whole slot.
+      Object.assign(noted() ?? {}, { site: undefined });
+      return file.save(stored);
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import { belongsAt, isRecent } from '../../agents/coordinator/members';
+import type { CoordinatorState } from '../../agents/coordinator/state';
+import { expectedPath } from '../../core/market/dispatch';
+import type { Member } from '../../core/money/facts';
+import { hoursOf } from '../../core/time';
+import type { Accounts } from '../accounts/accounts';
+import type { CoordinatorView, MemberView } from '../views';
+import type { Site } from './site';
+
+const MICROS = 1e6;
+
+function memberView(
+  { id, name, share }: Member,
+  agent: CoordinatorState,
+  accounts: Accounts,
+  nowMs: number,
+): MemberView {
+  const member = agent.members.get(id);
+  const { savedTodayMicros, savedThisMonthMicros, balanceMicros } = accounts.totals(id, nowMs);
+  return {
+    id,
+    name,
+    share,
+    isOnline: member !== undefined && belongsAt(member, nowMs) && isRecent(member.lastHeardMs, nowMs),
+    lastHeardMs: member?.lastHeardMs,
+    savings: { today: savedTodayMicros / MICROS, thisMonth: savedThisMonthMicros / MICROS },
+    balance: balanceMicros / MICROS,
+  };
+}
+
+/** What the homes were told to expect, or before the grants what the offer said. */
+export function expectedPriceOf({ grants, round: { terms } }: NonNullable<CoordinatorState['open']>): number {
+  return grants.values().next().value?.grant.expectedPrice ?? terms.outlook.prices[0]?.[0] ?? terms.importPrice;
+}
+
+type Figures = Omit<CoordinatorView, 'nodeId' | 'name' | 'slot' | 'history' | 'decisions' | 'problems'>;
+
+/** `shown` is the open round, or for the moments between two the last one. */
+export function coordinatorFigures(
+  agent: CoordinatorState,
+  shown: CoordinatorState['open'],
+  site: Site,
+  accounts: Accounts,
+  nowMs: number,
+): Figures {
+  const { strategy, sharing, timeZone } = site.marketSettings();
+  const { currency, members } = site.moneyRules();
+  const terms = shown?.round.terms;
+  const netKw = site.netKw() ?? (shown && shown.expectedNetKwh / hoursOf(shown.round.terms.slot));
+  return {
+    strategy,
+    sharing,
+    timeZone,
+    currency,
+    prices: shown &&
+      terms && { importPrice: terms.importPrice, exportPrice: terms.exportPrice, localPrice: expectedPriceOf(shown) },
+    storedValuePerKwh: terms?.battery?.storedValuePerKwh,
+    netKw,
+    gridKw: site.grid.netKw() ?? (netKw === undefined ? undefined : netKw + (site.battery()?.powerKw() ?? 0)),
+    forecast: shown ? expectedPath(shown.round) : [],
+    members: members.map((member) => memberView(member, agent, accounts, nowMs)),
+    refused: { ...agent.refused },
+  };
+}

@@ -1,0 +1,22 @@
+import type { OwnDevice, OwnDeviceHandle } from '../ports/home-assistant';
+import type { ServiceContext } from './service';
+
+export interface Exposure {
+  update(currency: string, device: () => OwnDevice, values: Parameters<OwnDeviceHandle['update']>[0]): void;
+  close(isRemoved: boolean): void;
+}
+
+/** A device whose units name the currency. It appears once that is known, since a changed unit breaks statistics. */
+export function createExposure({ homeAssistant }: ServiceContext): Exposure {
+  let shown: { currency: string; handle?: OwnDeviceHandle } = { currency: '' };
+  return {
+    update(currency, device, values) {
+      if (currency !== '' && currency !== shown.currency) {
+        shown.handle?.close(false);
+        shown = { currency, handle: homeAssistant?.expose(device()) };
+      }
+      shown.handle?.update(values);
+    },
+    close: (isRemoved) => shown.handle?.close(isRemoved),
+  };
+}

@@ -1,0 +1,51 @@
+import type { HomeRound } from '../../agents/household/agent';
+import { type Market, openRound } from '../../core/market/coordinator';
+import { outlookFor } from '../../core/market/household';
+import type { Grant, MarketSettings, Outlook, Terms } from '../../core/market/terms';
+import { type PriceSlot, pricesDuring } from '../../core/prices/price-slot';
+import type { Slot } from '../../core/time';
+import { OUTLOOK_HOURS } from '../horizon';
+
+/** What a home steers by in one slot. */
+export interface Guidance {
+  terms: Terms;
+  grant?: Grant;
+  outlook: Outlook;
+  localPrice: number;
+  isCoordinated: boolean;
+}
+
+function guidanceFrom(terms: Terms, grant: Grant | undefined, homeId: string, isCoordinated: boolean): Guidance {
+  const localPrice = grant?.expectedPrice ?? terms.outlook.prices[0]?.[0] ?? terms.importPrice;
+  return { terms, grant, outlook: outlookFor(terms, grant, homeId), localPrice, isCoordinated };
+}
+
+export function coordinatedGuidance({ offer, grant }: HomeRound, homeId: string): Guidance {
+  return guidanceFrom(offer.terms, grant, homeId, true);
+}
+
+/** Alone, a home is a neighbourhood of one without a battery. Undefined while the slot has no price. */
+export function ownGuidance(
+  market: Market,
+  settings: MarketSettings,
+  { slot, prices, homeId }: { slot: Slot; prices: PriceSlot[]; homeId: string },
+): Guidance | undefined {
+  if (!pricesDuring(prices, slot)) return undefined;
+  const { terms } = openRound(market, settings, { slot, prices, memberCount: 1, outlookHours: OUTLOOK_HOURS });
+  return guidanceFrom(terms, undefined, homeId, false);
+}
+
+/** The last slot's guidance, for the moments until the next offer comes. */
+export function carriedOver(guidance: Guidance, slot: Slot, prices: PriceSlot[]): Guidance | undefined {
+  const { outlook, terms } = guidance;
+  const rest = outlook.prices.slice(Math.round((slot.startMs - outlook.startMs) / outlook.slotMs));
+  const now = pricesDuring(prices, slot);
+  const localPrice = rest[0]?.[0];
+  if (!now || localPrice === undefined) return undefined;
+  return {
+    ...guidance,
+    terms: { ...terms, ...now, slot },
+    outlook: { ...outlook, startMs: slot.startMs, prices: rest },
+    localPrice,
+  };
+}

@@ -1,0 +1,89 @@
+import { keepReading } from '../../agents/household/own-lines';
+import { learnFromSlot } from '../../core/market/coordinator';
+import type { Demand } from '../../core/market/household';
+import type { MeterReading } from '../../core/money/facts';
+import { HOUR_MS, hoursOf, type Slot } from '../../core/time';
+import type { ApplianceGroup } from '../appliance/group';
+import { guarded } from '../guard';
+import type { Home } from './home';
+
+const SAVE_MEMORY_EVERY_MS = 3 * HOUR_MS;
+
+/** What the home needs in a slot, if it goes on as it is. */
+export function demandIn({ meter }: Home, appliances: ApplianceGroup, slot: Slot): Demand {
+  const { drawingKw, firmKwh, optionalKwh } = appliances.demand(slot);
+  const pvKw = Math.max(0, meter.pvKw() ?? 0);
+  const netKw = meter.netKw();
+  const otherKwh = netKw === undefined ? 0 : (netKw + pvKw - drawingKw) * hoursOf(slot);
+  // A home with only a grid sensor shows its PV as negative load.
+  const pvKwh = (netKw === undefined ? 0 : pvKw * hoursOf(slot)) + Math.max(0, -otherKwh);
+  return { firmKwh: Math.max(0, otherKwh) + firmKwh, pvKwh, flexibleKwh: 0, optionalKwh };
+}
+
+export interface SlotKeeper {
+  /** Starts a new count with the reading that the later ones are measured from. */
+  sendBaseline(): void;
+  /** Meters the running slot, reports it and learns from it. */
+  moveTo(next: Slot): void;
+}
+
+export function createSlotKeeper(
+  home: Home,
+  appliances: ApplianceGroup,
+  report: (reading: MeterReading) => void,
+): SlotKeeper {
+  const { context, stored, storedFile, meter, memory, steering } = home;
+  let drawnKwh = appliances.drawnKwh();
+  let wasWatched = false;
+  let memorySavedAtMs = home.slot.startMs;
+
+  function send(atMs: number): void {
+    if (atMs <= (stored.lastReading?.atMs ?? 0)) return;
+    const { meterId, importKwh, exportKwh } = stored.count;
+    const reading = { meterId, atMs, importWh: Math.round(1000 * importKwh), exportWh: Math.round(1000 * exportKwh) };
+    stored.lastReading = reading;
+    keepReading(home.readings, reading);
+    // Saved first, so that a crash never takes the count back behind what has been booked.
+    void storedFile.save(stored).then(guarded(context, () => report(reading)));
+  }
+
+  function learn(slot: Slot, metered: { netKwh: number; pvKwh?: number } | undefined): void {
+    const guidance = steering.guidance();
+    if (guidance?.terms.slot.startMs !== slot.startMs) return;
+    const { importPrice, exportPrice } = guidance.terms;
+    home.journal.addPoint({ ...slot, importPrice, exportPrice, localPrice: guidance.localPrice, ...metered });
+    if (!metered) return;
+    // Otherwise yesterday's runs would seem to use up tomorrow's surplus.
+    const siteNetKwh = metered.netKwh - (appliances.drawnKwh() - drawnKwh);
+    const prices = { importPrice, exportPrice };
+    learnFromSlot(memory.market, steering.marketSettings(), {
+      slot,
+      prices,
+      siteNetKwh,
+      batteryKwh: 0,
+      netKwhByHome: new Map(),
+    });
+  }
+
+  return {
+    sendBaseline() {
+      if (!stored.lastReading && meter.isInUse()) send(home.slot.startMs);
+    },
+    moveTo(next) {
+      const { slot } = home;
+      const isAdjacent = next.startMs === slot.endMs;
+      const isReadable = meter.isReadable();
+      home.slot = next;
+      // An unreadable meter sends nothing: the next report then spans the gap, and is booked as estimated.
+      const metered = isReadable ? meter.take() : undefined;
+      if (metered) send(next.startMs);
+      learn(slot, wasWatched && isAdjacent ? metered : undefined);
+      wasWatched = isReadable && isAdjacent;
+      drawnKwh = appliances.drawnKwh();
+      if (next.startMs - memorySavedAtMs >= SAVE_MEMORY_EVERY_MS || home.memoryFile.problem()) {
+        memorySavedAtMs = next.startMs;
+        void home.memoryFile.save(memory);
+      }
+    },
+  };
+}
