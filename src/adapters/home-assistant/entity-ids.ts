@@ -2,6 +2,8 @@
 import type { ActionCall, HomeAssistant } from '../../ports/home-assistant';
 
 export const DEFAULT_HEARTBEAT_ENTITY = 'timer.battery_commons_heartbeat';
+/** An automation with this variable releases whatever is marked as held, without naming it. */
+export const MARKS_VARIABLE = 'hold_mark_prefix';
 
 const PRESSED_DOMAINS = ['button', 'input_button'];
 const SWITCHED_DOMAINS = ['switch', 'input_boolean', 'light', 'fan', 'water_heater', 'climate', 'humidifier', 'script'];
@@ -14,10 +16,13 @@ export function objectIdOf(entityId: string): string {
   return entityId.slice(entityId.indexOf('.') + 1);
 }
 
+export function ownerOf(heartbeatEntity: string): string {
+  return objectIdOf(heartbeatEntity).replace(/_heartbeat$/, '');
+}
+
 /** The helper that is on while we hold an entity. It is named after the heartbeat, so each Node-RED has its own. */
 export function holdMarkOf(heartbeatEntity: string, entityId: string): string {
-  const owner = objectIdOf(heartbeatEntity).replace(/_heartbeat$/, '');
-  return `input_boolean.${owner}_holds_${entityId.replace('.', '_')}`;
+  return `input_boolean.${ownerOf(heartbeatEntity)}_holds_${entityId.replace('.', '_')}`;
 }
 
 export function heldEntityIds(states: Pick<HomeAssistant, 'state' | 'allStates'>, heartbeatEntity: string): string[] {

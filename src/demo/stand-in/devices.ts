@@ -57,18 +57,18 @@ export function createDevices(clock: Clock, entities: Entities, actions: Actions
     offer(`${domain}.turn_on`, () => 'on');
     offer(`${domain}.turn_off`, () => 'off');
   }
-  for (const [prefix, refusal] of [
-    ['', 'service_validation_error'],
-    ['input_', 'invalid_format'],
+  for (const [prefix, badValue, badOption] of [
+    ['', 'service_validation_error', 'service_validation_error'],
+    ['input_', 'invalid_format', 'home_assistant_error'],
   ] as const) {
     offer(`${prefix}button.press`, () => new Date(clock.nowMs()).toISOString());
     offer(`${prefix}number.set_value`, ({ value }, { min = -Infinity, max = Infinity }) => {
       if (Number(value) >= Number(min) && Number(value) <= Number(max)) return String(Number(value));
-      throw new HomeAssistantError(refusal, `Value ${value} is outside the range ${min} to ${max}.`);
+      throw new HomeAssistantError(badValue, `Value ${value} is outside the range ${min} to ${max}.`);
     });
     offer(`${prefix}select.select_option`, ({ option }, { options }) => {
       if (!Array.isArray(options) || options.includes(option)) return String(option);
-      throw new HomeAssistantError('service_validation_error', `Option ${option} is not valid.`);
+      throw new HomeAssistantError(badOption, `Option ${option} is not valid.`);
     });
   }
   actions.onAction('script.turn_on', ({ entityId = '', data }) => {

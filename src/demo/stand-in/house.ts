@@ -27,6 +27,8 @@ export interface House extends Entities, Actions, Devices {
   events: { type: string; data: Record<string, unknown> }[];
   /** What direct connections expose, by device id. */
   shownDevices: Map<string, ShownDevice>;
+  /** Hourly rows by statistic id, with times in epoch milliseconds. */
+  statistics: Map<string, { start: number; end: number; change?: number; mean?: number }[]>;
   /** Whether an enabled watchdog automation covers everything. True at first. */
   hasWatchdog: boolean;
   /** Adds a WebSocket command, or replaces one. */
@@ -44,6 +46,8 @@ export interface House extends Entities, Actions, Devices {
   connect(): DirectConnection;
 }
 
+const WATCHDOG_ENTITY = 'automation.battery_commons_watchdog';
+
 export function createHouse({ clock, timeZone = 'UTC', currency = 'EUR' }: HouseOptions): House {
   const entities = createEntities(clock);
   const actions = createActions(clock, entities);
@@ -59,7 +63,13 @@ export function createHouse({ clock, timeZone = 'UTC', currency = 'EUR' }: House
     locale: { timeZone, currency },
     events: [],
     shownDevices: new Map(),
-    hasWatchdog: true,
+    statistics: new Map(),
+    get hasWatchdog() {
+      return entities.state(WATCHDOG_ENTITY)?.state === 'on';
+    },
+    set hasWatchdog(isEnabled) {
+      entities.setState(WATCHDOG_ENTITY, isEnabled ? 'on' : 'off');
+    },
     onCommand: (type, handler) => void commands.set(type, handler),
     async runCommand(command) {
       const handler = commands.get(command.type);
@@ -86,6 +96,7 @@ export function createHouse({ clock, timeZone = 'UTC', currency = 'EUR' }: House
     },
     connect: () => connectDirectly(house),
   };
+  house.hasWatchdog = true;
   addBasicCommands(house);
   return house;
 }
@@ -104,5 +115,18 @@ function addBasicCommands(house: House): void {
   house.onCommand('energy/get_prefs', () => {
     throw new HomeAssistantError('not_found', 'No prefs');
   });
-  house.onCommand('recorder/statistics_during_period', () => ({}));
+  house.onCommand('auth/current_user', () => ({ is_admin: true }));
+  house.onCommand('recorder/statistics_during_period', (command) => statisticsFor(house, command));
+}
+
+function statisticsFor(house: House, { statistic_ids, start_time, end_time }: Command): object {
+  const startMs = Date.parse(String(start_time));
+  const endMs = end_time ? Date.parse(String(end_time)) : Number.POSITIVE_INFINITY;
+  if (Number.isNaN(startMs)) throw new HomeAssistantError('invalid_start_time', 'Invalid start_time');
+  return Object.fromEntries(
+    (statistic_ids as string[]).flatMap((id) => {
+      const rows = house.statistics.get(id)?.filter(({ start }) => start >= startMs && start < endMs) ?? [];
+      return rows.length > 0 ? [[id, rows]] : [];
+    }),
+  );
 }

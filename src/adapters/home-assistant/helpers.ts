@@ -1,0 +1,26 @@
+import { domainOf, objectIdOf } from './entity-ids';
+import type { Link } from './link';
+
+/** Only an administrator may create helpers. */
+export async function isAdministrator(link: Link): Promise<boolean> {
+  const user = await link.command({ type: 'auth/current_user' }).catch(() => undefined);
+  return Object(user).is_admin === true;
+}
+
+/** Makes sure that a helper exists. Home Assistant derives the entity id from the name, so `name` must spell it. */
+export async function ensureHelper(link: Link, entityId: string, name: string, icon: string): Promise<void> {
+  if (link.state(entityId)) return;
+  if (!(await isAdministrator(link))) throw new Error('it is missing, and the token may not create it');
+  const domain = domainOf(entityId);
+  const stored = await link.command({ type: `${domain}/list` });
+  // Creating it again would add a numbered copy on every try.
+  if (Array.isArray(stored) && stored.some((helper) => helper?.id === objectIdOf(entityId))) {
+    throw new Error('it was disabled or renamed');
+  }
+  await link.command({ type: `${domain}/create`, name, icon });
+}
+
+/** "battery_commons" is "Battery Commons". */
+export function titleOf(objectId: string): string {
+  return objectId.replaceAll('_', ' ').replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+}
