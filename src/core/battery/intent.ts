@@ -11,8 +11,6 @@ export interface BatteryIntent {
   powerKw: number;
   validUntilMs: number;
   reason: Reason;
-  /** A limit is at stake, so the change does not wait for the dwell time or the dead band. */
-  isUrgent?: boolean;
   /** All homes together, without the battery. */
   siteNetKw?: number;
   /** What the site's import limit leaves for charging. */

@@ -34,7 +34,7 @@ export const batterySettings = z.object({
   dischargedEnergyEntity: entitySetting,
 
   /** Decides and explains, and commands nothing. */
-  watchOnly: z.boolean().default(true),
+  isWatchOnly: z.boolean().default(true),
   /** How modes reach the inverter: one of `PRESETS`. */
   preset: choiceSetting(PRESET_IDS, 'messages'),
   /** The preset's entities and options, by the keys of its `roles`. */

@@ -1,0 +1,89 @@
+// What the reserve asks of the battery, whatever the prices say.
+import type { Reason } from '../explanation';
+import type { BatterySpec } from '../market/terms';
+import type { Setting } from './governor';
+import { idleKwOf } from './obedience';
+
+export interface Wish extends Setting {
+  reason: Reason;
+  /** A limit or a person asks for it, so it does not wait for the dwell time or the dead band. */
+  isUrgent?: boolean;
+  /** It guards the reserve, for which the daily cap is doubled. */
+  isProtective?: boolean;
+}
+
+export interface Exposure {
+  /** With the reserve that holds now. */
+  spec: BatterySpec;
+  storedKwh: number;
+  measuredKw?: number;
+  current: Wish;
+  /** Until the next look at the battery. */
+  lookAheadHours: number;
+  headroomKw?: number;
+  /** Set while the reserve is raised: what to charge to, and why. */
+  backup?: { goalKwh: number; purpose: string };
+}
+
+/** A state of charge moves in whole percents, and wavers by one. */
+const MARGIN_SHARE = 0.02;
+const HEADROOM_STEPS = 4;
+
+function chargeForBackup({ spec, storedKwh, current, headroomKw = spec.chargeKw, backup }: Exposure): Wish | undefined {
+  if (!backup || !spec.mayChargeFromGrid) return undefined;
+  const isUnderWay = current.mode === 'charge' && current.isProtective;
+  // Many batteries never quite show 100 %.
+  const fullKwh = Math.min(backup.goalKwh, 0.99 * spec.capacityKwh);
+  if (storedKwh >= (isUnderWay ? fullKwh : Math.min(fullKwh, spec.reserveKwh - (MARGIN_SHARE / 2) * spec.capacityKwh)))
+    return undefined;
+  const stepKw = spec.chargeKw / HEADROOM_STEPS;
+  const powerKw = Math.min(HEADROOM_STEPS, Math.floor(headroomKw / stepKw)) * stepKw;
+  if (powerKw <= 0) return undefined;
+  const reason = { code: 'backup-charge', text: `Charging the backup reserve ${backup.purpose}.` };
+  return { mode: 'charge', powerKw, reason, isProtective: true, isUrgent: !isUnderWay || current.powerKw > headroomKw };
+}
+
+/** Returns the wish, or what must be done in its place. */
+export function protectReserve(wish: Wish, exposure: Exposure): Wish {
+  const { spec, storedKwh, measuredKw, current, lookAheadHours, headroomKw = 0, backup } = exposure;
+  // The site's limit comes before the reserve, but the owner's own floor still stands in the inverter.
+  if (backup && headroomKw < 0) return wish;
+  const charge = chargeForBackup(exposure);
+  if (charge) return charge;
+  if (wish.mode === 'charge') return wish;
+  const spareKwh = storedKwh - spec.reserveKwh;
+  const isKept = current.mode === 'hold' && current.isProtective && spareKwh < MARGIN_SHARE * spec.capacityKwh;
+  // Most inverters stop at the owner's reserve by themselves, and then no write is needed.
+  const isDraining =
+    spareKwh <= 0 &&
+    (backup !== undefined || (current.mode === 'normal' && (measuredKw ?? 0) < -idleKwOf(spec.dischargeKw)));
+  if (isKept || isDraining) {
+    const text = backup
+      ? `Keeping the backup reserve ${backup.purpose}.`
+      : 'Holding: the battery is down to its reserve.';
+    return {
+      mode: 'hold',
+      powerKw: 0,
+      reason: { code: backup ? 'backup-hold' : 'at-reserve', text },
+      isUrgent: true,
+      isProtective: true,
+    };
+  }
+  if (wish.mode === 'hold')
+    return { ...wish, isUrgent: wish.isUrgent || (current.mode === 'discharge' && isNearlySpent(current)) };
+  if (!isNearlySpent(wish) && !isNearlySpent(current)) return wish;
+  return {
+    mode: 'normal',
+    powerKw: 0,
+    reason: { code: 'near-reserve', text: 'Back to normal: the battery is close to its reserve.' },
+  };
+
+  function isNearlySpent({ mode, powerKw }: Setting): boolean {
+    return mode === 'discharge' && spareKwh <= (powerKw * lookAheadHours) / spec.dischargeEfficiency;
+  }
+}
+
+/** Whether a command would take the site past its import limit. */
+export function passesLimit({ mode, powerKw }: Setting, headroomKw = Number.POSITIVE_INFINITY): boolean {
+  return mode !== 'normal' && (mode === 'discharge' ? -powerKw : powerKw) > headroomKw;
+}

@@ -1,0 +1,143 @@
+// One battery's control loop. In order of rank: faults, a power cut, the reserve, a person, the coordinator.
+import { DateTime } from 'luxon';
+import type { BatteryIntent, BatteryMode } from '../../core/battery/intent';
+import { passesLimit, protectReserve, type Wish } from '../../core/battery/protection';
+import type { Problem } from '../../core/explanation';
+import type { BatterySpec } from '../../core/market/terms';
+import { clamp } from '../../core/numbers';
+import { HOUR_MS, MINUTE_MS } from '../../core/time';
+import type { ServiceContext } from '../service';
+import { type Commander, normalBecause } from './commander';
+import type { Inverter } from './inverter';
+import { createObedienceWatch } from './obedience-watch';
+import type { BatteryReadings } from './readings';
+import type { Reserve, ReserveKeeper } from './reserve';
+import type { BatterySettings } from './settings';
+import { siteTimeZone } from './write-counter';
+
+/** How long a battery that did not obey is left alone before the next try. */
+const REST_MS = 30 * MINUTE_MS;
+const PATIENCE_MS = 5 * MINUTE_MS;
+/** Energy meters move in steps, so the power worked out from them lags. */
+const METER_PATIENCE_MS = 20 * MINUTE_MS;
+
+export interface ControlParts {
+  readings: BatteryReadings;
+  reserve: ReserveKeeper;
+  commander: Commander;
+  inverter?: Inverter;
+  hasMode(mode: BatteryMode): boolean;
+}
+
+export interface Control {
+  /** The latest wishes of the coordinator and of a person. */
+  intents: { planned?: BatteryIntent; manual?: BatteryIntent };
+  spec(): BatterySpec;
+  step(): void;
+  /** Set while the battery is left alone because it did not obey, or is idle when it should not be. */
+  problem(): Problem | undefined;
+}
+
+export function createControl(context: ServiceContext, settings: BatterySettings, parts: ControlParts): Control {
+  const { readings, reserve, commander, inverter, hasMode } = parts;
+  const { clock, pace } = context.host;
+  const { capacityKwh, chargeKw, dischargeKw } = settings;
+  const watch = createObedienceWatch(
+    2 * pace.tickMs + (settings.chargedEnergyEntity ? METER_PATIENCE_MS : PATIENCE_MS),
+  );
+  const intents: Control['intents'] = {};
+  let rest: { problem: Problem; untilMs: number } | undefined;
+  let idleProblem: Problem | undefined;
+
+  const valid = (intent?: BatteryIntent): BatteryIntent | undefined =>
+    intent && clock.nowMs() < intent.validUntilMs ? intent : undefined;
+  const specWith = (reserveKwh: number): BatterySpec => ({
+    capacityKwh,
+    reserveKwh,
+    chargeKw,
+    dischargeKw,
+    chargeEfficiency: settings.chargeEfficiencyPercent / 100,
+    dischargeEfficiency: settings.dischargeEfficiencyPercent / 100,
+    wearPerKwh: settings.wearPerKwh,
+    mayChargeFromGrid: settings.mayChargeFromGrid && hasMode('charge'),
+    mayExport: settings.mayExport && hasMode('discharge'),
+  });
+
+  function checkObedience(storedKwh: number | undefined, { floorKwh, isOutage }: Reserve): void {
+    const nowMs = clock.nowMs();
+    const current = commander.current();
+    const measuredKw = readings.powerKw();
+    if (rest && nowMs >= rest.untilMs) rest = undefined;
+    let problem = current.mode === 'normal' ? undefined : inverter?.failure();
+    idleProblem = undefined;
+    if (storedKwh !== undefined && measuredKw !== undefined && !settings.isWatchOnly) {
+      const siteNetKw = settings.seesWholeSite && !isOutage ? valid(intents.planned)?.siteNetKw : undefined;
+      const levels = { level: storedKwh / capacityKwh, reserveLevel: floorKwh / capacityKwh };
+      const finding = watch(
+        current,
+        { measuredKw, ...levels, ratedKw: Math.max(chargeKw, dischargeKw), siteNetKw },
+        nowMs,
+      );
+      if (current.mode === 'normal') idleProblem = finding;
+      else problem ??= finding;
+    }
+    if (problem) rest = { problem, untilMs: nowMs + REST_MS };
+  }
+
+  function askedWish(): Wish {
+    const [manual, planned] = [valid(intents.manual), valid(intents.planned)];
+    const intent = manual ?? planned;
+    if (!intent && intents.planned)
+      return normalBecause('intent-expired', 'Running as normal: the coordinator has fallen silent.');
+    if (!intent) return normalBecause('no-coordinator', 'Running as normal: no coordinator steers this battery.');
+    if (manual && manual.mode !== 'discharge' && passesLimit(manual, planned?.headroomKw))
+      return normalBecause('import-limit', 'Running as normal: the requested mode would pass the import limit.');
+    const powerKw = clamp(intent.powerKw, 0, intent.mode === 'charge' ? chargeKw : dischargeKw);
+    const isUrgent = intent === manual || passesLimit(commander.current(), planned?.headroomKw);
+    return { mode: intent.mode, powerKw, reason: intent.reason, isUrgent };
+  }
+
+  function backupOf({ goal }: Reserve): { goalKwh: number; purpose: string } | undefined {
+    if (!goal) return undefined;
+    if (goal.startMs === undefined) return { goalKwh: goal.reserveKwh, purpose: 'that was asked for' };
+    const time = DateTime.fromMillis(goal.startMs, { zone: siteTimeZone(context) }).toFormat('HH:mm');
+    return { goalKwh: goal.reserveKwh, purpose: `for the power cut at ${time}` };
+  }
+
+  function wishNow(storedKwh: number | undefined, kept: Reserve): Wish {
+    if (storedKwh === undefined || readings.powerProblems().length > 0)
+      return normalBecause('no-reading', "Running as normal: the battery's readings are missing or cannot be trusted.");
+    if (rest) return normalBecause('not-obeying', 'Running as normal: the battery did not follow its last command.');
+    if (kept.isOutage)
+      return normalBecause('outage', 'Running as normal: the reserve is there to be used in this power cut.');
+    const wish = protectReserve(askedWish(), {
+      spec: specWith(kept.floorKwh),
+      storedKwh,
+      measuredKw: readings.powerKw(),
+      current: commander.current(),
+      lookAheadHours: (2 * pace.tickMs) / HOUR_MS,
+      headroomKw: valid(intents.planned)?.headroomKw,
+      backup: backupOf(kept),
+    });
+    if (hasMode(wish.mode)) return wish;
+    return normalBecause(
+      'mode-not-mapped',
+      `Running as normal: the mode "${wish.mode}" is not set up for this inverter.`,
+    );
+  }
+
+  function step(): void {
+    const { storedKwh } = readings.level();
+    const { siteNetKw = 0, headroomKw = chargeKw } = valid(intents.planned) ?? {};
+    const { mayChargeFromGrid, chargeEfficiency } = specWith(0);
+    reserve.tend(storedKwh, mayChargeFromGrid ? clamp(headroomKw, chargeKw / 4, chargeKw) * chargeEfficiency : 0);
+    const kept = reserve.now();
+    checkObedience(storedKwh, kept);
+    const percentOf = (kwh: number): number => Math.round((100 * kwh) / capacityKwh);
+    const levels = { siteNetKw, heldPercent: percentOf(storedKwh ?? 0), reservePercent: percentOf(kept.floorKwh) };
+    commander.pursue(wishNow(storedKwh, kept), levels);
+    inverter?.tend();
+  }
+
+  return { intents, spec: () => specWith(reserve.now().floorKwh), step, problem: () => rest?.problem ?? idleProblem };
+}
