@@ -1,0 +1,62 @@
+import { readAuthority } from '../../src/adapters/mqtt/authority';
+import { createMqttBus } from '../../src/adapters/mqtt/mqtt-bus';
+import { messageOf, type Problem } from '../../src/core/explanation';
+import type { Neighbourhood } from '../../src/ports/bus';
+import { DEFAULT_NEIGHBOURHOOD, decodeJoinCode, type Invitation } from '../../src/protocol/join-code';
+import { idOf } from '../../src/protocol/topics';
+import { parseSettings } from '../../src/runtime/settings';
+import { type neighbourhoodCredentials, neighbourhoodSettings } from './settings';
+
+export type NeighbourhoodCredentials = Partial<Record<keyof typeof neighbourhoodCredentials, string>>;
+
+export interface NeighbourhoodConnection {
+  neighbourhood: Neighbourhood;
+  close(): Promise<void>;
+}
+
+/** Its households carry on alone, and show why. */
+function unusable(problem: Omit<Problem, 'severity'>, known?: Invitation): NeighbourhoodConnection {
+  const nothing = (): void => {};
+  const bus = {
+    publish: nothing,
+    subscribe: () => nothing,
+    onConnect: () => nothing,
+    problem: (): Problem => ({ ...problem, severity: 'error' }),
+  };
+  const neighbourhood = { id: known?.neighbourhoodId ?? DEFAULT_NEIGHBOURHOOD, memberId: known?.memberId, bus };
+  return { neighbourhood, close: async () => {} };
+}
+
+/** Never throws: what is wrong becomes the bus's problem. */
+export function connectNeighbourhood(
+  saved: unknown,
+  credentials: NeighbourhoodCredentials,
+  local: Neighbourhood,
+  onError: (error: unknown) => void,
+): NeighbourhoodConnection {
+  let invitation: Invitation | undefined;
+  try {
+    if (credentials.joinCode?.trim()) invitation = decodeJoinCode(credentials.joinCode);
+  } catch (error) {
+    const cure = 'Paste the whole code into the neighbourhood node again, or ask for a new one.';
+    return unusable({ code: 'bad-join-code', status: 'bad join code', cause: messageOf(error), cure });
+  }
+  try {
+    const { brokerUrl, neighbourhoodId, caFile } = parseSettings(neighbourhoodSettings, saved);
+    const url = brokerUrl || invitation?.url;
+    if (url === undefined) return { neighbourhood: local, close: async () => {} };
+    const { username, password } = invitation ?? credentials;
+    const bus = createMqttBus({
+      url,
+      username,
+      password,
+      ca: caFile ? readAuthority(caFile) : invitation?.ca,
+      onError,
+    });
+    const id = invitation?.neighbourhoodId ?? idOf(neighbourhoodId);
+    return { neighbourhood: { id, memberId: invitation?.memberId, bus }, close: bus.close };
+  } catch (error) {
+    const cure = 'Correct it in the neighbourhood node, and deploy.';
+    return unusable({ code: 'bad-settings', status: 'bad broker settings', cause: messageOf(error), cure }, invitation);
+  }
+}
