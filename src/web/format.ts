@@ -34,6 +34,10 @@ export function formatPower(powerKw: number): string {
   return `${formatNumber(powerKw, size < 1 && size >= 0.005 ? 2 : size < 100 ? 1 : 0)} kW`;
 }
 
+export function formatSize(capacityKwh: number): string {
+  return `${formatNumber(capacityKwh, Number.isInteger(capacityKwh) ? 0 : 1)} kWh`;
+}
+
 export function formatPercent(fraction: number, decimals = 0): string {
   return `${formatNumber(100 * fraction, decimals)}%`;
 }

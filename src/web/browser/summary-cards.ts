@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import type { BatteryMode } from '../../core/battery/intent';
 import type { BatterySummary, PlaceSummary } from '../dashboard/model';
-import { formatMoney, formatNumber, formatPercent, formatPrice } from '../format';
+import { formatMoney, formatNumber, formatPercent, formatPrice, formatSize } from '../format';
 
 const MODE_LABELS: Record<BatteryMode, string> = {
   normal: 'Following the meter',
@@ -58,7 +58,7 @@ function pricesCard({ prices, currency }: PlaceSummary): TemplateResult {
 
 function batteryCard({ name, storedKwh, capacityKwh, mode, reason, isWatchOnly }: BatterySummary): TemplateResult {
   const stored = storedKwh === undefined ? 'Charge unknown' : formatPercent(storedKwh / capacityKwh);
-  const size = `${formatNumber(capacityKwh, Number.isInteger(capacityKwh) ? 0 : 1)} kWh`;
+  const size = formatSize(capacityKwh);
   return html`<section class="card storage" aria-labelledby="battery-title">
     <header>
       <h2 id="battery-title">${name}</h2>
