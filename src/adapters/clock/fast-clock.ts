@@ -9,8 +9,10 @@ export interface FastClockSettings {
   speed: number;
 }
 
-export function createFastClock({ startMs, realStartMs, speed }: FastClockSettings): Clock {
-  const nowMs = (): number => Math.round(startMs + Math.max(0, Date.now() - realStartMs) * speed);
+/** `realStartMs` is read afresh each time, so that whoever owns the settings can start the clock later. */
+export function createFastClock(settings: FastClockSettings): Clock {
+  const { startMs, speed } = settings;
+  const nowMs = (): number => Math.round(startMs + Math.max(0, Date.now() - settings.realStartMs) * speed);
   return {
     nowMs,
     after(delayMs, callback) {

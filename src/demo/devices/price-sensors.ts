@@ -1,0 +1,48 @@
+import { DateTime } from 'luxon';
+import type { PriceSlot, Prices } from '../../core/prices/price-slot';
+import { MINUTE_MS, type Slot } from '../../core/time';
+import type { House } from '../stand-in/house';
+
+export interface PriceFeed {
+  during(span: Slot): PriceSlot[];
+  /** The local minute of the day from which tomorrow's prices are known. */
+  publishedAtMinute: number;
+}
+
+const ENTITIES: Record<keyof Prices, string> = {
+  importPrice: 'sensor.electricity_price',
+  exportPrice: 'sensor.export_price',
+};
+
+/** Two sensors with today's and tomorrow's prices, in the form of the Nord Pool integration. Returns their step. */
+export function addPriceSensors(house: House, feed: PriceFeed): (nowMs: number) => void {
+  const { timeZone, currency } = house.locale;
+  let today: PriceSlot[] = [];
+  let listsExpireMs = Number.NEGATIVE_INFINITY;
+
+  function publishLists(nowMs: number): Record<'raw_today' | 'raw_tomorrow', PriceSlot[]> {
+    const midnight = DateTime.fromMillis(nowMs, { zone: timeZone }).startOf('day');
+    const dayStartMs = (days: number): number => midnight.plus({ days }).toMillis();
+    const publishedMs = midnight.toMillis() + feed.publishedAtMinute * MINUTE_MS;
+    const isPublished = nowMs >= publishedMs;
+    listsExpireMs = isPublished ? dayStartMs(1) : Math.min(publishedMs, dayStartMs(1));
+    today = feed.during({ startMs: dayStartMs(0), endMs: dayStartMs(1) });
+    const tomorrow = isPublished ? feed.during({ startMs: dayStartMs(1), endMs: dayStartMs(2) }) : [];
+    return { raw_today: today, raw_tomorrow: tomorrow };
+  }
+
+  return (nowMs) => {
+    const lists = nowMs >= listsExpireMs ? publishLists(nowMs) : {};
+    const present = today.find(({ endMs }) => endMs > nowMs);
+    for (const [key, entityId] of Object.entries(ENTITIES) as [keyof Prices, string][]) {
+      const asShown = (row: PriceSlot): object => ({
+        start: new Date(row.startMs).toISOString(),
+        end: new Date(row.endMs).toISOString(),
+        value: row[key],
+      });
+      const shown = Object.entries<PriceSlot[]>(lists).map(([name, rows]) => [name, rows.map(asShown)]);
+      const attributes = { unit_of_measurement: `${currency}/kWh`, currency, ...Object.fromEntries(shown) };
+      house.setState(entityId, present?.[key] ?? 'unknown', attributes);
+    }
+  };
+}
