@@ -6,9 +6,12 @@ import { roundTo } from '../core/numbers';
 import type { Host } from '../runtime/service';
 import { ACTION_KEY_HEADER } from './dashboard/model';
 import { dashboardPage } from './dashboard/page';
+import { periodOfDays } from './dashboard/period';
 import { findPlace, type Place, survey } from './dashboard/places';
 import { snapshotOf } from './dashboard/snapshot';
 import { timelineOf } from './dashboard/timeline';
+import { statementCsv } from './statement-csv';
+import { statementHtml } from './statement-page';
 import { statusOf } from './status';
 
 export interface DashboardOptions {
@@ -23,6 +26,7 @@ const INTERNAL = `${ROOT}/internal`;
 // Home Assistant shows the page in a frame: of its own origin behind ingress, of another in a webpage card.
 const PAGE_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src data:; connect-src 'self'; form-action 'self'; base-uri 'none'";
+const STATEMENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
 /** Answers with our headers, and turns whatever is thrown into a message. */
 function answering(answer: (request: Request, response: Response) => unknown): RequestHandler {
@@ -77,6 +81,15 @@ function registerPage({ router }: DashboardOptions): void {
   }
 }
 
+async function sendStatement({ site }: Place, request: Request, response: Response): Promise<void> {
+  if (!site) throw new InputError('Statements are kept where the coordinator runs.');
+  const period = periodOfDays(queryText(request, 'from'), queryText(request, 'to'), site.view.timeZone);
+  const statement = await site.handle.accounts.statement(period);
+  const homeId = queryText(request, 'home') || undefined;
+  if (queryText(request, 'format') === 'csv') response.type('csv').send(statementCsv(statement, homeId));
+  else response.set('Content-Security-Policy', STATEMENT_POLICY).type('html').send(statementHtml(statement, homeId));
+}
+
 function registerReading({ router, needsPermission, host }: DashboardOptions): void {
   const get = (path: string, answer: Parameters<typeof answering>[0]): unknown =>
     router.get(path, needsPermission('battery-commons.read'), answering(answer));
@@ -87,6 +100,7 @@ function registerReading({ router, needsPermission, host }: DashboardOptions): v
     const pastDays = queryText(request, 'past') === 'week' ? 7 : 1;
     sendJson(response, timelineOf(requirePlace(host, request), host.clock.nowMs(), pastDays));
   });
+  get(`${INTERNAL}/statement`, (request, response) => sendStatement(requirePlace(host, request), request, response));
 }
 
 function runNow({ directory }: DashboardOptions['host'], nodeId: string): void {

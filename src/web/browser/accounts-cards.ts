@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { keyed } from 'lit-html/directives/keyed.js';
+import { repeat } from 'lit-html/directives/repeat.js';
 import type { MemberView } from '../../runtime/views';
 import type { Community, PlaceSummary } from '../dashboard/model';
 import { countOf, formatMoney, formatNumber, formatPercent, formatPrice, formatTime, isoDate } from '../format';
@@ -47,7 +48,7 @@ async function download(query: Record<string, string>): Promise<void> {
   try {
     const response = await ask(urlOf('statement', query), { signal: AbortSignal.timeout(STATEMENT_TIMEOUT_MS) });
     const href = URL.createObjectURL(await response.blob());
-    const name = `statement-${query.from}-to-${query.to}.${query.format}`;
+    const name = `${['statement', query.home, query.from, query.to].filter(Boolean).join('_')}.${query.format}`;
     Object.assign(document.createElement('a'), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), STATEMENT_TIMEOUT_MS);
   } catch (error) {
@@ -64,13 +65,27 @@ function submitStatement(event: SubmitEvent): void {
   void download(query);
 }
 
-function statementsCard({ id, timeZone }: PlaceSummary, nowMs: number): TemplateResult {
+function homeChoice(members: MemberView[]): TemplateResult {
+  return html`<label class="whole-row">For
+    <select name="home">
+      <option value="">All homes</option>
+      ${repeat(
+        members,
+        ({ id }) => id,
+        ({ id, name }) => html`<option value=${id}>${name}</option>`,
+      )}
+    </select>
+  </label>`;
+}
+
+function statementsCard({ id, timeZone }: PlaceSummary, { members }: Community, nowMs: number): TemplateResult {
   const today = isoDate(nowMs, timeZone);
   return html`<section class="card statements" aria-labelledby="statements-title">
     <h2 id="statements-title">Statements</h2>
-    <p class="reason">What each home would have paid alone, what it pays, and why.</p>
+    <p class="reason">What a home pays, against alone, and why.</p>
     <form action=${urlOf('statement').href} target="_blank" @submit=${submitStatement}>
       <input type="hidden" name="place" value=${id} />
+      ${members.length > 1 ? homeChoice(members) : nothing}
       <label>First day <input type="date" name="from" required value="${today.slice(0, 8)}01" /></label>
       <label>Last day <input type="date" name="to" required value=${today} /></label>
       <button name="format" value="html">Printable page</button>
@@ -113,5 +128,8 @@ function bookingsCard({ lines, currency, timeZone }: PlaceSummary): TemplateResu
 export function accountsCards(place: PlaceSummary, nowMs: number): unknown {
   const { community, homeCount, lines } = place;
   if (!community) return lines.length > 0 ? bookingsCard(place) : nothing;
-  return [homeCount > 1 ? membersCard(place, community) : nothing, keyed(place.id, statementsCard(place, nowMs))];
+  return [
+    homeCount > 1 ? membersCard(place, community) : nothing,
+    keyed(place.id, statementsCard(place, community, nowMs)),
+  ];
 }

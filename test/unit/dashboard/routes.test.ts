@@ -1,4 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { createMemoryDisk } from '../../../src/adapters/store/memory-disk';
+import { openStateStore } from '../../../src/adapters/store/state-store';
+import { openAccounts } from '../../../src/runtime/accounts/accounts';
 import { ACTION_KEY_HEADER } from '../../../src/web/dashboard/model';
 import { appliance, battery, coordinator, home, point, QUARTER_MS, SLOT_START_MS, serve } from './views';
 
@@ -110,5 +113,41 @@ describe('run now', () => {
     const { ask, read } = await serve({ homes });
     const response = await ask('/internal/run-now?appliance=gone', post(await read('/internal/action-key')));
     expect([response.status, await response.text()]).toEqual([400, 'That appliance is no longer in the flows.']);
+  });
+});
+
+describe('statements', () => {
+  async function serveAccounts() {
+    const members = [1, 2].map((number) => ({ id: `flat-${number}`, name: `<b>Flat ${number}</b>`, share: 1 }));
+    const fees = { feePerSharedKwh: 0, wearPerKwh: 0, standingChargePerDay: 0 };
+    const rules = { currency: 'EUR', timeZone: 'Europe/Berlin', metering: 'site' as const, ...fees, members };
+    const accounts = openAccounts(openStateStore(createMemoryDisk()), 'commons', () => rules);
+    return { asked: vi.spyOn(accounts, 'statement'), ...(await serve({ site: coordinator(2), accounts })) };
+  }
+
+  test("a period is whole days of the site's clock, also when the clock changes", async () => {
+    const { ask, asked } = await serveAccounts();
+    const response = await ask('/internal/statement?from=2026-10-25&to=2026-10-25&format=csv');
+    expect(response.headers.get('content-type')).toContain('text/csv');
+    expect(asked).toHaveBeenCalledWith({
+      startMs: Date.parse('2026-10-24T22:00Z'),
+      endMs: Date.parse('2026-10-25T23:00Z'),
+    });
+  });
+
+  test("one home's page does not name its neighbours", async () => {
+    const { ask } = await serveAccounts();
+    const page = await (await ask('/internal/statement?from=2026-06-01&to=2026-06-30&home=flat-2')).text();
+    expect(page).toContain('&lt;b&gt;Flat 2');
+    expect(page).not.toContain('Flat 1');
+  });
+
+  test.each([
+    ['from=2026-02-30&to=2026-03-01', 'The first day must be a date such as 2026-06-01.'],
+    ['from=2026-06-01', 'The last day must be a date such as 2026-06-01.'],
+    ['from=2026-06-02&to=2026-06-01', 'The last day is before the first.'],
+  ])('%s is refused with its cause', async (query, cause) => {
+    const response = await (await serveAccounts()).ask(`/internal/statement?${query}`);
+    expect([response.status, await response.text()]).toEqual([400, cause]);
   });
 });
