@@ -6,6 +6,7 @@ export const LIMITS = {
   rows: 25_000_000,
   /** Home Assistant's energy.csv has a column for every hour. */
   lineCharacters: 4_000_000,
+  columns: 100_000,
   homes: 2000,
   nameCharacters: 200,
   spanYears: 30,

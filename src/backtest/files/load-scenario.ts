@@ -30,14 +30,22 @@ export function periodOf({ from, until, timeZone }: Pick<ScenarioFile, 'from' | 
   };
 }
 
-function checkShares(path: string, shares: Record<string, number>, homes: HomeSeries[], notices: string[]): void {
-  const ids = homes.map(({ id }) => id);
-  const strangers = Object.keys(shares).filter((id) => !ids.includes(id));
+/** A share for every home. */
+function sharesOf(
+  path: string,
+  given: Record<string, number>,
+  homes: HomeSeries[],
+  notices: string[],
+): Record<string, number> {
+  const shares = new Map(Object.entries(given).map(([id, share]) => [id.trim().normalize(), share]));
+  const ids = new Set(homes.map(({ id }) => id));
+  const strangers = [...shares.keys()].filter((id) => !ids.has(id));
   if (strangers.length > 0) {
-    throw new InputError(`${path}: shares names ${listed(strangers)}, but the homes are ${listed(ids)}.`);
+    throw new InputError(`${path}: shares names ${listed(strangers)}, but the homes are ${listed([...ids])}.`);
   }
-  const unnamed = ids.filter((id) => !Object.hasOwn(shares, id));
+  const unnamed = [...ids].filter((id) => !shares.has(id));
   if (unnamed.length > 0) notices.push(`${path}: shares leaves out ${listed(unnamed)}, whose share is zero.`);
+  return Object.fromEntries([...ids].map((id) => [id, shares.get(id) ?? 0]));
 }
 
 function minuteOfDay(time: string): number {
@@ -52,7 +60,7 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
   // The prices come first: theirs is the smaller file, so a fault in it shows at once.
   const priceRows = typeof prices === 'string' ? readPriceRows(besideScenario(path, prices), reading) : [];
   const { homes, ...grid } = readHomes(besideScenario(path, file.homes), periodOf(file), reading);
-  if (shares) checkShares(path, shares, homes, notices);
+
   const period = { startMs: grid.startMs, endMs: grid.startMs + grid.slotCount * grid.slotMs };
   return {
     name: file.name?.trim() || basename(path, extname(path)),
@@ -69,8 +77,7 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
     flexible,
     sharingFeePerKwh,
     importLimitKw,
-    shares:
-      shares && Object.fromEntries(homes.map(({ id }) => [id, Object.hasOwn(shares, id) ? (shares[id] ?? 0) : 0])),
+    shares: shares && sharesOf(path, shares, homes, notices),
     notices,
   };
 }

@@ -13,9 +13,9 @@ const FORMS: Record<Mark, RegExp> = {
   comma: /^[+-]?((\d+|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?|,\d+)(e[+-]?\d+)?$/i,
 };
 
-/** Typographic minus signs, spaces and apostrophes become plain ones, and a currency sign goes. */
-function tidy(cell: string): string {
-  return cell
+/** Typographic minus signs, spaces and apostrophes become plain ones, and a currency sign or the column's own unit goes. */
+function tidy(cell: string, column: Column): string {
+  return (column.key.endsWith('kwh') ? cell.replace(/\s?kwh$/i, '') : cell)
     .replace(/[−–]/, '-')
     .replace(/\s?\p{Sc}\s?/u, '')
     .replace(/\s/g, ' ')
@@ -34,7 +34,7 @@ function decimalMarkOf(table: Table, columns: Column[], reading: Reading): Mark 
   let doubt: Error | undefined;
   for (const row of table.rows()) {
     for (const column of columns) {
-      const cell = tidy(cellOf(row, column));
+      const cell = tidy(cellOf(row, column), column);
       const fitsPoint = FORMS.point.test(cell);
       if (fitsPoint !== FORMS.comma.test(cell)) return fitsPoint ? 'point' : 'comma';
       if (!TWO_FACED.test(cell)) continue;
@@ -59,7 +59,7 @@ export function numberReader(
     const cell = cellOf(row, column);
     if (mark === 'point' && PLAIN_WITH_POINT.test(cell)) return Number(cell);
     if (cell === '' || unknown?.test(cell)) return Number.NaN;
-    const text = tidy(cell);
+    const text = tidy(cell, column);
     if (!FORMS[mark].test(text)) {
       const isOtherMark = FORMS.point.test(text) || FORMS.comma.test(text);
       const fault = isOtherMark ? `does not have the decimal ${mark} of the numbers above it` : 'is not a number';

@@ -8,6 +8,8 @@ import { readSmallText } from './text-file';
 import { counted, quoted } from './wording';
 
 const SHOWN_FAULTS = 30;
+/** Fields for people to read. */
+const REMARK = /^([_$#/]|(comment|description|note|remark|source)s?$)/i;
 const FIELDS_BY_PARENT: Record<string, object> = {
   '': scenarioSchema.shape,
   battery: batterySchema.shape,
@@ -16,11 +18,18 @@ const FIELDS_BY_PARENT: Record<string, object> = {
   prices: timetableSchema.shape,
 };
 
+/** The share of letter pairs that two names have in common. */
+function likeness(a: string, b: string): number {
+  const [ofA = [], ofB = []] = [a, b].map((name) =>
+    [...` ${keyOf(name)} `.matchAll(/(?=(..))/g)].map(([, pair]) => pair),
+  );
+  return (2 * ofA.filter((pair) => ofB.includes(pair)).length) / (ofA.length + ofB.length);
+}
+
 function unknownField(parent: string, key: string): string {
   const fields = Object.keys(FIELDS_BY_PARENT[parent] ?? {});
-  const [start, end] = [keyOf(key).slice(0, 5), keyOf(key).slice(-5)];
-  const alike = fields.filter((field) => keyOf(field).startsWith(start) || keyOf(field).endsWith(end));
-  const hint = alike.length > 0 ? `Did you mean ${alike.join(' or ')}?` : `There are ${fields.join(', ')}.`;
+  const [nearest = ''] = fields.toSorted((a, b) => likeness(b, key) - likeness(a, key));
+  const hint = likeness(nearest, key) >= 0.5 ? `Did you mean ${nearest}?` : `There are ${fields.join(', ')}.`;
   return `${quoted(key)} is not a field of ${parent || 'a scenario'}. ${fields.length > 0 ? hint : ''}`.trim();
 }
 
@@ -28,7 +37,8 @@ function describeIssue(issue: z.core.$ZodIssue, json: unknown, parents: Property
   const path = [...parents, ...issue.path];
   const name = path.join('.');
   const found = path.reduce<unknown>((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], json);
-  if (issue.code === 'unrecognized_keys') return issue.keys.map((key) => unknownField(name, key));
+  if (issue.code === 'unrecognized_keys')
+    return issue.keys.slice(0, SHOWN_FAULTS).map((key) => unknownField(name, key));
   if (issue.code === 'invalid_union' && typeof found === 'object' && !Array.isArray(found)) {
     return (issue.errors.at(-1) ?? []).flatMap((inner) => describeIssue(inner, json, path));
   }
@@ -39,8 +49,10 @@ function describeIssue(issue: z.core.$ZodIssue, json: unknown, parents: Property
 }
 
 /** Reports all faults together. */
-export function checkScenario(label: string, json: unknown): ScenarioFile {
-  const result = scenarioSchema.safeParse(json);
+export function checkScenario(label: string, json: Record<string, unknown>): ScenarioFile {
+  const result = scenarioSchema.safeParse(
+    Object.fromEntries(Object.entries(json).filter(([key]) => !REMARK.test(key))),
+  );
   if (result.success) return result.data;
   const faults = result.error.issues.flatMap((issue) => describeIssue(issue, json));
   const list = faults.slice(0, SHOWN_FAULTS).map((fault) => `\n  - ${fault}`);

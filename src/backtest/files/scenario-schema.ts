@@ -15,7 +15,7 @@ function numberAboveZero(highest: number, hint = ''): z.ZodNumber {
 }
 
 function textThat(isValid: (text: string) => boolean, error: string): z.ZodString {
-  return z.string({ error }).refine(isValid, { error });
+  return z.string({ error }).trim().refine(isValid, { error });
 }
 
 const LARGEST = 1e6;
@@ -50,7 +50,7 @@ export const flexibleSchema = z.strictObject({ maxDelayHours: numberFrom(0, 168)
 export const scenarioSchema = z.strictObject({
   version: z.literal(1, { error: 'is not one that this release of Battery Commons reads' }).optional(),
   name: z.string().max(LIMITS.nameCharacters).optional(),
-  description: z.string().optional(),
+
   timeZone: textThat((zone) => IANAZone.isValidZone(zone), 'must be a time zone such as Europe/Berlin'),
   currency: textThat((code) => /^[a-z]{3}$/i.test(code), 'must be a three-letter code such as EUR').toUpperCase(),
   homes: path('must be the path of a CSV file'),

@@ -79,7 +79,7 @@ export function readSeries(table: Table, layout: SeriesLayout, reading: Reading)
       continue;
     }
     const time = readTime(row);
-    const name = layout.name ? cellOf(row, layout.name) : '';
+    const name = layout.name ? textOfCsvCell(cellOf(row, layout.name)).normalize() : '';
     let builder = builders.get(name);
     if (!builder) {
       if (layout.name) checkNewName(table, row, layout.name, builders.size);
@@ -97,7 +97,7 @@ export function readSeries(table: Table, layout: SeriesLayout, reading: Reading)
   const none = { count: 0, firstLine: 0 };
   const tally: Tally = { repeated: { ...none }, conflicting: { ...none }, unordered: { ...none } };
   const series = new Map<string, Series>();
-  for (const [name, builder] of builders) series.set(textOfCsvCell(name), checkSpan(table.path, builder.finish(tally)));
+  for (const [name, builder] of builders) series.set(name, checkSpan(table.path, builder.finish(tally)));
   report(table.path, tally, reading.notices);
   return series;
 }

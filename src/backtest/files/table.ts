@@ -3,7 +3,7 @@ import { LIMITS } from './limits';
 import type { Reading } from './reading-options';
 import { checkLineLength, lineBlocks, parseCells, type Row, rowsOf } from './rows';
 import { openTextFile, type TextFile } from './text-file';
-import { faultAt, listed, quoted } from './wording';
+import { counted, faultAt, listed, quoted } from './wording';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEAD_LINES = 100;
@@ -55,6 +55,15 @@ function headOf(file: TextFile): string[] {
 
 function findHeader(file: TextFile, score: HeaderScore): Row & { delimiter: string } {
   const head = headOf(file);
+  const crowded = head.findIndex((text) => text.split(/[,;\t|]/, 2 * LIMITS.columns).length === 2 * LIMITS.columns);
+  if (crowded >= 0) {
+    throw faultAt(
+      file.path,
+      crowded + 1,
+      undefined,
+      `this line is over the limit of ${counted(LIMITS.columns, 'column')}.`,
+    );
+  }
   const declared = /^"?sep=(.)/i.exec(head[0] ?? '')?.[1];
   const candidates = (declared ? [declared] : DELIMITERS).flatMap((delimiter) => {
     const rows = head

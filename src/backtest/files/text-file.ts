@@ -108,7 +108,7 @@ export function openTextFile(path: string, limitBytes: number, reading: Reading)
   const utf16 = utf16Of(head);
   if (!utf16 && head.includes(0)) throw new InputError(`${path} is a binary file, not text.`);
   checkLineCount(path);
-  if (utf16 || isUtf8(path)) return { path, encoding: utf16 ?? 'utf-8' };
+  if (utf16 || head.toString('hex', 0, 3) === 'efbbbf' || isUtf8(path)) return { path, encoding: utf16 ?? 'utf-8' };
   if (!reading.encoding) {
     const cure = howToSettle('encoding', 'windows-1250');
     reading.notices.push(

@@ -33,10 +33,13 @@ function localTimeReader(zoneName: string): (clockMs: number) => number[] {
 /** The time is in one column, or a column "date" stands beside one with the time of day. */
 function timeTextReader(table: Table, column: Column): (row: Row) => string {
   const date = findColumn(table, 'date') ?? findColumn(table, 'datum');
-  if (!date || date === column) return (row) => cellOf(row, column);
+  // Of a range such as 10:00 - 10:15 the start counts. Only beside a date column can a bare dash not be an offset.
+  if (!date || date === column) return (row) => cellOf(row, column).replace(/ [-–] .*/, '');
   return (row) => {
     const cell = cellOf(row, column);
-    return /^\d\d?:\d\d/.test(cell) ? `${cellOf(row, date)} ${cell}` : cell;
+    return /^\d\d?:\d\d/.test(cell)
+      ? `${cellOf(row, date)} ${cell.replace(/^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$/, '$1')}`
+      : cell;
   };
 }
 
@@ -63,9 +66,11 @@ export function timeReader(table: Table, column: Column, reading: Reading): (row
   let order: DateOrder | undefined;
 
   function parse(text: string, line: number): Instants {
-    const fault = (words: string): Error => faultAt(table.path, line, column.name, `${quoted(text)} ${words}`);
+    const fault = (words: string): Error =>
+      faultAt(table.path, line, column.name, `${text === '' ? 'the cell' : quoted(text)} ${words}`);
     if (!order && dateOrderOf(text)) order = dateOrderIn(table, column, reading);
     const time = parseTime(text, order ?? 'dmy');
+    if (text === '') throw fault('is empty. Remove rows of notes or units below the header.');
     if (!time) throw fault('is not a date and time. Write it like 2026-06-01T10:00:00+02:00.');
     if (time.clockMs < EARLIEST_MS || time.clockMs >= LATEST_MS) {
       throw fault(`is outside the limit of the years ${LIMITS.firstYear} to ${LIMITS.lastYear}.`);

@@ -30,7 +30,7 @@ function homesOf(
   const period = periodOf({ ...request, timeZone: zone ?? origin.found.timeZone ?? 'system' });
   return origin.homes.map((home) => {
     const meters = neededMeters(home.meters);
-    const id = request.homeId ?? home.id ?? origin.defaultHomeId;
+    const id = (request.homeId ?? home.id ?? origin.defaultHomeId).normalize();
     return { ...combineMeters(id, meters, { ...request, period }, notices), meters };
   });
 }

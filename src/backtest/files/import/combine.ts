@@ -2,7 +2,7 @@
 import { InputError } from '../../../core/explanation';
 import { HOUR_MS, isoSeconds, MINUTE_MS, type Slot } from '../../../core/time';
 import { isSlotLength, type SlotGrid } from '../slots';
-import { counted, quoted } from '../wording';
+import { counted, listed, quoted } from '../wording';
 import type { Meter, Role } from './meter';
 import { isMainMeter, knownExtent, meterSlots, QUARTER_HOUR_MS } from './meter-slots';
 
@@ -30,14 +30,22 @@ function slotLengthOf(meters: Meter[]): number {
   return stepMs < QUARTER_HOUR_MS ? QUARTER_HOUR_MS : HOUR_MS;
 }
 
+/** Meters of one role may follow each other, as when an old one was replaced. */
+function jointExtent(meters: Meter[]): Slot {
+  const extents = meters.map(knownExtent);
+  const startMs = Math.min(...extents.map((extent) => extent.startMs));
+  if (startMs < Infinity) return { startMs, endMs: Math.max(...extents.map(({ endMs }) => endMs)) };
+  throw new InputError(`There are no readings of ${listed(meters.map(({ name }) => name))} in this period.`);
+}
+
 /** The period in which the meters of the home's use are known. The others may sleep at its edges. */
 function gridOf(meters: Meter[], { period, ...options }: CombineOptions): SlotGrid {
   const naturalMs = slotLengthOf(meters);
   const slotMs = options.slotMs ?? naturalMs;
   const main = meters.some(isMainMeter) ? meters.filter(isMainMeter) : meters;
-  const extents = main.map(knownExtent);
-  const silent = main[extents.findIndex(({ startMs }) => startMs === Infinity)];
-  if (silent) throw new InputError(`${quoted(silent.name)} has no readings in this period.`);
+  const extents = [...new Set(main.map(({ role }) => role))].map((role) =>
+    jointExtent(main.filter((meter) => meter.role === role)),
+  );
   const firstMs = Math.max(...extents.map(({ startMs }) => startMs));
   const lastMs = Math.min(...extents.map(({ endMs }) => endMs));
   // Where a zone is half an hour off UTC, hourly rows keep their own edges.
@@ -66,12 +74,13 @@ export function combineMeters(id: string, meters: Meter[], options: CombineOptio
   const total = (role: Role, slot: number): number =>
     slots.reduce((kwh, meter) => kwh + (meter.role === role ? (meter.kwh[slot] as number) : 0), 0);
   const derivesPv = has('load') && has('grid-import');
+  const seesOnlyGrid = !has('load') && !has('pv');
   const [loadKwh, pvKwh] = [new Float64Array(grid.slotCount), new Float64Array(grid.slotCount)];
   let negativeSlots = 0;
   for (let slot = 0; slot < grid.slotCount; slot++) {
     const leavingKwh = total('grid-export', slot) + total('battery-charge', slot);
     const netKwh = total('grid-import', slot) + total('battery-discharge', slot) - leavingKwh;
-    const pv = derivesPv ? total('load', slot) - netKwh : total('pv', slot);
+    const pv = derivesPv ? total('load', slot) - netKwh : total(seesOnlyGrid ? 'grid-export' : 'pv', slot);
     const load = has('load') ? total('load', slot) : netKwh + pv;
     // Neither may be negative, and their difference must stay what was metered.
     const liftKwh = Math.max(0, -load, -pv);
@@ -79,11 +88,11 @@ export function combineMeters(id: string, meters: Meter[], options: CombineOptio
     loadKwh[slot] = load + liftKwh;
     pvKwh[slot] = pv + liftKwh;
   }
-  if (negativeSlots > 0) {
+  if (seesOnlyGrid && pvKwh.some((kwh) => kwh > 0)) {
+    notices.push('There is no PV meter, so what the home took counts as its load, and its surplus as its PV.');
+  } else if (negativeSlots > 0) {
     notices.push(
-      has('pv') || has('load')
-        ? `Load or PV came out negative in ${counted(negativeSlots, 'slot')}. The amount is moved to the other, so net energy stays as metered.`
-        : 'There is no PV meter, so load is what the home took in each slot, and PV is its surplus.',
+      `Load or PV came out negative in ${counted(negativeSlots, 'slot')}. The amount is moved to the other, so net energy stays as metered.`,
     );
   }
   const flexibleKwh = has('flexible')

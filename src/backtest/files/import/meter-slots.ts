@@ -1,12 +1,13 @@
 import { InputError } from '../../../core/explanation';
 import { plausibleKw } from '../../../core/metering/plausible';
 import { sum } from '../../../core/numbers';
-import { HOUR_MS, isoSeconds, MINUTE_MS, type Slot } from '../../../core/time';
+import { DAY_MS, HOUR_MS, isoSeconds, MINUTE_MS, overlapMs, type Slot } from '../../../core/time';
 import { energyPerSlot, fillGaps, type SlotGrid } from '../slots';
 import { counted, quoted } from '../wording';
 import { type Meter, powersKwOf, type Role } from './meter';
 
 export const QUARTER_HOUR_MS = 15 * MINUTE_MS;
+const GAP_CURE = 'Look for a mistyped date, or choose a period with --from and --until.';
 const ONE_WAY_ROLES: Role[] = ['load', 'pv', 'grid-export', 'battery-charge', 'battery-discharge'];
 
 export const isMainMeter = ({ role }: Meter): boolean => role === 'load' || role === 'grid-import';
@@ -47,11 +48,25 @@ function zeroOutside(values: Float64Array, { startMs, slotMs }: SlotGrid, known:
   return count;
 }
 
+/** One mistyped year would spread a counter's last step over most of the period. */
+function checkLongestGap({ name, startsMs, lengthsMs, kwh }: Meter, grid: SlotGrid): void {
+  const period = { startMs: grid.startMs, endMs: grid.startMs + grid.slotCount * grid.slotMs };
+  const longestMs = Math.max(7 * DAY_MS, (period.endMs - period.startMs) / 2);
+  for (let span = 0; span < kwh.length; span++) {
+    const startMs = startsMs[span] as number;
+    const endMs = startMs + (lengthsMs[span] as number);
+    if (kwh[span] === 0 || overlapMs({ startMs, endMs }, period) <= longestMs) continue;
+    const fault = `has no reading from ${isoSeconds(startMs)} to ${isoSeconds(endMs)}, which is most of the period.`;
+    throw new InputError(`${quoted(name)} ${fault} ${GAP_CURE}`);
+  }
+}
+
 /** A meter's energy in every slot, with each repair reported. */
 export function meterSlots(meter: Meter, grid: SlotGrid, notices: string[]): Float64Array {
   const tell: Tell = (count, noun, treatment) => {
     if (count > 0) notices.push(`${quoted(meter.name)}: ${counted(count, noun)} ${treatment}.`);
   };
+  if (isMainMeter(meter)) checkLongestGap(meter, grid);
   const kwh = withoutLeaps(meter, tell);
   const longMs = 1.5 * Math.max(grid.slotMs, meter.stepMs);
   const spread = kwh.filter((value, span) => value > 0 && (meter.lengthsMs[span] as number) > longMs);
@@ -64,8 +79,7 @@ export function meterSlots(meter: Meter, grid: SlotGrid, notices: string[]): Flo
   );
   const missing = values.filter(Number.isNaN).length;
   if (missing > values.length / 2 && isMainMeter(meter)) {
-    const cure = 'Look for a mistyped date, or choose a period with --from and --until.';
-    throw new InputError(`${quoted(meter.name)} is unknown in ${missing} of ${values.length} slots. ${cure}`);
+    throw new InputError(`${quoted(meter.name)} is unknown in ${missing} of ${values.length} slots. ${GAP_CURE}`);
   }
   const first = isoSeconds(grid.startMs + values.findIndex(Number.isNaN) * grid.slotMs);
   tell(missing, 'missing slot', `(first at ${first}); gaps are filled from the same time a day earlier`);
