@@ -2,12 +2,14 @@ import { describeProblem, InputError, type Problem } from '../../core/explanatio
 import type { HomeAssistant } from '../../ports/home-assistant';
 import { type Access, resolveEndpoint } from './endpoint';
 import { type Link, openLink } from './link';
+import { type HomeBroker, openOwnDevices } from './own-devices';
 import { DEFAULT_TIMING, type Timing } from './timing';
 import { startWatchdog, type WatchdogSettings } from './watchdog';
 
 export interface ConnectOptions extends Access {
   /** Without it nothing is created or renewed in Home Assistant, which suits a connection that only reads. */
   heartbeat?: WatchdogSettings;
+  broker?: HomeBroker;
   /** Reported in place of connecting, so that every node that uses the connection says why it has none. */
   settingsProblem?: Problem;
   /** Told of an error that escaped a listener. */
@@ -38,19 +40,21 @@ function whenReady(link: Link): Promise<void> {
 
 /** Returns at once, and keeps connecting until it is closed. Bad settings show in `problem`. */
 export function connectHomeAssistant(options: ConnectOptions): HomeAssistantConnection {
-  const { heartbeat, onError = () => {} } = options;
+  const { heartbeat, broker, onError = () => {} } = options;
   const timing = { ...DEFAULT_TIMING, ...options.timing };
   const link = openLink(options.settingsProblem ?? resolveEndpoint(options), timing, onError);
   const watchdog = heartbeat && startWatchdog(link, heartbeat, timing);
+  const devices = broker && openOwnDevices(link, broker, onError);
   return {
     ...link,
     watchdogProblem: (entityIds) => watchdog?.watchdogProblem(entityIds),
     markHeld: async (entityId, isHeld) => watchdog?.markHeld(entityId, isHeld),
-    expose: () => ({ update() {}, close() {} }),
+    expose: (device) => devices?.expose(device) ?? { update() {}, close() {} },
     whenReady: () => whenReady(link),
     async close() {
       watchdog?.stop();
       link.close();
+      await devices?.close();
     },
   };
 }

@@ -1,6 +1,8 @@
 import type { Problem } from '../../core/explanation';
 
-const NEW_TOKEN = 'In Home Assistant open your profile, then Security, and create a long-lived access token.';
+const NEW_TOKEN =
+  'In Home Assistant open your profile, then Security, and create a long-lived access token. ' +
+  'Paste it into the Home Assistant connection and deploy.';
 const ADD_WATCHDOG =
   'In Home Assistant open Settings, Automations & scenes, Blueprints, choose "Battery Commons watchdog" and save it.';
 
@@ -18,22 +20,20 @@ export function badSettings(cause: string): Problem {
 }
 
 export function noToken(): Problem {
-  const cure = `${NEW_TOKEN} Paste it into the Home Assistant connection.`;
   return error(
     'home-assistant-token',
     'no HA token',
     'The Home Assistant connection has no usable access token.',
-    cure,
+    NEW_TOKEN,
   );
 }
 
 export function tokenRefused(address: string): Problem {
-  const cure = `${NEW_TOKEN} Paste it into the Home Assistant connection.`;
   return error(
     'home-assistant-token',
     'HA token refused',
     `Home Assistant at ${address} refused the access token.`,
-    cure,
+    NEW_TOKEN,
   );
 }
 
@@ -139,4 +139,16 @@ export function holdUnmarked(entityId: string, mark: string): Problem {
     `The helper ${mark} could not be set, so the watchdog does not know that ${entityId} is held.`,
     "Enable that helper in Home Assistant, or use an administrator's token.",
   );
+}
+
+/** Told apart from the neighbourhood's broker, which has other settings and another cure. */
+export function homeBrokerProblem(problem: Problem | undefined): Problem | undefined {
+  if (!problem) return undefined;
+  const isLogin = problem.code === 'broker-login';
+  return {
+    ...problem,
+    code: `home-${problem.code}`,
+    cause: `Our entities do not reach Home Assistant. ${problem.cause}`,
+    cure: isLogin ? "Check the broker's user and password in the Home Assistant connection." : problem.cure,
+  };
 }
