@@ -58,6 +58,8 @@ export interface OwnDevice {
 export interface OwnDeviceHandle {
   /** By entity key. Null is unknown, and times are ISO text. Only a change is published. */
   update(values: Record<string, string | number | boolean | null>): void;
+  /** Why the home's broker cannot be used. Control goes on without it. */
+  problem?(): Problem | undefined;
   /** The device turns unavailable, or disappears when its node was deleted. */
   close(isRemoved: boolean): void;
 }
