@@ -82,8 +82,11 @@ export interface HomeAssistant {
   command(message: { type: string } & Record<string, unknown>): Promise<unknown>;
   /** Best effort. */
   fireEvent(type: string, data: Record<string, unknown>): void;
-  /** A warning until the heartbeat runs and a watchdog automation is seen to cover these entities. */
-  watchdogProblem(entityIds: string[]): Problem | undefined;
+  /**
+   * A warning until the heartbeat runs and a watchdog automation is seen to cover these entities. A switch, button or
+   * script is covered by its hold mark, unless `mustBeNamed`: a battery's are never marked.
+   */
+  watchdogProblem(entityIds: string[], options?: { mustBeNamed: boolean }): Problem | undefined;
   /** Tells the watchdog whether we are the ones holding this switch off. Resolves when told, and never rejects. */
   markHeld(entityId: string, isHeld: boolean): Promise<void>;
   /** Shows a device by MQTT discovery. Does nothing where the home has no broker. */
