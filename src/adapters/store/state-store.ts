@@ -5,7 +5,7 @@ import { digestOf } from './seal';
 import { openStateFile } from './state-file';
 
 /** Readable where it can be, and different for different keys even where file names ignore case. */
-function nameOf(kind: string, key: string): string {
+export function nameOf(kind: string, key: string): string {
   if (/^[a-z0-9_-]{1,60}$/.test(key)) return `${kind}-${key}`;
   const readable = key.toLowerCase().replace(/[^a-z0-9_]+/g, '-');
   return `${kind}-${readable.slice(0, 40)}.${digestOf(key, 12)}`;

@@ -1,0 +1,54 @@
+import type { HomeStatement, Statement } from '../../core/money/statement';
+import { sum } from '../../core/numbers';
+import { describeSpan, homesOf } from '../../web/statement-format';
+
+/** For a terminal, on which a name's control characters must do nothing. */
+export function statementTable(statement: Statement, homeId?: string): string {
+  const { period, timeZone, currency, decimals, site } = statement;
+  const homes = homesOf(statement, homeId);
+  const columns: [string, (home: HomeStatement) => number, number][] = [
+    ['Bought kWh', (home) => home.importKwh, 1],
+    ['Sold kWh', (home) => home.exportKwh, 1],
+    ['Energy', (home) => home.bought - home.sold, decimals],
+    ['Earnings', (home) => -home.earnings, decimals],
+    ['Standing', (home) => home.standingCharge, decimals],
+    ['Bill', (home) => home.bill, decimals],
+    ['Alone', (home) => home.alone, decimals],
+    ['Saved', (home) => home.saved, decimals],
+  ];
+  if (statement.metering === 'separate') columns.push(['Due', (home) => home.dueToCommons, decimals]);
+  const rowOf = (name: string, some: HomeStatement[]): string[] => [
+    name.replace(/\p{Cc}/gu, ' '),
+    ...columns.map(([, pick, digits]) =>
+      sum(some.map(pick))
+        .toFixed(digits)
+        .replace(/^-(?=[0.]*$)/, ''),
+    ),
+  ];
+  const header = ['Home', ...columns.map(([title]) => title)];
+  const rows = [
+    header,
+    ...homes.map((home) => rowOf(home.name, [home])),
+    ...(homes.length > 1 ? [rowOf('Total', homes)] : []),
+  ];
+  const widths = header.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  const align = (cell: string, column: number): string =>
+    column === 0 ? cell.padEnd(widths[0] ?? 0) : cell.padStart(widths[column] ?? 0);
+  const money = (amount: number): string => amount.toFixed(decimals);
+  return [
+    `${describeSpan(period, timeZone)} (${timeZone})${currency && `, in ${currency}`}`,
+    '',
+    ...rows.map((row) => row.map(align).join('  ')),
+    '',
+    `Grid ${money(site.grid)} + fees ${money(site.fees)} + wear ${money(site.wear)} + standing charges ${money(site.standingCharges)} = ${money(site.total)}`,
+    ...(site.unassigned === 0
+      ? []
+      : [`Of that, ${money(site.unassigned)} is from a time without members, and on no bill.`]),
+    ...(site.gapKwh === 0
+      ? []
+      : [
+          `The site's meter less the homes and the battery: ${site.gapKwh} kWh, worth ${money(site.gapCost)}, borne by the common account.`,
+        ]),
+    '',
+  ].join('\n');
+}
