@@ -21,6 +21,12 @@ export interface Display {
 
 export type Placement = Omit<ServiceContext, 'outlet'> & { display: Display };
 
+interface Outage {
+  problem: Problem;
+  unlist: Undo;
+  cancelRestart?: Undo;
+}
+
 function createShow(display: Display): Outlet['show'] {
   let shown: Status | undefined;
   let reported = new Set<string>();
@@ -70,7 +76,7 @@ export function supervise<Settings>(
   const show = createShow(display);
   const name = ('name' in saved && String(saved.name)) || definition.type;
   let service: Service | undefined;
-  let outage: { problem: Problem; unlist: Undo; cancelRestart?: Undo } | undefined;
+  let outage: Outage | undefined;
   let stopping: Promise<void> = Promise.resolve();
   let isStopped = false;
 
@@ -84,7 +90,7 @@ export function supervise<Settings>(
   function suspend(problem: Problem): void {
     if (outage || isStopped) return;
     const unlist = directory.outOfService.add(context.nodeId, { name, problem });
-    const current: NonNullable<typeof outage> = { problem, unlist };
+    const current: Outage = { problem, unlist };
     outage = current;
     show('', [problem]);
     void stopService(false).then(() => {

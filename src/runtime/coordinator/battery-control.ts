@@ -18,8 +18,7 @@ function normal(reason: Reason, nowMs: number): BatteryIntent {
 }
 
 export interface BatteryControl {
-  /** Returns the intent when its mode or its reason is a new one. */
-  steer(nowMs: number): BatteryIntent | undefined;
+  steer(nowMs: number): void;
   release(nowMs: number): void;
 }
 
@@ -55,11 +54,9 @@ export function createBatteryControl(agent: CoordinatorState, site: Site): Batte
   return {
     steer(nowMs) {
       const intent = decide(nowMs);
-      if (!intent) return undefined;
-      const isNew = intent.mode !== previous?.mode || intent.reason.code !== previous.reason.code;
+      if (!intent) return;
       previous = intent;
       site.battery()?.command(intent);
-      return isNew ? intent : undefined;
     },
     release: (nowMs) => site.battery()?.command(normal(REASONS.stopped, nowMs)),
   };

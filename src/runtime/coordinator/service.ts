@@ -134,9 +134,11 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       granted = agent.open;
       outlet.send(slotMessage(granted));
     }
-    const intent = control.steer(nowMs);
+    control.steer(nowMs);
     const battery = site.battery()?.view();
-    if (intent && battery) journal.addDecision({ atMs: nowMs, subject: battery.name, reason: intent.reason });
+    if (battery && battery.reason.code !== journal.decisions.at(-1)?.reason.code) {
+      journal.addDecision({ atMs: nowMs, subject: battery.name, reason: battery.reason });
+    }
     warmUp(site.marketSettings(), site.statistics);
     setAlarm();
     const shown = shownRound();

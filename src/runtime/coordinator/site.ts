@@ -114,12 +114,13 @@ export function openSite(
       };
     },
     moneyRules() {
-      const { metering, feePerSharedKwh, standingChargePerDay } = settings;
+      const { metering, feePerSharedKwh, standingChargePerDay, maxHomeKw } = settings;
       const wearPerKwh = battery()?.spec().wearPerKwh ?? 0;
       return {
         metering,
         feePerSharedKwh,
         standingChargePerDay,
+        maxHomeKw,
         wearPerKwh,
         currency: currency(),
         timeZone: timeZone(),

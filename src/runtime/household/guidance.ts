@@ -1,9 +1,9 @@
 import type { HomeRound } from '../../agents/household/agent';
-import { type Market, openRound } from '../../core/market/coordinator';
+import { grantRequests, type Market, openRound } from '../../core/market/coordinator';
 import { outlookFor } from '../../core/market/household';
 import type { Grant, MarketSettings, Outlook, Terms } from '../../core/market/terms';
 import { type PriceSlot, pricesDuring } from '../../core/prices/price-slot';
-import type { Slot } from '../../core/time';
+import { hoursOf, type Slot } from '../../core/time';
 import { OUTLOOK_HOURS } from '../horizon';
 
 /** What a home steers by in one slot. */
@@ -24,15 +24,26 @@ export function coordinatedGuidance({ offer, grant }: HomeRound, homeId: string)
   return guidanceFrom(offer.terms, grant, homeId, true);
 }
 
+interface OwnSlot {
+  homeId: string;
+  slot: Slot;
+  prices: PriceSlot[];
+  /** Now, without the appliances that we switch. */
+  otherKw: number | undefined;
+}
+
 /** Alone, a home is a neighbourhood of one without a battery. Undefined while the slot has no price. */
 export function ownGuidance(
   market: Market,
   settings: MarketSettings,
-  { slot, prices, homeId }: { slot: Slot; prices: PriceSlot[]; homeId: string },
+  { homeId, slot, prices, otherKw }: OwnSlot,
 ): Guidance | undefined {
   if (!pricesDuring(prices, slot)) return undefined;
-  const { terms } = openRound(market, settings, { slot, prices, memberCount: 1, outlookHours: OUTLOOK_HOURS });
-  return guidanceFrom(terms, undefined, homeId, false);
+  const round = openRound(market, settings, { slot, prices, memberCount: 1, outlookHours: OUTLOOK_HOURS });
+  if (otherKw === undefined) return guidanceFrom(round.terms, undefined, homeId, false);
+  const request = { netKwh: otherKw * hoursOf(slot), optionalKwh: 0, chargeKwh: 0, dischargeKwh: 0 };
+  const grant = grantRequests(market, round, new Map([[homeId, request]])).get(homeId);
+  return guidanceFrom(round.terms, grant, homeId, false);
 }
 
 /** The last slot's guidance, for the moments until the next offer comes. */

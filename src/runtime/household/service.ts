@@ -19,7 +19,7 @@ import { openLink } from './link';
 import { automationMessage, lineMessage, slotMessage } from './messages';
 import { lineDiffers, NO_COORDINATOR, NO_METER, NO_PRICES } from './problems';
 import { type HouseholdSettings, householdSettings } from './settings';
-import { createSlotKeeper, demandIn } from './slots';
+import { createSlotKeeper, demandIn, otherKwOf } from './slots';
 import { forecastOf, householdView } from './view';
 
 function conditionsOf({ settings, stored, meter, steering }: Home): HomeConditions {
@@ -148,7 +148,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     // The clock was set back, as when a machine without a clock battery finds the network.
     if (nowMs < home.slot.startMs - slotMs) home.slot = slotAt(nowMs, slotMs);
     link.step({ type: 'time' });
-    steering.update(home.slot, link.agent.round, nowMs);
+    steering.update(home.slot, link.agent.round, () => otherKwOf(home, appliances));
     warmUp(steering.marketSettings(), meter.statistics);
     // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
     if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();

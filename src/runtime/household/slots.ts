@@ -9,15 +9,18 @@ import type { Home } from './home';
 
 const SAVE_MEMORY_EVERY_MS = 3 * HOUR_MS;
 
-/** What the home needs in a slot, if it goes on as it is. */
-export function demandIn({ meter }: Home, appliances: ApplianceGroup, slot: Slot): Demand {
-  const { drawingKw, firmKwh, optionalKwh } = appliances.demand(slot);
-  const pvKw = Math.max(0, meter.pvKw() ?? 0);
+/** The home's exchange now, without the appliances that we switch. */
+export function otherKwOf({ meter, slot }: Home, appliances: ApplianceGroup): number | undefined {
   const netKw = meter.netKw();
-  const otherKwh = netKw === undefined ? 0 : (netKw + pvKw - drawingKw) * hoursOf(slot);
-  // A home with only a grid sensor shows its PV as negative load.
-  const pvKwh = (netKw === undefined ? 0 : pvKw * hoursOf(slot)) + Math.max(0, -otherKwh);
-  return { firmKwh: Math.max(0, otherKwh) + firmKwh, pvKwh, flexibleKwh: 0, optionalKwh };
+  return netKw === undefined ? undefined : netKw - appliances.demand(slot).drawingKw;
+}
+
+/** What the home needs in a slot, if it goes on as it is. */
+export function demandIn(home: Home, appliances: ApplianceGroup, slot: Slot): Demand {
+  const { firmKwh, optionalKwh } = appliances.demand(slot);
+  // Only the difference between load and PV matters to the subproblem, and a grid meter knows no more.
+  const otherKwh = (otherKwOf(home, appliances) ?? 0) * hoursOf(slot);
+  return { firmKwh: Math.max(0, otherKwh) + firmKwh, pvKwh: Math.max(0, -otherKwh), flexibleKwh: 0, optionalKwh };
 }
 
 export interface SlotKeeper {

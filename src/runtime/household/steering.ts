@@ -18,7 +18,8 @@ export interface Steering {
   guidance(): Guidance | undefined;
   /** True while the last slot's guidance stands in for an offer that is on its way. */
   isAwaitingOffer(): boolean;
-  update(slot: Slot, round: HomeRound | undefined, nowMs: number): void;
+  /** `otherKw` gives the home's exchange without the appliances that we switch. */
+  update(slot: Slot, round: HomeRound | undefined, otherKw: () => number | undefined): void;
   prices(slot: Slot): PriceSlot[];
   marketSettings(): MarketSettings;
   currency(): string;
@@ -56,7 +57,8 @@ export function createSteering(
   return {
     guidance: () => guidance,
     isAwaitingOffer: () => basis === CARRIED_OVER,
-    update(slot, round, nowMs) {
+    update(slot, round, otherKw) {
+      const nowMs = host.clock.nowMs();
       const grant = round?.offer.terms.slot.startMs === slot.startMs ? round.grant : undefined;
       const held = guidance?.isCoordinated ? guidance : undefined;
       // While a revised offer is being answered, the slot's first grant holds.
@@ -72,7 +74,7 @@ export function createSteering(
       } else {
         const known = prices(slot);
         renew(`${slot.startMs} ${pricesSignature(known)}`, () =>
-          ownGuidance(memory.market, marketSettings(), { slot, prices: known, homeId }),
+          ownGuidance(memory.market, marketSettings(), { homeId, slot, prices: known, otherKw: otherKw() }),
         );
       }
     },
