@@ -13,8 +13,6 @@ export interface Command {
   powerKw: number;
   /** For inverters that follow a grid setpoint. */
   siteNetKw: number;
-  /** For inverters that are held by a state of charge. */
-  heldPercent: number;
   reservePercent: number;
 }
 
@@ -49,7 +47,6 @@ const PLACEHOLDERS = new Map<Value | undefined, (command: Command) => Value>([
   ['{gridPower}', (command) => command.siteNetKw + signedKw(command)],
   ['{powerW}', ({ powerKw }) => Math.round(powerKw * 1000)],
   ['{powerKw}', ({ powerKw }) => roundTo(powerKw, 3)],
-  ['{heldPercent}', ({ heldPercent }) => heldPercent],
   ['{reservePercent}', ({ reservePercent }) => reservePercent],
   ['{mode}', ({ mode }) => mode],
 ]);
@@ -103,13 +100,19 @@ export function controlMapOf(preset: PresetId, roles: Record<string, string>, cu
   return modes;
 }
 
-/** What the watchdog must name to bring the battery back. Where `normal` has no steps, that is all that we change. */
-export function waysBackToNormal(modes: ControlMap): string[] {
-  const holdSettings = modes.normal.some(isSetting) || modes.normal.some(({ entity }) => entity) ? [] : modes.hold;
-  const steps =
-    modes.normal.length > 0 ? [...modes.normal, ...holdSettings] : BATTERY_MODES.flatMap((mode) => modes[mode]);
-  return [...new Set(steps.map(({ entity, action }) => entity ?? action ?? ''))];
+/** What the watchdog must name: the script that restores normal, or else all that it takes to end the other modes. */
+export function waysBackToNormal({ normal, hold, charge, discharge }: ControlMap): string[] {
+  const isEnough = normal.some(({ entity }) => entity);
+  const settings = [...hold, ...charge, ...discharge].filter(isSetting);
+  const steps = [...normal.filter(({ action }) => !action), ...(isEnough ? [] : settings)];
+  // A command that expires needs no watchdog, but one that does not needs its counterpart.
+  const needsActions = [...hold, ...charge, ...discharge].some((step) => step.action && !step.expiresAfterMinutes);
+  return [...new Set([...steps, ...(needsActions ? normal : [])].map(({ entity, action }) => entity ?? action ?? ''))];
 }
+
+/** Such an inverter's battery power moves with the load. */
+export const followsGrid = ({ charge, discharge }: ControlMap): boolean =>
+  [...charge, ...discharge].some(({ value }) => value === '{gridPower}');
 
 function inUnit(kw: number, unit: unknown, command: Command, rating: Rating): number | undefined {
   const ratedKw = command.mode === 'discharge' ? rating.dischargeKw : rating.chargeKw;

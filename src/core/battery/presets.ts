@@ -78,12 +78,13 @@ const deye: Preset = {
     { key: 'dischargeCurrent', label: 'Discharge current', domains: NUMBER, hint: 'Battery Max Discharge current' },
     { key: 'workMode', label: 'Work mode', domains: SELECT, hint: 'Load Limit, Work Mode', isOptional: true },
     { key: 'gridOption', label: 'Option for grid charging', fallback: 'Allow Grid' },
+    { key: 'noGridOption', label: 'Option for no grid charging', fallback: 'No Grid or Gen' },
     { key: 'exportOption', label: 'Option for exporting', fallback: 'Allow Export' },
   ],
   modes: {
     normal: [],
     // A discharge current of zero would also cut the backup circuit off in a power cut. The capacity does not.
-    hold: [set('capacity', '{heldPercent}')],
+    hold: [set('gridCharge', '{noGridOption}'), set('capacity', 100)],
     charge: [set('chargeCurrent', '{power}'), set('capacity', 100), set('gridCharge', '{gridOption}')],
     discharge: [
       set('dischargeCurrent', '{power}'),

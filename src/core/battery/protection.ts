@@ -17,6 +17,8 @@ export interface Exposure {
   spec: BatterySpec;
   storedKwh: number;
   measuredKw?: number;
+  /** It has been at the reserve for long enough to have stopped by itself. */
+  hasRested: boolean;
   current: Wish;
   /** Until the next look at the battery. */
   lookAheadHours: number;
@@ -43,44 +45,29 @@ function chargeForBackup({ spec, storedKwh, current, headroomKw = spec.chargeKw,
   return { mode: 'charge', powerKw, reason, isProtective: true, isUrgent: !isUnderWay || current.powerKw > headroomKw };
 }
 
+function holdAtReserve({ spec, storedKwh, measuredKw = 0, hasRested, current, backup }: Exposure): Wish | undefined {
+  const spareKwh = storedKwh - spec.reserveKwh;
+  const isKept = current.isProtective && spareKwh < MARGIN_SHARE * spec.capacityKwh;
+  // Most inverters stop at the owner's reserve by themselves, and then no write is needed.
+  const runsOn = current.mode === 'normal' && measuredKw < -idleKwOf(spec.dischargeKw) && (hasRested || spareKwh < 0);
+  if (!isKept && !(spareKwh <= 0 && (backup || runsOn))) return undefined;
+  const reason = backup
+    ? { code: 'backup-hold', text: `Keeping the backup reserve ${backup.purpose}.` }
+    : { code: 'at-reserve', text: 'Holding: the battery is down to its reserve.' };
+  return { mode: 'hold', powerKw: 0, reason, isUrgent: true, isProtective: true };
+}
+
 /** Returns the wish, or what must be done in its place. */
 export function protectReserve(wish: Wish, exposure: Exposure): Wish {
-  const { spec, storedKwh, measuredKw, current, lookAheadHours, headroomKw = 0, backup } = exposure;
-  // The site's limit comes before the reserve, but the owner's own floor still stands in the inverter.
-  if (backup && headroomKw < 0) return wish;
-  const charge = chargeForBackup(exposure);
-  if (charge) return charge;
-  if (wish.mode === 'charge') return wish;
-  const spareKwh = storedKwh - spec.reserveKwh;
-  const isKept = current.mode === 'hold' && current.isProtective && spareKwh < MARGIN_SHARE * spec.capacityKwh;
-  // Most inverters stop at the owner's reserve by themselves, and then no write is needed.
-  const isDraining =
-    spareKwh <= 0 &&
-    (backup !== undefined || (current.mode === 'normal' && (measuredKw ?? 0) < -idleKwOf(spec.dischargeKw)));
-  if (isKept || isDraining) {
-    const text = backup
-      ? `Keeping the backup reserve ${backup.purpose}.`
-      : 'Holding: the battery is down to its reserve.';
-    return {
-      mode: 'hold',
-      powerKw: 0,
-      reason: { code: backup ? 'backup-hold' : 'at-reserve', text },
-      isUrgent: true,
-      isProtective: true,
-    };
-  }
-  if (wish.mode === 'hold')
-    return { ...wish, isUrgent: wish.isUrgent || (current.mode === 'discharge' && isNearlySpent(current)) };
-  if (!isNearlySpent(wish) && !isNearlySpent(current)) return wish;
-  return {
-    mode: 'normal',
-    powerKw: 0,
-    reason: { code: 'near-reserve', text: 'Back to normal: the battery is close to its reserve.' },
-  };
-
-  function isNearlySpent({ mode, powerKw }: Setting): boolean {
-    return mode === 'discharge' && spareKwh <= (powerKw * lookAheadHours) / spec.dischargeEfficiency;
-  }
+  const { spec, storedKwh, current, lookAheadHours, headroomKw = 0 } = exposure;
+  // The site's limit comes before the reserve. The inverter's own floor still stands.
+  const guard = headroomKw < 0 ? undefined : (chargeForBackup(exposure) ?? holdAtReserve(exposure));
+  if (guard && !(guard.mode === 'hold' && wish.mode === 'charge')) return guard;
+  const wouldPass = ({ mode, powerKw }: Setting): boolean =>
+    mode === 'discharge' && storedKwh - spec.reserveKwh <= (powerKw * lookAheadHours) / spec.dischargeEfficiency;
+  if (!wouldPass(wish)) return wouldPass(current) ? { ...wish, isUrgent: true } : wish;
+  const reason = { code: 'near-reserve', text: 'Running as normal: the battery is close to its reserve.' };
+  return { mode: 'normal', powerKw: 0, reason };
 }
 
 /** Whether a command would take the site past its import limit. */

@@ -18,6 +18,8 @@ const FOLLOWING_STEPS = 20;
 const TRICKLE_SHARE = 0.04;
 /** A load that a hold is tested against while the sun covers the homes. */
 const PROBE_SHARE = 0.1;
+/** Self-consumption goes by flows, not prices. Each kWh off the best flow is weighed at this share of the price. */
+const MISMATCH_SHARE = 0.2;
 /** The last minutes of a slot are too short to judge a mode by. */
 const LEAST_SHARE_OF_SLOT = 0.25;
 /** Long enough to outlast the opening of the next round. */
@@ -60,7 +62,6 @@ function flowOf(
 function isAllowed({ round, siteNetKw, storedKwh, seesWholeSite }: SteeringInput, { mode, powerKw }: Setting): boolean {
   const { battery, importLimitKw } = round.site;
   const mayCover = storedKwh > battery.reserveKwh;
-  if (mode === 'normal') return true;
   if (mode === 'hold') return siteNetKw <= importLimitKw || !mayCover;
   if (mode === 'charge') return siteNetKw + powerKw <= (battery.mayChargeFromGrid ? importLimitKw : 0);
   const isWithinLimit = siteNetKw - powerKw <= importLimitKw || powerKw >= battery.dischargeKw;
@@ -86,39 +87,39 @@ function isHoldStillWanted(round: Round, moment: Moment): boolean {
   return flowCost(round, probe, 0) < flowCost(round, probe, flowOf(round, probe, NORMAL));
 }
 
-function chooseSetting(input: SteeringInput, moment: Moment): Setting {
-  const { round, seesWholeSite, previous = NORMAL } = input;
-  const { terms, site } = round;
-  const bestKwh = batteryFlowKwh(round, moment);
-  const normalKwh = flowOf(round, moment, NORMAL);
-  const costOf = (setting: Setting): number => flowCost(round, moment, flowOf(round, moment, setting));
-  // Under the `contribution` rule, or with an inverter that sees only one home, normal is not what it should be.
-  const isNormalFit = seesWholeSite && (normalKwh >= -round.drawLimitKw * moment.hours || !isAllowed(input, HOLD));
-  if (isNormalFit && terms.strategy === 'self-consumption') return NORMAL;
-  const isFit = (setting: Setting): boolean =>
-    setting.mode === 'normal'
-      ? isNormalFit
-      : isAllowed(input, setting) &&
-        -flowOf(round, moment, setting) <= Math.max(round.drawLimitKw * moment.hours, -bestKwh);
-  const price = Math.max(Math.abs(terms.importPrice), priceLevelOf(terms) / 4);
-  const worthwhile =
-    WORTHWHILE_SHARE * price * Math.max(site.battery.chargeKw, site.battery.dischargeKw) * moment.hours;
-  // Self-consumption has no prices to go by, so the nearest flow wins. A kWh off is weighed at a fifth of the price.
-  const badnessOf =
-    terms.strategy === 'self-consumption'
-      ? (setting: Setting): number => (Math.abs(flowOf(round, moment, setting) - bestKwh) * price) / 5
-      : costOf;
+/** Whether a setting keeps to the permissions, the import limit and the sharing rule. */
+function fitnessTest(input: SteeringInput, moment: Moment, bestKwh: number): (setting: Setting) => boolean {
+  const { round, seesWholeSite } = input;
+  const drawableKwh = Math.max(round.drawLimitKw * moment.hours, -bestKwh);
+  return (setting) => {
+    const isWithinShare = -flowOf(round, moment, setting) <= drawableKwh;
+    return setting.mode === 'normal' ? seesWholeSite && isWithinShare : isAllowed(input, setting) && isWithinShare;
+  };
+}
 
+function chooseSetting(input: SteeringInput, moment: Moment): Setting {
+  const { round, siteNetKw, seesWholeSite, previous = NORMAL } = input;
+  const { terms, site } = round;
+  // Over the limit nothing follows the load as fast as the inverter itself.
+  if (seesWholeSite && siteNetKw > site.importLimitKw) return NORMAL;
+  const bestKwh = batteryFlowKwh(round, moment);
+  const isFit = fitnessTest(input, moment, bestKwh);
+  const isSelfConsuming = terms.strategy === 'self-consumption';
+  if (isSelfConsuming && isFit(NORMAL)) return NORMAL;
+  const price = Math.max(Math.abs(terms.importPrice), priceLevelOf(terms) / 4);
+  const margin = WORTHWHILE_SHARE * price * Math.max(site.battery.chargeKw, site.battery.dischargeKw) * moment.hours;
+  const costOf = (setting: Setting): number => {
+    // A hold stores only the surplus that the inverter's clamp sees.
+    const flowKwh = setting.mode === 'hold' && !seesWholeSite ? 0 : flowOf(round, moment, setting);
+    return isSelfConsuming ? Math.abs(flowKwh - bestKwh) * price * MISMATCH_SHARE : flowCost(round, moment, flowKwh);
+  };
   // The simpler mode goes first, and a later one must be clearly better.
   const [simplest = NORMAL, ...others] = [NORMAL, HOLD, ...forcedSettings(input, bestKwh / moment.hours)].filter(isFit);
-  const best = others.reduce(
-    (chosen, next) => (badnessOf(next) < badnessOf(chosen) - worthwhile ? next : chosen),
-    simplest,
-  );
+  const best = others.reduce((chosen, next) => (costOf(next) < costOf(chosen) - margin ? next : chosen), simplest);
   if (previous.mode === 'normal' || !isFit(previous)) return best;
-  if (best.mode !== 'normal') return badnessOf(previous) <= badnessOf(best) + worthwhile ? previous : best;
+  if (best.mode !== 'normal') return costOf(previous) <= costOf(best) + margin ? previous : best;
   if (previous.mode === 'hold') return isHoldStillWanted(round, moment) ? previous : best;
-  return badnessOf(previous) < badnessOf(best) ? previous : best;
+  return costOf(previous) < costOf(best) ? previous : best;
 }
 
 /** Call it on every tick with its last answer as `previous`. */

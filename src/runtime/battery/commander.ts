@@ -1,6 +1,6 @@
 // Turns wishes into the few commands that are worth giving, and says so.
 import type { Command } from '../../core/battery/commands';
-import { govern } from '../../core/battery/governor';
+import { govern, type Setting } from '../../core/battery/governor';
 import type { Wish } from '../../core/battery/protection';
 import { InputError, type Problem, type Reason } from '../../core/explanation';
 import { roundTo } from '../../core/numbers';
@@ -40,10 +40,11 @@ export interface CommanderParts {
   counter: WriteCounter;
   /** Absent when commands leave only as messages. */
   inverter?: Inverter;
+  followsGrid: boolean;
 }
 
 export function createCommander(context: ServiceContext, settings: BatterySettings, parts: CommanderParts): Commander {
-  const { memory, counter, inverter } = parts;
+  const { memory, counter, inverter, followsGrid } = parts;
   const { host, outlet, homeAssistant, nodeId } = context;
   const { isWatchOnly, maxWritesPerDay } = settings;
   const rules = {
@@ -52,6 +53,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
   };
   let current = normalBecause('starting', 'Running as normal.');
   let changedAtMs = Number.NEGATIVE_INFINITY;
+  let commandedNetKw = 0;
   let sentAtMs = 0;
   let isCancelDue = !inverter && memory.state.isCommanded;
   let problem: Problem | undefined;
@@ -64,7 +66,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
 
   function remember(isCommanded: boolean): void {
     counter.add();
-    memory.state.isCommanded = isCommanded;
+    memory.state.isCommanded = isCommanded || memory.state.ownerSettings.length > 0;
     void memory.save();
   }
 
@@ -72,6 +74,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
     if (!isWatchOnly && inverter) inverter.command(command);
     else if (!isWatchOnly) remember(wish.mode !== 'normal');
     current = wish;
+    commandedNetKw = command.siteNetKw;
     changedAtMs = host.clock.nowMs();
     send(wish, !isWatchOnly);
     homeAssistant?.fireEvent('battery_commons_decision', {
@@ -85,6 +88,13 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
     });
   }
 
+  /** Under a grid setpoint, a change of load comes out of the battery's power. A large one calls for a new setpoint. */
+  function settingInEffect(siteNetKw: number): Setting {
+    const driftKw = Math.abs(siteNetKw - commandedNetKw);
+    const hasDrifted = followsGrid && current.powerKw > 0 && driftKw > current.powerKw / 2;
+    return hasDrifted ? { mode: current.mode, powerKw: current.powerKw - driftKw } : current;
+  }
+
   function rule(wish: Wish, levels: Omit<Command, 'mode' | 'powerKw'>): void {
     const commandFor = ({ mode, powerKw }: Wish): Command => ({ mode, powerKw, ...levels });
     const canAfford = (): boolean => {
@@ -92,7 +102,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
       return cost === 0 || cost <= counter.left() + (wish.isProtective ? maxWritesPerDay : 0);
     };
     const { outcome, obstacle } = govern(
-      { current, heldForMs: host.clock.nowMs() - changedAtMs, wish, canAfford },
+      { current: settingInEffect(levels.siteNetKw), heldForMs: host.clock.nowMs() - changedAtMs, wish, canAfford },
       rules,
     );
     const capped: Wish = { mode: 'normal', powerKw: 0, reason: CAPPED };

@@ -4,7 +4,7 @@ import type { BatteryIntent, BatteryMode } from '../../core/battery/intent';
 import { passesLimit, protectReserve, type Wish } from '../../core/battery/protection';
 import type { Problem } from '../../core/explanation';
 import type { BatterySpec } from '../../core/market/terms';
-import { clamp } from '../../core/numbers';
+import { clamp, roundTo } from '../../core/numbers';
 import { HOUR_MS, MINUTE_MS } from '../../core/time';
 import type { ServiceContext } from '../service';
 import { type Commander, normalBecause } from './commander';
@@ -17,6 +17,8 @@ import { siteTimeZone } from './write-counter';
 
 /** How long a battery that did not obey is left alone before the next try. */
 const REST_MS = 30 * MINUTE_MS;
+/** How long an inverter and its sensors take to follow. */
+const SETTLING_MS = MINUTE_MS;
 const PATIENCE_MS = 5 * MINUTE_MS;
 /** Energy meters move in steps, so the power worked out from them lags. */
 const METER_PATIENCE_MS = 20 * MINUTE_MS;
@@ -48,6 +50,7 @@ export function createControl(context: ServiceContext, settings: BatterySettings
   const intents: Control['intents'] = {};
   let rest: { problem: Problem; untilMs: number } | undefined;
   let idleProblem: Problem | undefined;
+  let aboveReserveAtMs = clock.nowMs();
 
   const valid = (intent?: BatteryIntent): BatteryIntent | undefined =>
     intent && clock.nowMs() < intent.validUntilMs ? intent : undefined;
@@ -114,8 +117,9 @@ export function createControl(context: ServiceContext, settings: BatterySettings
       spec: specWith(kept.floorKwh),
       storedKwh,
       measuredKw: readings.powerKw(),
+      hasRested: clock.nowMs() >= aboveReserveAtMs + SETTLING_MS + pace.tickMs,
       current: commander.current(),
-      lookAheadHours: (2 * pace.tickMs) / HOUR_MS,
+      lookAheadHours: (pace.tickMs + SETTLING_MS) / HOUR_MS,
       headroomKw: valid(intents.planned)?.headroomKw,
       backup: backupOf(kept),
     });
@@ -132,9 +136,9 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     const { mayChargeFromGrid, chargeEfficiency } = specWith(0);
     reserve.tend(storedKwh, mayChargeFromGrid ? clamp(headroomKw, chargeKw / 4, chargeKw) * chargeEfficiency : 0);
     const kept = reserve.now();
+    if ((storedKwh ?? 0) > kept.floorKwh) aboveReserveAtMs = clock.nowMs();
     checkObedience(storedKwh, kept);
-    const percentOf = (kwh: number): number => Math.round((100 * kwh) / capacityKwh);
-    const levels = { siteNetKw, heldPercent: percentOf(storedKwh ?? 0), reservePercent: percentOf(kept.floorKwh) };
+    const levels = { siteNetKw, reservePercent: Math.ceil(roundTo((100 * kept.floorKwh) / capacityKwh, 3)) };
     commander.pursue(wishNow(storedKwh, kept), levels);
     inverter?.tend();
   }

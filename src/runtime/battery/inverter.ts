@@ -1,8 +1,9 @@
 // Carries commands to the inverter through Home Assistant, reads them back, and puts the owner's settings back.
-import { type Command, callToSet, isSameValue, type Write } from '../../core/battery/commands';
+import { type Command, callToSet, type Write } from '../../core/battery/commands';
 import { InputError, messageOf, type Problem } from '../../core/explanation';
 import { HOUR_MS, MINUTE_MS } from '../../core/time';
 import type { ServiceContext } from '../service';
+import { createReadBack } from './read-back';
 import type { Memory } from './stored';
 import type { WriteCounter } from './write-counter';
 import {
@@ -11,8 +12,6 @@ import {
   NORMAL,
   newOwnerSettings,
   type SettingWrite,
-  shownValue,
-  showsValue,
   type Wiring,
   writesToMode,
   writesToNormal,
@@ -23,7 +22,7 @@ const READ_BACK_MS = 90_000;
 const MAX_ATTEMPTS = 3;
 
 export interface Inverter {
-  /** The stored writes that the command and the way back from it would take. Throws an `InputError` if it cannot be given. */
+  /** The stored writes of the command and of the way back from it. Throws an `InputError` if it cannot be given. */
   costOf(command: Command): number;
   /** Starts writing, and returns at once. */
   command(command: Command): void;
@@ -59,8 +58,7 @@ export function createInverter(
   const { clock, pace } = context.host;
   const { state } = memory;
   const readBackMs = Math.max(READ_BACK_MS, 2 * pace.replyMs);
-  /** What was last sent to each setting. Until that shows, the entity's state may be out of date. */
-  const sent = new Map<string, string | number>();
+  const readBack = createReadBack(wiring);
   let target = NORMAL;
   let writes: Write[] = writesToNormal(wiring, state.ownerSettings);
   /** After a crash nothing is known to be in place. */
@@ -73,23 +71,11 @@ export function createInverter(
   let queue: Promise<void> = Promise.resolve();
   let queued = 0;
 
-  function isInPlace(write: SettingWrite): boolean {
-    const last = sent.get(write.entityId);
-    return showsValue(wiring, write) && (last === undefined || isSameValue(last, write.value, write.entityId));
+  function unconfirmed(): SettingWrite[] {
+    const settings = writes.filter(isSettingWrite);
+    const isDone = target.mode === 'normal' ? readBack.isRestored : readBack.isInPlace;
+    return settings.filter((write) => !isDone(write, settings));
   }
-
-  /** A setting that was restored may turn unavailable with the remote control that it belongs to. */
-  const isOutOfSight = ({ entityId, value }: SettingWrite): boolean =>
-    target.mode === 'normal' &&
-    shownValue(wiring, entityId) === undefined &&
-    sent.get(entityId) === value &&
-    isFallback(entityId);
-  const isFallback = (entityId: string): boolean =>
-    wiring.modes.normal.some(({ entity }) => entity === entityId) &&
-    writes.some((write) => isSettingWrite(write) && write.value === 'off');
-  const unconfirmed = (): SettingWrite[] =>
-    writes.filter(isSettingWrite).filter((write) => !isInPlace(write) && !isOutOfSight(write));
-  const isDue = (write: Write): boolean => isCallWrite(write) || !isInPlace(write);
 
   async function send(write: Write, isCounted: boolean): Promise<void> {
     const entityId = isSettingWrite(write) ? write.entityId : write.call.entityId;
@@ -97,7 +83,7 @@ export function createInverter(
     if (entityId && (wiring.homeAssistant.state(entityId)?.state ?? 'unavailable') === 'unavailable')
       throw new Error(`${entityId} is unavailable.`);
     if (isCounted && !write.isVolatile) counter.add();
-    if (isSettingWrite(write)) sent.set(write.entityId, write.value);
+    if (isSettingWrite(write)) readBack.noteSent(write, target.mode === 'normal');
     await wiring.homeAssistant.callAction(isSettingWrite(write) ? callToSet(write.entityId, write.value) : write.call);
   }
 
@@ -109,7 +95,7 @@ export function createInverter(
     for (const write of chosen) {
       // Half a command is worse than none, but on the way back every step counts.
       if (target !== command || (lastError !== undefined && !isNormal)) break;
-      if (!isDue(write)) continue;
+      if (isSettingWrite(write) && !unconfirmed().includes(write)) continue;
       await send(write, isCounted).catch((error) => {
         lastError = messageOf(error);
       });
@@ -140,12 +126,9 @@ export function createInverter(
     enqueue(async () => (target === command ? sendAll(chosen, true) : undefined));
   }
 
-  function confirm(): void {
-    attempts = 0;
-    failure = undefined;
-    if (target.mode !== 'normal') return;
+  function confirmNormal(): void {
     Object.assign(state, { isCommanded: false, ownerSettings: [] });
-    sent.clear();
+    readBack.forget();
     writes = [];
     void memory.save();
   }
@@ -154,7 +137,8 @@ export function createInverter(
     if (queued > 0 || !state.isCommanded || !wiring.homeAssistant.isReady()) return;
     const [stray] = unconfirmed();
     if (!stray && !areCallsDue) {
-      if (clock.nowMs() >= checkAtMs) confirm();
+      failure = undefined;
+      if (target.mode === 'normal' && clock.nowMs() >= checkAtMs) confirmNormal();
       const renewals = writes.filter((write) => isCallWrite(write) && write.expiresAfterMs);
       if (target.mode !== 'normal' && clock.nowMs() >= renewAtMs) enqueue(() => sendAll(renewals, false));
       return;
@@ -185,8 +169,8 @@ export function createInverter(
   return {
     costOf(command) {
       const { planned, ownerSettings } = plan(command);
-      return [...planned.filter(isDue), ...writesToNormal(wiring, ownerSettings)].filter((write) => !write.isVolatile)
-        .length;
+      const due = planned.filter((write) => isCallWrite(write) || !readBack.isInPlace(write));
+      return [...due, ...writesToNormal(wiring, ownerSettings)].filter((write) => !write.isVolatile).length;
     },
     command(command) {
       if (command.mode === 'normal' && !state.isCommanded) return;
@@ -208,10 +192,14 @@ export function createInverter(
     async finish() {
       await queue;
       const isRestored = (): boolean => !areCallsDue && unconfirmed().length === 0;
-      if (!state.isCommanded || !wiring.homeAssistant.isReady()) return;
+      if (!state.isCommanded) return;
+      if (!wiring.homeAssistant.isReady()) {
+        failure = notTaken(NORMAL, 'Home Assistant was not connected when the node stopped.');
+        return;
+      }
       if (!isRestored() && checkAtMs < clock.nowMs()) attempt();
       await queue;
-      if (isRestored()) confirm();
+      if (isRestored()) confirmNormal();
     },
   };
 }

@@ -1,4 +1,4 @@
-import { controlMapOf, waysBackToNormal } from '../../core/battery/commands';
+import { controlMapOf, followsGrid, waysBackToNormal } from '../../core/battery/commands';
 import type { BatteryMode } from '../../core/battery/intent';
 import { InputError, type Problem } from '../../core/explanation';
 import type { BatteryHandle } from '../directory';
@@ -61,7 +61,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
   const inverter = isByMessage ? undefined : restorer;
   const readings = openBatteryReadings(context, settings);
   const reserve = createReserveKeeper(context, settings, memory);
-  const commander = createCommander(context, settings, { memory, counter, inverter });
+  const commander = createCommander(context, settings, { memory, counter, inverter, followsGrid: followsGrid(modes) });
   const hasMode = (mode: BatteryMode): boolean => isByMessage || mode === 'normal' || modes[mode].length > 0;
   const control = createControl(context, settings, { readings, reserve, commander, inverter: restorer, hasMode });
   const watched = inverter && !settings.isWatchOnly ? waysBackToNormal(modes) : [];
@@ -146,6 +146,8 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
       readings.close();
       commander.pursue(normalBecause('stopped', 'Back to normal: the node has stopped.'), NORMAL);
       await restorer?.finish();
+      const failure = restorer?.failure();
+      if (failure) outlet.show('', [failure]);
       await memory.save();
     },
   };

@@ -1,5 +1,5 @@
 // Which writes take the inverter from where it is to a command. Looks at Home Assistant, and changes nothing.
-import { type Command, isSameValue, type Rating, type Write, writeFor } from '../../core/battery/commands';
+import { type Command, type Rating, type Write, writeFor } from '../../core/battery/commands';
 import type { ControlMap } from '../../core/battery/control-map';
 import { InputError } from '../../core/explanation';
 import type { HomeAssistant } from '../../ports/home-assistant';
@@ -15,7 +15,7 @@ export interface Wiring {
   rating: Rating;
 }
 
-export const NORMAL: Command = { mode: 'normal', powerKw: 0, siteNetKw: 0, heldPercent: 0, reservePercent: 0 };
+export const NORMAL: Command = { mode: 'normal', powerKw: 0, siteNetKw: 0, reservePercent: 0 };
 
 export const isSettingWrite = (write: Write): write is SettingWrite => write.kind === 'setting';
 export const isCallWrite = (write: Write): write is CallWrite => write.kind === 'call';
@@ -23,11 +23,6 @@ export const isCallWrite = (write: Write): write is CallWrite => write.kind === 
 export function shownValue({ homeAssistant }: Wiring, entityId: string): string | undefined {
   const shown = homeAssistant.state(entityId)?.state;
   return shown === 'unavailable' || shown === 'unknown' ? undefined : shown;
-}
-
-export function showsValue(wiring: Wiring, { entityId, value }: SettingWrite): boolean {
-  const shown = shownValue(wiring, entityId);
-  return shown !== undefined && isSameValue(shown, value, entityId);
 }
 
 /** Throws an `InputError` for an entity that is missing or cannot take its value. */

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/core/time';
 import { createHouse } from '../../../src/demo/stand-in/house';
@@ -198,6 +200,14 @@ describe('the tariff node', () => {
     await host.clock.advance(2 * HOUR_MS);
     expect(ahead()).toEqual([]);
     expect(codes()).not.toEqual([]);
+  });
+
+  it('opens a state file of version 1', async () => {
+    const host = createTestHost({ start: '2026-06-01T08:00:00Z' });
+    const file = readFileSync(join(__dirname, '../../fixtures/stored/tariff-v1.json'), 'utf8');
+    host.disk.files.set('tariff-tariff.json', file);
+    const { ahead } = await setUp({ source: 'message' }, undefined, host);
+    expect(ahead()).toMatchObject([{ importPrice: 0.31, exportPrice: 0.08 }]);
   });
 
   it('forgets the saved prices of another entity', async () => {
