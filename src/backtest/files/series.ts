@@ -32,6 +32,24 @@ function checkNewName(table: Table, row: Row, column: Column, nameCount: number)
   if (nameCount >= LIMITS.homes) throw fault(`${quoted(name)} is one more than the limit of ${LIMITS.homes} names.`);
 }
 
+/** Adds to `builders` as names appear. A name is tidied only where it is new as it stands. */
+function builderFinder(
+  table: Table,
+  layout: SeriesLayout,
+  builders: Map<string, SeriesBuilder>,
+): (row: Row) => SeriesBuilder {
+  return (row) => {
+    const cell = layout.name ? cellOf(row, layout.name) : '';
+    const name = builders.has(cell) && !cell.startsWith("'") ? cell : textOfCsvCell(cell).normalize();
+    const known = builders.get(name);
+    if (known) return known;
+    if (layout.name) checkNewName(table, row, layout.name, builders.size);
+    const builder = createSeriesBuilder(layout.values.length);
+    builders.set(name, builder);
+    return builder;
+  };
+}
+
 function report(path: string, tally: Tally, notices: string[]): void {
   const sentences: Record<keyof Tally, [noun: string, treatment: string]> = {
     repeated: ['duplicate row', 'counted once'],
@@ -72,6 +90,7 @@ export function readSeries(table: Table, layout: SeriesLayout, reading: Reading)
   const readNumber = numberReader(table, layout.values, reading, layout.unknown);
   const [lowest, highest] = layout.range;
   const builders = new Map<string, SeriesBuilder>();
+  const builderFor = builderFinder(table, layout, builders);
   for (const row of table.rows()) {
     if (layout.skips?.(row)) continue;
     if (TOTAL_ROW.test(row.cells[0]?.trim() ?? '') && !/\d/.test(cellOf(row, layout.time))) {
@@ -79,19 +98,12 @@ export function readSeries(table: Table, layout: SeriesLayout, reading: Reading)
       continue;
     }
     const time = readTime(row);
-    const name = layout.name ? textOfCsvCell(cellOf(row, layout.name)).normalize() : '';
-    let builder = builders.get(name);
-    if (!builder) {
-      if (layout.name) checkNewName(table, row, layout.name, builders.size);
-      builder = createSeriesBuilder(layout.values.length);
-      builders.set(name, builder);
-    }
     const values = layout.values.map((column) => {
       const value = readNumber(row, column);
       if (value < lowest || value > highest) throw rangeFault(table, row, column, layout.range);
       return value;
     });
-    builder.add(time, row.line, values);
+    builderFor(row).add(time, row.line, values);
   }
   if (builders.size === 0) throw new InputError(`${table.path} has a header but no rows.`);
   const none = { count: 0, firstLine: 0 };

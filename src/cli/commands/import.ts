@@ -76,7 +76,7 @@ async function run(commandArguments: string[], terminal: Terminal): Promise<numb
   const json = scenarioFields(update, notices);
   const sourcePath = 'path' in request.origin ? request.origin.path : undefined;
   const scenario = saveScenario({ scenarioPath: path, json, homes, sourcePath, mayReplace }, notices);
-  for (const notice of new Set(notices)) terminal.err(`Note: ${notice}\n`);
+  for (const notice of new Set(notices)) terminal.err(`Notice: ${notice}\n`);
   terminal.out(summary(path, homes, scenario));
   return 0;
 }

@@ -47,6 +47,19 @@ describe("a meter's CSV", () => {
     ]);
   });
 
+  it.each(['Load (kWh)', 'load_kwh', 'loadKwh', 'Load K Wh'])('has the unit of %s read as kWh', async (name) => {
+    expect((await importText(hourly(name, [1, 3, 2]))).load).toEqual([1, 3, 2]);
+  });
+
+  it('has "consumption" read as grid import only beside export alone', async () => {
+    const gridMeter = await importText(hourly('Consumption kWh,Export kWh', ['2,0', '1,1', '2,0']));
+    const inverter = await importText(hourly('Consumption kWh,Export kWh,PV kWh', ['2,0,0', '1,1,2', '2,0,1']));
+    expect([gridMeter.pv, inverter.load]).toEqual([
+      [0, 1, 0],
+      [2, 1, 2],
+    ]);
+  });
+
   it('may stamp each interval at its end', async () => {
     const { scenario } = await importText(hourly('load_kwh', [1, 3, 2]), '--stamped-at', 'end');
     expect(scenario.startMs).toBe(START_MS - HOUR_MS);

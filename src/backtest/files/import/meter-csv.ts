@@ -20,7 +20,7 @@ export const ANY_READING: [number, number] = [-1e15, 1e15];
 const TIME_KEY = /time|date|start|from$|zeit|datum|tijd|^von$|heure/;
 const END_NAME = /(?<![a-z])(end|ending|until|to|bis|ende|tot)(?![a-z])/i;
 
-export const isTimeText = (cell: string): boolean =>
+const isTimeText = (cell: string): boolean =>
   !/^\d{5}([.,]\d+)?$/.test(cell.trim()) &&
   (parseTime(cell.trim(), 'dmy') ?? parseTime(cell.trim(), 'mdy')) !== undefined;
 
@@ -29,12 +29,13 @@ export function meterHeaderScore(keys: string[], nextCells: string[]): number {
   const names = keys.filter((key) => /\p{L}{2}/u.test(key) && !/^\d{4}/.test(key));
   if (names.length < 2) return 0;
   const signs = [
-    names.some((key) => TIME_KEY.test(key)),
     nextCells.some(isTimeText),
     nextCells.some((cell) => /^-?[\d.,]+$/.test(cell.trim()) && !isTimeText(cell)),
     nextCells.length === keys.length,
   ];
-  return 100 * signs.filter(Boolean).length + Math.min(99, names.length);
+  // A row of units is followed by data too, so naming a time weighs most.
+  const namesTime = names.some((key) => TIME_KEY.test(key));
+  return (namesTime ? 250 : 0) + 100 * signs.filter(Boolean).length + Math.min(99, names.length);
 }
 
 function timeColumnOf(table: Table, firstRow: Row, options: SourceOptions): Column {

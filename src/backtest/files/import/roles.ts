@@ -51,7 +51,10 @@ function namedByUser(source: string, available: string[], { names }: SourceOptio
 
 function guessRoles(source: string, available: string[]): Assignment[] {
   const guesses = available.flatMap((name): Assignment[] => {
-    const words = name.toLowerCase().replace(/[_.]/g, ' ');
+    const words = name
+      .replace(/([a-z])([A-Z][a-z]{2})/g, '$1 $2')
+      .toLowerCase()
+      .replace(/[_.]/g, ' ');
     const role = TELLING_WORDS.find(([, pattern]) => pattern.test(words))?.[0];
     return role && !NOT_ELECTRIC_ENERGY.test(words) ? [{ name, role }] : [];
   });
@@ -61,8 +64,8 @@ function guessRoles(source: string, available: string[]): Assignment[] {
     if (new Set(namesOf(role).map((name) => keyOf(name).replace(/\d/g, ''))).size <= 1) continue;
     throw new InputError(`${source}: any of ${listed(namesOf(role))} could be the ${role}. ${HOW_TO_NAME}`);
   }
-  // Beside an export register and no import register, "consumption" is what came from the grid.
-  const isGridMeter = namesOf('grid-export').length > 0 && namesOf('grid-import').length === 0;
+  // Beside only an export register, "consumption" is what came from the grid.
+  const isGridMeter = namesOf('grid-export').length > 0 && namesOf('grid-import').length + namesOf('pv').length === 0;
   return guesses.map(({ name, role }) => ({ name, role: isGridMeter && role === 'load' ? 'grid-import' : role }));
 }
 

@@ -9,6 +9,9 @@ export interface Unit extends Measure {
 
 const UNIT_IN_NAME = /(?<![\p{L}\d])(?:kwh|wh|kw|w|mwh|mw)(?![\p{L}\d])|(?<=[a-z])kwh$/giu;
 
+/** "k Wh" must not pass for Wh. */
+const SPACED_PREFIX = /(?<!\p{L})([km])[ _.-](?=w)/giu;
+
 function unitGivenFor(name: string, units: string[]): { own?: string; general?: string } {
   const pairs = units.map((text) => ({ owner: text.slice(0, text.lastIndexOf('=') + 1), text }));
   const own = pairs.find(({ owner }) => owner !== '' && keyOf(owner) === keyOf(name));
@@ -19,7 +22,7 @@ function unitGivenFor(name: string, units: string[]): { own?: string; general?: 
 export function unitOf(source: string, name: string, units: string[], stated?: string): Unit {
   const { own, general } = unitGivenFor(name, units);
   // In a name that was put in lower case, "mwh" is still not milli.
-  const inName = name.match(UNIT_IN_NAME)?.at(-1)?.replace(/^mw/, 'MW');
+  const inName = name.replace(SPACED_PREFIX, '$1').match(UNIT_IN_NAME)?.at(-1)?.replace(/^mw/, 'MW');
   const symbol = own ?? (stated || inName) ?? general;
   const measure = measureOf(symbol);
   if (symbol !== undefined && measure) return { ...measure, symbol };

@@ -1,0 +1,49 @@
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
+import { HOUR_MS, isoSeconds } from '../../src/core/time';
+import { startRealHomeAssistant } from '../support/real-home-assistant';
+import { folderWith, runImport } from '../unit/files/support';
+
+const FIRST_MS = Date.parse('2025-01-10T00:00:00Z');
+let real;
+
+beforeAll(async () => {
+  real = await startRealHomeAssistant({ recorder: true, timeZone: 'Europe/Oslo', currency: 'NOK' });
+});
+afterAll(() => real?.stop());
+
+/** An undefined total is an hour in which Home Assistant was down. */
+function addMeter(statistic_id, unit_of_measurement, totals) {
+  const metadata = { statistic_id, unit_of_measurement, source: 'test', name: null, has_mean: false, has_sum: true };
+  const stats = totals
+    .map((sum, hour) => ({ start: isoSeconds(FIRST_MS + hour * HOUR_MS), state: sum, sum }))
+    .filter(({ sum }) => sum !== undefined);
+  return real.command({ type: 'recorder/import_statistics', metadata, stats });
+}
+
+it("imports a home by the real Energy settings, across units and an outage, without its battery's flow", async () => {
+  await addMeter('test:import', 'kWh', [1, 1, undefined, 2]);
+  await addMeter('test:export', 'kWh', [0, 1, 1, 1]);
+  await addMeter('test:roof', 'Wh', [0, 5000, 5000, 5000]);
+  await addMeter('test:charged', 'kWh', [0, 3, 3, 3]);
+  await addMeter('test:discharged', 'kWh', [0, 0, 2, 2]);
+  const price = (number_energy_price) => ({ entity_energy_price: null, number_energy_price });
+  const grid = {
+    type: 'grid',
+    flow_from: [{ stat_energy_from: 'test:import', stat_cost: null, ...price(null) }],
+    flow_to: [{ stat_energy_to: 'test:export', stat_compensation: null, ...price(null) }],
+    cost_adjustment_day: 0,
+  };
+  const solar = { type: 'solar', stat_energy_from: 'test:roof' };
+  const battery = { type: 'battery', stat_energy_from: 'test:discharged', stat_energy_to: 'test:charged' };
+  await real.command({ type: 'energy/save_prefs', energy_sources: [grid, solar, battery] });
+  vi.stubEnv('HOME_ASSISTANT_TOKEN', real.token);
+  const words = ['--home-assistant', real.url, '--from', '2025-01-10', '--until', '2025-01-11'];
+
+  // The recorder writes in the background.
+  const imported = async () => runImport(folderWith(), ...words);
+  await expect.poll(imported, { timeout: 60_000, interval: 500 }).toMatchObject({
+    load: [1, 1, 2.5, 0.5],
+    pv: [0, 5, 0, 0],
+    scenario: { timeZone: 'Europe/Oslo', currency: 'NOK', startMs: FIRST_MS },
+  });
+});
