@@ -12,9 +12,10 @@ function isoOrNull(timeMs: number | undefined): string | null {
   return timeMs === undefined ? null : isoSeconds(timeMs);
 }
 
-function applianceStatus({ id, name, state, reason, plannedStartMs, deadlineMs }: ApplianceView): object {
+function applianceStatus(view: ApplianceView): object {
+  const { id, name, state, reason, plannedStartMs, deadlineMs, deferredKwh } = view;
   const times = { plannedStart: isoOrNull(plannedStartMs), deadline: isoOrNull(deadlineMs) };
-  return { id, name, state, reason: reason.text, reasonCode: reason.code, ...times };
+  return { id, name, state, reason: reason.text, reasonCode: reason.code, ...times, deferredKwh };
 }
 
 function householdStatus({ id, name, sharingSavings, shiftingSavings, appliances }: HouseholdView): object {

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import type { Credentials, Flow } from '../../src/demo/flow';
+import { join } from 'node:path';
+import { type Credentials, type Flow, PACKAGE_DIRECTORY } from '../../src/demo/flow';
 import type { HeldClock } from '../../src/demo/held-clock';
 import { freePort } from '../../src/demo/loopback';
 import { type LaunchOptions, launchNodeRed, linkPackage, writeFlow } from '../../src/demo/node-red';
@@ -40,7 +40,7 @@ function withProbe(flow: Flow): Flow {
 
 function prepareDirectory({ userDirectory, flow = [], credentials = {} }: NodeRedOptions) {
   const directory = userDirectory ?? mkdtempSync(join(tmpdir(), 'battery-commons-test-'));
-  if (!userDirectory) linkPackage(directory, resolve(__dirname, '../..'));
+  if (!userDirectory) linkPackage(directory, PACKAGE_DIRECTORY);
   mkdirSync(join(directory, 'nodes'), { recursive: true });
   copyFileSync(join(__dirname, 'node-red-probe.cjs'), join(directory, 'nodes', 'probe.js'));
   writeFileSync(join(directory, 'nodes', 'probe.html'), '');

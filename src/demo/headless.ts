@@ -1,0 +1,72 @@
+import { createInProcessBus } from '../adapters/in-process-bus';
+import type { Disk } from '../adapters/store/disk';
+import { openStateStore } from '../adapters/store/state-store';
+import type { Neighbourhood } from '../ports/bus';
+import type { Clock } from '../ports/clock';
+import type { HomeAssistant } from '../ports/home-assistant';
+import { createDirectory } from '../runtime/directory';
+import type { Host, InputMessage, Pace, Service } from '../runtime/service';
+import { SERVICES } from '../runtime/services';
+import { type Display, supervise } from '../runtime/supervisor';
+import type { Flow, SavedNode } from './flow';
+
+/** Everything that a flow would get from the computer it runs on. */
+export interface Machine {
+  clock: Clock;
+  pace: Pace;
+  disk: Disk;
+  timeZone: string;
+  newId(): string;
+  /** Each is asked once for every configuration node of its type. */
+  connectHomeAssistant(node: SavedNode): HomeAssistant | undefined;
+  connectNeighbourhood(node: SavedNode): Neighbourhood | undefined;
+  displayFor(node: SavedNode): Display;
+}
+
+export interface HeadlessFlow {
+  host: Host;
+  input(nodeId: string, message: InputMessage): void;
+  /** Appliances are released a few seconds apart, so a manual clock must be advanced before this resolves. */
+  stop(): Promise<void>;
+}
+
+/** Runs our nodes of a flow without Node-RED. Wires and other nodes are ignored. */
+export function runHeadless(flow: Flow, machine: Machine): HeadlessFlow {
+  const { clock, pace, timeZone, newId } = machine;
+  const host: Host = {
+    ...{ clock, pace, timeZone, newId },
+    store: openStateStore(machine.disk),
+    directory: createDirectory(),
+    localNeighbourhood: { id: 'local', bus: createInProcessBus() },
+  };
+  const connectAll = <Port>(type: string, connect: (node: SavedNode) => Port): Map<unknown, Port> =>
+    new Map(flow.filter((node) => node.type === type).map((node) => [node.id, connect(node)]));
+  const homeAssistants = connectAll('commons-home-assistant', machine.connectHomeAssistant);
+  const neighbourhoods = connectAll('commons-neighbourhood', machine.connectNeighbourhood);
+
+  const services = new Map<string, Service>();
+  for (const node of flow) {
+    const definition = SERVICES.find(({ type }) => type === node.type);
+    if (!definition) continue;
+    const placement = {
+      nodeId: node.id,
+      host,
+      homeAssistant: homeAssistants.get(node.homeAssistant),
+      neighbourhood: neighbourhoods.get(node.neighbourhood),
+      display: machine.displayFor(node),
+    };
+    services.set(node.id, supervise(definition, node, placement));
+  }
+
+  return {
+    host,
+    input(nodeId, message) {
+      const service = services.get(nodeId);
+      if (!service) throw new Error(`The flow has no Battery Commons node ${nodeId}.`);
+      service.input(message);
+    },
+    async stop() {
+      await Promise.all([...services.values()].map((service) => service.stop(false)));
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import type { ManualClock } from '../adapters/clock/manual-clock';
+import { createInProcessBus } from '../adapters/in-process-bus';
+import { createMemoryDisk, type MemoryDisk } from '../adapters/store/memory-disk';
+import type { Scenario } from '../backtest/scenario';
+import type { Problem } from '../core/explanation';
+import { DAY_MS, HOUR_MS, SECOND_MS } from '../core/time';
+import { DEFAULT_NEIGHBOURHOOD } from '../protocol/join-code';
+import { paceAt } from '../runtime/pace';
+import { runHeadless } from './headless';
+import { lapMs } from './replay';
+import type { Site } from './site';
+import type { SiteFlow } from './site-flow';
+
+const PACE = paceAt(Number.POSITIVE_INFINITY);
+/** A week for up to twelve homes. More homes get fewer days, so that the demo still opens quickly. */
+const MOST_HOME_DAYS = 84;
+/** Data that begins at midnight then opens in the morning, with the appliances waiting for the sun. */
+const MORNING_MS = 7 * HOUR_MS;
+const CLOSING_MS = 15 * SECOND_MS;
+
+/** How much to play before the demo opens. Short data keeps most of itself for the live part. */
+export function pastLengthMs(scenario: Scenario): number {
+  const days = Math.floor(Math.min(7, MOST_HOME_DAYS / scenario.homes.length, lapMs(scenario) / DAY_MS / 2));
+  return days === 0 ? 0 : days * DAY_MS + MORNING_MS;
+}
+
+/** Plays the site's flow as fast as it will go, and returns what its nodes saved. */
+export async function playPast(
+  site: Site,
+  { tabs, houseOf }: SiteFlow,
+  { clock, lengthMs, onProblem }: { clock: ManualClock; lengthMs: number; onProblem(problem: Problem): void },
+): Promise<MemoryDisk> {
+  const disk = createMemoryDisk();
+  const neighbourhood = { id: DEFAULT_NEIGHBOURHOOD, bus: createInProcessBus() };
+  const stopSite = site.run(PACE.tickMs);
+  let idCount = 0;
+  const running = runHeadless(tabs.flat(), {
+    clock,
+    disk,
+    pace: { ...PACE, replyMs: CLOSING_MS },
+    timeZone: site.scenario.timeZone,
+    newId: () => `past-${++idCount}`,
+    connectHomeAssistant: (node) => houseOf(node).connect(),
+    connectNeighbourhood: () => neighbourhood,
+    displayFor: () => ({ send() {}, status() {}, report: onProblem }),
+  });
+  await clock.advance(lengthMs - CLOSING_MS);
+  await Promise.all([running.stop(), clock.advance(CLOSING_MS)]);
+  stopSite();
+  return disk;
+}

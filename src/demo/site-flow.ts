@@ -1,0 +1,58 @@
+import type { BatterySpec } from '../core/market/terms';
+import { copyOf, type Flow, mapTexts, readExample, type SavedNode, tabWith, withSettings } from './flow';
+import type { SimulatedHome, Site } from './site';
+import type { House } from './stand-in/house';
+
+export interface SiteFlow {
+  /** The building's, then one for each home. Each could run in a Node-RED of its own. */
+  tabs: Flow[];
+  /** Where a Home Assistant connection leads. */
+  houseOf(node: SavedNode): House;
+}
+
+function batterySettings(battery: BatterySpec): object {
+  const { capacityKwh, chargeKw, dischargeKw, wearPerKwh, mayChargeFromGrid, mayExport } = battery;
+  return {
+    ...{ capacityKwh, chargeKw, dischargeKw, wearPerKwh, mayChargeFromGrid, mayExport },
+    reservePercent: (100 * battery.reserveKwh) / capacityKwh,
+    chargeEfficiencyPercent: 100 * battery.chargeEfficiency,
+    dischargeEfficiencyPercent: 100 * battery.dischargeEfficiency,
+    isWatchOnly: false,
+  };
+}
+
+function buildingFlow(example: Flow, { scenario, homes }: Site): Flow {
+  const { battery, shares, importLimitKw, sharingFeePerKwh } = scenario;
+  const flow = withSettings(tabWith(example, 'commons-coordinator'), {
+    'commons-battery': battery ? batterySettings(battery) : {},
+    'commons-coordinator': {
+      members: homes.map(({ name }) => ({ name, share: shares?.[name] ?? 1 })),
+      feePerSharedKwh: sharingFeePerKwh,
+      importLimitKw,
+      ...(!battery && { battery: '' }),
+    },
+  });
+  return flow.filter(({ type }) => battery || type !== 'commons-battery');
+}
+
+function homeFlow(example: Flow, { name, prefix, appliances }: SimulatedHome, index: number): Flow {
+  const owned = tabWith(example, 'commons-household').filter(
+    ({ type, preset }) => type !== 'commons-appliance' || appliances.some((appliance) => appliance === preset),
+  );
+  const prefixed = mapTexts(owned, (text) => text.replace(/^(sensor|binary_sensor|switch|number)\./, `$1.${prefix}`));
+  return withSettings(copyOf(prefixed, `home-${index + 1}-`), {
+    tab: { label: name },
+    'commons-household': { name },
+    'commons-home-assistant': { name, ...(prefix && { heartbeatEntity: `timer.${prefix}heartbeat` }) },
+  });
+}
+
+/** The example flow for a shared battery, fitted to the site. */
+export function flowFor(site: Site): SiteFlow {
+  const example = readExample('3-shared-battery');
+  const homeTabs = site.homes.map((home, index) => homeFlow(example, home, index));
+  return {
+    tabs: [buildingFlow(example, site), ...homeTabs],
+    houseOf: (node) => site.homes[homeTabs.findIndex((tab) => tab.includes(node))]?.house ?? site.building,
+  };
+}
