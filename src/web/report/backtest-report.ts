@@ -52,7 +52,7 @@ function headline({ scenario, result: { cost, capturedPercent } }: BacktestRepor
     homeCount > 1 && { value: money(Math.abs(saved) / homeCount), label: `${outcome} per home, on average` },
     capturedPercent !== undefined && {
       value: formatPercent(capturedPercent / 100, 1),
-      label: 'of what the battery could save with the future known',
+      label: `of what the battery could save with the future known${capturedPercent > 100 ? '; waiting adds to it' : ''}`,
     },
   ];
   return keyFigures(figures.filter((figure) => figure !== false));
