@@ -15,8 +15,9 @@ p { margin: .4rem 0; }
 small { display: block; font-size: .85rem; }
 .caution { padding: .5rem .8rem; border-left: 4px solid #b45309; background: #fef6e7; }
 dl { display: flex; flex-wrap: wrap; gap: .7rem; margin: 1.2rem 0; }
-dl div { flex: 1 1 9rem; padding: .6rem .9rem; border: 1px solid #d5dcd8; border-radius: 8px; }
+dl div { flex: 1 1 9rem; display: grid; align-content: space-between; padding: .6rem .9rem; border: 1px solid #d5dcd8; border-radius: 8px; }
 dl div:first-child { border-color: #17694a; background: #eef7f2; }
+dt { font-size: .85rem; }
 dd { margin: 0; font-size: 1.45rem; font-weight: 650; }
 dd span { font-size: .9rem; font-weight: 400; }
 .wide { overflow-x: auto; }
@@ -27,6 +28,7 @@ tbody th { min-width: 6rem; }
 td, thead th + th { padding-left: 1rem; text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 thead th { font-size: .85rem; }
 .total > * { border-top: 2px solid #1b2420; border-bottom: 0; font-weight: 650; }
+@media screen and (max-width: 34rem) { .wide tr > :is(:nth-child(2), :nth-child(3)) { display: none; } }
 @media print { body { max-width: none; padding: 0; font-size: 10.5pt; } section + section { margin-top: 0; } }
 `);
 

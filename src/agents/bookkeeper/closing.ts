@@ -130,7 +130,7 @@ export function draftBooking(book: Book, rules: MoneyRules, measured: SlotFacts,
   const current = fresh.map((account) => {
     const entry = settleFlows(account, claims.get(account)?.flows ?? new Map(), rules, false);
     if ((book.accounts.length > 0 || !account.isGuessed) && !isTooLong(account))
-      entry.site.standingMicros = standingChargeMicros(account, rules.standingChargePerDay, rules.timeZone);
+      entry.site.standingMicros = standingChargeMicros(account, rules.standingChargePerDay, rules.timeZone, book.day);
     return entry;
   });
   const isCrowded = late.length * rules.members.length > MOST_LATE_ROWS;

@@ -1,6 +1,5 @@
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
-import { parseArgs } from 'node:util';
 import { parseBrokerUrl } from '../../adapters/mqtt/address';
 import { readAuthority } from '../../adapters/mqtt/authority';
 import { InputError } from '../../core/explanation';
@@ -18,6 +17,7 @@ import {
   withAclBlock,
 } from '../invite/accounts';
 import { type BrokerFile, openBrokerFile } from '../invite/broker-file';
+import { type ParsedFlags, parseFlags } from '../parse-flags';
 
 const MOST_NAME_LENGTH = 200;
 const RELOAD = 'Reload the broker: systemctl reload mosquitto';
@@ -33,7 +33,7 @@ const OPTIONS = {
   revoke: { type: 'boolean', default: false },
 } as const;
 
-type Flags = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+type Flags = ParsedFlags<typeof OPTIONS>['values'];
 
 function checkedId(name: string, what: string): string {
   if (name.trim() === '' || name.length > MOST_NAME_LENGTH)
@@ -130,7 +130,7 @@ Run it on the broker's machine. Other lines in the two files stay as they are.
   --revoke                Remove the account`,
 
   async run(args, terminal) {
-    const { values: flags, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+    const { values: flags, positionals } = parseFlags('invite', args, OPTIONS);
     const account = accountOf(positionals, flags);
     const { neighbourhoodId, homeId: memberId } = account;
     const username = usernameOf(account);

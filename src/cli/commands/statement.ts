@@ -1,6 +1,5 @@
 import { writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { parseArgs } from 'node:util';
 import { InputError, messageOf } from '../../core/explanation';
 import type { Entry } from '../../core/money/entry';
 import type { MoneyRules } from '../../core/money/facts';
@@ -17,6 +16,7 @@ import type { Command } from '../command';
 import { DIRECTORY_HELP, findLedgers, namesOf } from '../ledger/find-ledgers';
 import { periodOf } from '../ledger/period';
 import { statementTable } from '../ledger/statement-table';
+import { parseFlags } from '../parse-flags';
 
 const FORMATS = ['table', 'csv', 'html', 'json', 'lines'] as const;
 type Format = (typeof FORMATS)[number];
@@ -70,7 +70,7 @@ ${DIRECTORY_HELP}
 Exits with 1 when the ledger has a fault that may make the figures wrong.`,
 
   async run(args, terminal) {
-    const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+    const { values, positionals } = parseFlags('statement', args, OPTIONS);
     const format = formatOf(values.format, values.out);
     const ledgers = findLedgers(positionals, values.neighbourhood);
     const journal = ledgers.length === 1 ? ledgers[0]?.journal : undefined;

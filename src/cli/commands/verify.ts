@@ -1,9 +1,9 @@
-import { parseArgs } from 'node:util';
 import { isoSeconds } from '../../core/time';
 import { type Verification, verifyLedger } from '../../runtime/accounts/verify-ledger';
 import { describeFault } from '../../runtime/accounts/walk-ledger';
 import type { Command } from '../command';
 import { DIRECTORY_HELP, findLedgers } from '../ledger/find-ledgers';
+import { parseFlags } from '../parse-flags';
 
 const TORN = 'was cut short by a crash or a full disk. It was never confirmed, and does no harm';
 
@@ -26,7 +26,7 @@ ${DIRECTORY_HELP}`,
 
   async run(args, terminal) {
     const options = { neighbourhood: { type: 'string' } } as const;
-    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+    const { values, positionals } = parseFlags('verify', args, options);
     let exitCode = 0;
     for (const { neighbourhood, journal } of findLedgers(positionals, values.neighbourhood)) {
       const verification = await verifyLedger(journal);

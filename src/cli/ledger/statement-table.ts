@@ -1,8 +1,8 @@
 import type { HomeStatement, Statement } from '../../core/money/statement';
 import { sum } from '../../core/numbers';
 import { describeSpan, homesOf } from '../../web/statement-format';
+import { textTable } from '../text-table';
 
-/** For a terminal, on which a name's control characters must do nothing. */
 export function statementTable(statement: Statement, homeId?: string): string {
   const { period, timeZone, currency, decimals, site } = statement;
   const homes = homesOf(statement, homeId);
@@ -18,7 +18,7 @@ export function statementTable(statement: Statement, homeId?: string): string {
   ];
   if (statement.metering === 'separate') columns.push(['Due', (home) => home.dueToCommons, decimals]);
   const rowOf = (name: string, some: HomeStatement[]): string[] => [
-    name.replace(/\p{Cc}/gu, ' '),
+    name,
     ...columns.map(([, pick, digits]) =>
       sum(some.map(pick))
         .toFixed(digits)
@@ -31,14 +31,11 @@ export function statementTable(statement: Statement, homeId?: string): string {
     ...homes.map((home) => rowOf(home.name, [home])),
     ...(homes.length > 1 ? [rowOf('Total', homes)] : []),
   ];
-  const widths = header.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  const align = (cell: string, column: number): string =>
-    column === 0 ? cell.padEnd(widths[0] ?? 0) : cell.padStart(widths[column] ?? 0);
   const money = (amount: number): string => amount.toFixed(decimals);
   return [
     `${describeSpan(period, timeZone)} (${timeZone})${currency && `, in ${currency}`}`,
     '',
-    ...rows.map((row) => row.map(align).join('  ')),
+    textTable(rows),
     '',
     `Grid ${money(site.grid)} + fees ${money(site.fees)} + wear ${money(site.wear)} + standing charges ${money(site.standingCharges)} = ${money(site.total)}`,
     ...(site.unassigned === 0

@@ -107,7 +107,10 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
   async function book(into: Ledger, facts: SlotFacts, lines: Map<string, ReceiptLine[]>): Promise<boolean> {
     const isDue = ({ reading }: WaitingReading): boolean => reading.atMs <= facts.slot.endMs;
     const due = new Map(Array.from(inboxes, ([homeId, { waiting }]) => [homeId, waiting.filter(isDue)]));
-    const draft = draftBooking(into.book, storableRules(rules()), facts, due);
+    const present = storableRules(rules());
+    // Just after a start the household nodes may not be there yet, and the costs must still fall on them.
+    const members = present.members.length > 0 ? present.members : (into.book.rules?.members ?? []);
+    const draft = draftBooking(into.book, { ...present, members }, facts, due);
     if (!(await writeBooking(journal, into, draft.booking))) return false;
     // More may have come during the write.
     for (const [homeId, inbox] of inboxes)

@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { buildSync } from 'esbuild';
@@ -12,16 +11,11 @@ import { openStateStore } from '../../../src/adapters/store/state-store';
 import { openAccounts } from '../../../src/runtime/accounts/accounts';
 import { LEDGER_FORMAT } from '../../../src/runtime/accounts/ledger-format';
 import { verifyLedger } from '../../../src/runtime/accounts/verify-ledger';
+import { scratchDirectory } from '../../support/command-line';
 import { ALWAYS, rulesWith } from './support';
 
 const format = { kind: 'count', version: 1, parse: (data) => data };
 const onLinux = test.runIf(process.platform === 'linux');
-
-function scratch() {
-  const directory = mkdtempSync(join(tmpdir(), 'state-'));
-  onTestFinished(() => rmSync(directory, { recursive: true, force: true }));
-  return directory;
-}
 
 function lock(directory) {
   const held = lockDirectory(directory);
@@ -45,7 +39,7 @@ function leaveClaim(directory, part: 'boot' | 'scope' | 'started') {
 
 test('a second instance is refused and writes nothing, and takes over when the first goes', async () => {
   useFakePolls();
-  const directory = scratch();
+  const directory = scratchDirectory();
   const [first, second] = [createFileDisk(directory), createFileDisk(directory)];
   const file = openStateStore(second).open(format, 'a');
   vi.advanceTimersByTime(60_000);
@@ -58,14 +52,14 @@ test('a second instance is refused and writes nothing, and takes over when the f
 });
 
 onLinux.each(['boot', 'started'] as const)('a claim with our process id but another %s is cleared at once', (part) => {
-  const directory = scratch();
+  const directory = scratchDirectory();
   leaveClaim(directory, part);
   expect(lock(directory).problem()).toBeUndefined();
 });
 
 test('the claim of a container that is gone, or one that came along in a copy, is cleared within seconds', () => {
   useFakePolls();
-  const [restarted, original, copy] = [scratch(), scratch(), scratch()];
+  const [restarted, original, copy] = [scratchDirectory(), scratchDirectory(), scratchDirectory()];
   leaveClaim(restarted, 'scope');
   lock(original);
   cpSync(original, copy, { recursive: true });
@@ -77,7 +71,7 @@ test('the claim of a container that is gone, or one that came along in a copy, i
 
 test('a holder answers a knock, and stops writing if its claim was taken all the same', () => {
   useFakePolls();
-  const directory = scratch();
+  const directory = scratchDirectory();
   const first = lock(directory);
   const [claim] = readdirSync(join(directory, 'lock'));
   writeFileSync(join(directory, 'lock', `${claim}.knock`), '');
@@ -90,7 +84,7 @@ test('a holder answers a knock, and stops writing if its claim was taken all the
 
 test('a directory that cannot be made is reported until it can', () => {
   useFakePolls();
-  const obstacle = join(scratch(), 'state');
+  const obstacle = join(scratchDirectory(), 'state');
   writeFileSync(obstacle, '');
   const held = lock(obstacle);
   expect(held.problem()).toMatchObject({ code: 'cannot-save', cause: expect.stringContaining(obstacle) });
@@ -100,7 +94,7 @@ test('a directory that cannot be made is reported until it can', () => {
 });
 
 test('kill -9 of a writing process loses nothing that was confirmed, books nothing twice, and frees the lock', async () => {
-  const [directory, outfile] = [scratch(), join(scratch(), 'writer.js')];
+  const [directory, outfile] = [scratchDirectory(), join(scratchDirectory(), 'writer.js')];
   buildSync({ entryPoints: [join(__dirname, 'endless-writer.ts')], outfile, bundle: true, platform: 'node' });
   let confirmed = 0;
   for (const slotCount of [1, 7, 30, 58, 3, 11]) {

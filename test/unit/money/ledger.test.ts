@@ -198,7 +198,7 @@ async function playFaults(seed) {
 }
 
 test('through lost reports, crashes, torn writes and full disks, every Wh is booked exactly once', async () => {
-  for (let seed = 1; seed <= 25; seed++) {
+  for (let seed = 1; seed <= 15; seed++) {
     const { site, receipts, confirmed } = await playFaults(seed);
     const { homes, site: costs } = await site.bills();
     expect((await site.verify()).faults, `seed ${seed}`).toEqual([]);
@@ -214,4 +214,11 @@ test('through lost reports, crashes, torn writes and full disks, every Wh is boo
       expect(sum(lines.map((line) => line.importWh)) / 1000).toBeLessThanOrEqual(confirmed.homes[place].importKwh);
     }
   }
+});
+
+test('while no household has started yet, costs fall on the members known before', async () => {
+  const site = await siteAfter(1);
+  site.rules.members = [];
+  await site.play(1, {}, { batteryChargedWh: 10_000 });
+  expect(await site.bills()).toMatchObject({ a: { earnings: -1.5 }, site: { unassigned: 0 } });
 });

@@ -74,12 +74,3 @@ export function createSite(more = {}, disk = createMemoryDisk()) {
   for (const { id } of site.rules.members) site.report(id, 0);
   return site;
 }
-
-export async function runCommand(command, ...words: string[]) {
-  const result = { out: '', err: '', exitCode: 0 };
-  const write = (stream) => (text) => {
-    result[stream] += text;
-  };
-  result.exitCode = await command.run(words, { out: write('out'), err: write('err'), isInteractive: false });
-  return result;
-}
