@@ -64,7 +64,7 @@ export const PRESETS: Record<PresetName, Preset> = {
     powerKw: 3,
     readyBy: '18:00',
     runHours: 3,
-    longestHoldHours: 18,
+    longestHoldHours: 24,
     fullHeatUpDays: 7,
   },
   'pool-pump': {

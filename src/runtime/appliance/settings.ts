@@ -28,7 +28,7 @@ const fields = z.object({
   /** Blank: the preset's. */
   kind: choiceSetting(['', ...APPLIANCE_KINDS], ''),
   /** Decides and explains, and switches nothing. */
-  watchOnly: z.boolean({ error: 'must be true or false' }).default(false),
+  isWatchOnly: z.boolean({ error: 'must be true or false' }).default(false),
   /** The plug, relay or charger switch. */
   switchEntity: entityOf('switch', 'input_boolean', 'light', 'fan'),
   /** Its own power. A programme on a plug needs it; the other kinds are better with it. */
@@ -59,7 +59,9 @@ const fields = z.object({
   cycleMinutes: optionalNumberSetting(1, 720),
   /** Programme: pressed to start a machine that forgets its programme without power. The plug is then left alone. */
   startEntity: entityOf('button', 'input_button', 'script', 'switch', 'input_boolean'),
-  /** Programme, with `startEntity`: on when the machine is loaded and may be started remotely. */
+  /** Programme: the same without an entity. It is started by a "start" message. */
+  usesStartAction: z.boolean({ error: 'must be true or false' }).default(false),
+  /** Programme, with a start action: on when the machine is loaded and may be started remotely. */
   loadedEntity: entitySetting,
 
   /** Interruptible and adjustable: what it needs by each deadline. Give hours or kWh. */

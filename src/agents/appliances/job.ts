@@ -1,0 +1,189 @@
+// Keeps count for an interruptible or adjustable appliance: what it still needs, and what people have done to it.
+import type { FlexibleSpec } from '../../core/appliances/spec';
+import { clamp } from '../../core/numbers';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../core/time';
+import type { Job } from './memory';
+import { isConfirmedOn, retryMs } from './plug';
+import { followDeadline, handsOffCode, openRequest } from './request';
+import type { Appliance, Moment, SinceLastSeen } from './types';
+
+export type Flexible = Appliance<FlexibleSpec>;
+
+/** Below this share of its least power it is not working. */
+const IDLE_SHARE = 0.1;
+/** A thermostat's own short cycles and a car's waking up are over by then. */
+const SATISFIED_AFTER_MS = 5 * MINUTE_MS;
+/** What a missed deadline leaves is made up, unless it was missed long ago. */
+const MAKE_UP_WITHIN_MS = 6 * HOUR_MS;
+/** A full heat-up is planned this much longer. The thermostat usually ends it sooner. */
+const FULL_HEAT_UP_FACTOR = 1.5;
+const LONGEST_FULL_HEAT_UP_MS = 6 * HOUR_MS;
+const FLOOR_SILENCE_MS = 15 * MINUTE_MS;
+/** Many chargers switch themselves as a car is plugged in. */
+const PLUGGING_IN_MS = MINUTE_MS;
+
+export function fullKw({ spec, memory }: Flexible): number {
+  return Math.min(spec.maxKw, memory.flexible.fullKw ?? spec.maxKw);
+}
+
+function needOf({ spec, memory }: Flexible): FlexibleSpec['need'] {
+  return memory.told.needKwh === undefined ? spec.need : { kwh: memory.told.needKwh };
+}
+
+/** At full power. */
+export function wholeNeedMs(appliance: Flexible): number {
+  const need = needOf(appliance);
+  return 'runMs' in need ? need.runMs : (need.kwh / fullKw(appliance)) * HOUR_MS;
+}
+
+/** At full power. */
+export function leftMs(appliance: Flexible, job: Job): number {
+  if (job.isSatisfied) return 0;
+  const wholeMs = wholeNeedMs(appliance);
+  const spareMs = Math.max(0, job.deadlineMs - job.openedAtMs - wholeMs);
+  const extraMs = job.isFullHeatUp ? Math.min(wholeMs * (FULL_HEAT_UP_FACTOR - 1), spareMs / 2) : 0;
+  const doneMs = 'runMs' in needOf(appliance) ? job.ranMs : (job.drawnKwh / fullKw(appliance)) * HOUR_MS;
+  return Math.max(0, Math.round(wholeMs + extraMs - doneMs));
+}
+
+export function isWorking({ spec }: Flexible, kw: number): boolean {
+  return kw > spec.minKw * IDLE_SHARE;
+}
+
+/** Switched on, and drawing nothing although it cannot have had enough. */
+export function isStalled({ spec, memory }: Flexible): boolean {
+  return !spec.stopsByItself && memory.flexible.idleMs >= SATISFIED_AFTER_MS;
+}
+
+function countRunning(appliance: Flexible, spanMs: number, measuredKw: number | undefined, nowMs: number): void {
+  const { spec, memory } = appliance;
+  const { flexible } = memory;
+  const { job, rush, setpoint } = flexible;
+  const kw = measuredKw ?? setpoint?.kw ?? spec.maxKw;
+  if (!isWorking(appliance, kw)) {
+    flexible.idleMs += spanMs;
+    if (!spec.stopsByItself || flexible.idleMs < SATISFIED_AFTER_MS) return;
+    flexible.heatedFullyAtMs = nowMs;
+    flexible.rush = undefined;
+    if (job) job.isSatisfied = true;
+    return;
+  }
+  flexible.idleMs = 0;
+  const isAtFullPower = !setpoint || (setpoint.kw >= spec.maxKw && nowMs - setpoint.sentAtMs > MINUTE_MS);
+  if (measuredKw !== undefined && isAtFullPower) {
+    // It follows a rise at once and a fall within minutes, so that a ramp does not count.
+    const knownKw = fullKw(appliance);
+    flexible.fullKw = Math.max(kw, knownKw + (kw - knownKw) * Math.min(1, spanMs / SATISFIED_AFTER_MS));
+  }
+  if (rush) rush.leftMs -= spanMs;
+  if (rush && rush.leftMs <= 0) flexible.rush = undefined;
+  if (!job) return;
+  job.ranMs += spec.setpoint ? spanMs * Math.min(1, kw / fullKw(appliance)) : spanMs;
+  job.drawnKwh += (kw * spanMs) / HOUR_MS;
+  if (!job.isFullHeatUp || leftMs(appliance, job) > 0) return;
+  // Only a power sensor can tell that the thermostat is not satisfied yet.
+  if (measuredKw !== undefined) flexible.rush = { cause: 'full-heat-up', leftMs: LONGEST_FULL_HEAT_UP_MS };
+  flexible.heatedFullyAtMs = nowMs;
+  job.isFullHeatUp = false;
+}
+
+function openJob(appliance: Flexible, moment: Moment): Job {
+  const { spec, memory } = appliance;
+  const request = openRequest(appliance, moment);
+  // The run after this one may come as late as its own deadline, a day on.
+  const isFullHeatUp =
+    request.deadlineMs + DAY_MS >
+    memory.flexible.heatedFullyAtMs + (spec.fullHeatUpEveryMs ?? Number.POSITIVE_INFINITY);
+  memory.flexible.idleMs = 0;
+  return { ...request, ranMs: 0, drawnKwh: 0, starts: 0, isSatisfied: false, isFullHeatUp };
+}
+
+function renewJob(appliance: Flexible, moment: Moment): void {
+  const { memory, readings } = appliance;
+  const { flexible } = memory;
+  const { job } = flexible;
+  const { nowMs } = moment;
+  if (readings.isPresent === false) {
+    if (job) memory.told.needKwh = undefined;
+    Object.assign(flexible, { job: undefined, rush: undefined, override: undefined });
+    return;
+  }
+  // A car that stays plugged in needs its energy once, however many deadlines pass.
+  if (job && (nowMs < job.deadlineMs || readings.isPresent)) {
+    if (nowMs < job.deadlineMs) followDeadline(appliance, job, moment);
+    return;
+  }
+  if (job) {
+    const owedMs = leftMs(appliance, job);
+    const isExcused = flexible.override || memory.skipUntilMs >= job.deadlineMs || handsOffCode(appliance, moment);
+    if (owedMs > 0 && !isExcused && nowMs - job.deadlineMs < MAKE_UP_WITHIN_MS)
+      flexible.rush ??= { cause: 'late', leftMs: owedMs };
+    memory.told.needKwh = undefined;
+  }
+  flexible.job = openJob(appliance, moment);
+}
+
+function overrideOn(appliance: Flexible, job: Job, nowMs: number, kw?: number): void {
+  const untilMs = clamp(job.deadlineMs, nowMs + wholeNeedMs(appliance), Number.POSITIVE_INFINITY);
+  appliance.memory.flexible.override = { isOn: true, sinceMs: nowMs, untilMs, kw };
+}
+
+function followPeople(appliance: Flexible, job: Job, moment: Moment, toggle: boolean | undefined): void {
+  const { flexible, plug } = appliance.memory;
+  const { override } = flexible;
+  const { nowMs } = moment;
+  const isChargersOwn = appliance.readings.isPresent && nowMs - job.openedAtMs <= PLUGGING_IN_MS;
+  if (toggle === true && !isChargersOwn) {
+    // Switching it back on only undoes switching it off, but it must not go off again under their hand.
+    overrideOn(appliance, job, nowMs);
+  } else if (toggle === false && !isChargersOwn) {
+    // Ending a boost of their own ends this run. Anything else that they switch off stays off.
+    flexible.override = { isOn: false, sinceMs: nowMs, untilMs: override?.isOn ? override.untilMs : undefined };
+    flexible.rush = undefined;
+  } else if (override && (nowMs >= (override.untilMs ?? Number.POSITIVE_INFINITY) || override.isOn !== plug.isOn)) {
+    if (!override.isOn || !plug.isHeld || nowMs >= (override.untilMs ?? 0)) flexible.override = undefined;
+  }
+}
+
+function followSetpoint(appliance: Flexible, job: Job, moment: Moment, wasSeen: boolean): void {
+  const { spec, memory, readings } = appliance;
+  const { setpoint } = memory.flexible;
+  if (!setpoint || !spec.setpoint) return;
+  const wasConfirmed = setpoint.isConfirmed;
+  setpoint.isConfirmed = Math.abs((readings.setpointKw ?? Number.NaN) - setpoint.kw) < spec.setpoint.stepKw / 2;
+  const isSettled = moment.nowMs - Math.max(setpoint.sentAtMs, memory.plug.changedAtMs) > retryMs(moment);
+  if (!wasConfirmed || setpoint.isConfirmed || readings.setpointKw === undefined) return;
+  if (!wasSeen || !isSettled || !isConfirmedOn(memory.plug)) return;
+  overrideOn(appliance, job, moment.nowMs, readings.setpointKw);
+  Object.assign(setpoint, { kw: readings.setpointKw, isConfirmed: true });
+}
+
+function followFloor({ spec, memory, readings }: Flexible, nowMs: number): void {
+  const { flexible } = memory;
+  if (!spec.floor) flexible.isBelowFloor = false;
+  else if (readings.floor !== undefined) {
+    flexible.isBelowFloor = readings.floor < spec.floor.level + (flexible.isBelowFloor ? spec.floor.margin : 0);
+    flexible.floorSeenAtMs = nowMs;
+  }
+}
+
+/** A floor that cannot be seen cannot be kept, so the appliance is left to its own thermostat. */
+export function isFloorUnseen(appliance: Flexible, nowMs: number): boolean {
+  const sinceMs = Math.max(appliance.memory.flexible.floorSeenAtMs, appliance.awakeSinceMs ?? nowMs);
+  return appliance.spec.floor !== undefined && nowMs - sinceMs > FLOOR_SILENCE_MS;
+}
+
+export function observeFlexible(appliance: Flexible, moment: Moment, { wasOn, kw, toggle }: SinceLastSeen): void {
+  const { memory } = appliance;
+  const { flexible, plug } = memory;
+  const { nowMs } = moment;
+  if (wasOn) countRunning(appliance, nowMs - memory.seenAtMs, kw, nowMs);
+  else flexible.idleMs = 0;
+  if (isConfirmedOn(plug)) flexible.poweredAtMs = nowMs;
+  renewJob(appliance, moment);
+  followFloor(appliance, nowMs);
+  const { job } = flexible;
+  if (!job) return;
+  followPeople(appliance, job, moment, toggle);
+  followSetpoint(appliance, job, moment, wasOn);
+}

@@ -1,0 +1,109 @@
+import type { HomeConditions } from '../../core/appliances/conditions';
+import type { DeadlineRule } from '../../core/appliances/deadline';
+import type { Following } from '../../core/appliances/power-plan';
+import type { PriceView, Run } from '../../core/appliances/price-view';
+import type { Profile } from '../../core/appliances/profile';
+import type { ApplianceSpec } from '../../core/appliances/spec';
+import type { Slot } from '../../core/time';
+import type { Memory } from './memory';
+import type { ReasonCode } from './sentences';
+
+/** What is known of an appliance now. Whatever is unknown is absent. */
+export interface Readings {
+  isOn?: boolean;
+  /** The switch's last change carries a Home Assistant user. */
+  wasSwitchedByUser?: boolean;
+  powerKw?: number;
+  setpointKw?: number;
+  floor?: number;
+  /** Plugged in, or loaded. */
+  isPresent?: boolean;
+  deadline?: DeadlineRule;
+  /** Something that it depends on is broken, so it must not be held. */
+  isFaulty?: boolean;
+}
+
+export interface SinceLastSeen {
+  /** Its switch was in sight then. */
+  wasSeen: boolean;
+  /** Confirmed on then. */
+  wasOn: boolean;
+  /** What it has drawn since, as far as is known. */
+  kw: number | undefined;
+  /** What a person has just done to its switch. */
+  toggle: boolean | undefined;
+}
+
+export interface Moment {
+  nowMs: number;
+  tickMs: number;
+  /** How long an answer over the network may take. */
+  replyMs: number;
+  conditions: HomeConditions;
+}
+
+/** What its home leaves an appliance. */
+export interface Surroundings {
+  /** Absent while no price is known. */
+  view?: PriceView;
+  /** Changes when the plans in the view do. */
+  viewKey: number;
+  /** What the home would export without it. */
+  surplusKw?: number;
+  /** How long the power limit could keep it from running. */
+  blockingMs: number;
+}
+
+export interface Plan {
+  key: string;
+  outlook: object | undefined;
+  runs: Run[];
+  /** Against running at once. */
+  saving: number;
+  isForSolar: boolean;
+  following?: Following;
+}
+
+/** The facts of a reason. They become a sentence only when they change. */
+export interface Why {
+  code: ReasonCode;
+  startMs?: number;
+  deadlineMs?: number;
+  saving?: number;
+}
+
+/** In the order in which they get power. */
+export const URGENCIES = ['person', 'cycle', 'due', 'price'] as const;
+
+export interface Wish {
+  /** `on` releases only what we hold. */
+  power: 'on' | 'off' | 'leave';
+  kw: number;
+  urgency: (typeof URGENCIES)[number];
+  why: Why;
+}
+
+export type Effect = { type: 'switch'; isOn: boolean } | { type: 'setpoint'; kw: number };
+
+/** Only `memory` is stored. The rest is worked out again after a restart. */
+export interface Appliance<Spec extends ApplianceSpec = ApplianceSpec> {
+  spec: Spec;
+  memory: Memory;
+  readings: Readings;
+  /** When it was first stepped in this process. */
+  awakeSinceMs?: number;
+  /** Since then. */
+  drawnKwh: number;
+  /** The price of what it draws now. */
+  price?: number;
+  plan?: Plan;
+  wish: Wish;
+  /** What holds once the power limit has had its say. */
+  why: Why;
+  /** Its deadline cannot be met. */
+  isLate: boolean;
+  profile?: Profile;
+  allowed?: { untilMs: number; windows: Slot[] };
+  /** Since when the surplus has been enough, or too little. */
+  surplus?: { isEnough: boolean; sinceMs: number };
+}
