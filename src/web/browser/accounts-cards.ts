@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { keyed } from 'lit-html/directives/keyed.js';
 import { repeat } from 'lit-html/directives/repeat.js';
+import { DAY_MS } from '../../core/time';
 import type { MemberView } from '../../runtime/views';
 import type { Community, PlaceSummary } from '../dashboard/model';
 import { countOf, formatMoney, formatNumber, formatPercent, formatPrice, formatTime, isoDate } from '../format';
@@ -9,16 +10,23 @@ import { tell } from './store';
 
 const STATEMENT_TIMEOUT_MS = 120_000;
 
-function presence({ isOnline, lastHeardMs }: MemberView, timeZone: string): TemplateResult | typeof nothing {
+function presence(
+  { isOnline, lastHeardMs }: MemberView,
+  timeZone: string,
+  nowMs: number,
+): TemplateResult | typeof nothing {
   if (isOnline) return nothing;
-  const since = lastHeardMs && `${formatTime(lastHeardMs, timeZone, 'day')}, ${formatTime(lastHeardMs, timeZone)}`;
+  const since = lastHeardMs && formatTime(lastHeardMs, timeZone, nowMs - lastHeardMs < DAY_MS ? 'time' : 'day');
   return html`<span class="badge waiting">${since ? `Silent since ${since}` : 'Not heard yet'}</span>`;
 }
 
-function membersCard({ currency, timeZone }: PlaceSummary, community: Community): TemplateResult {
-  const { members, memberCount, onlineCount, refusedCount } = community;
+function membersCard({ currency, timeZone }: PlaceSummary, community: Community, nowMs: number): TemplateResult {
+  const { members, memberCount, onlineCount, refused } = community;
+  const refusals = Object.entries(refused)
+    .filter(([, count]) => count > 0)
+    .map(([cause, count]) => `${formatNumber(count)} ${cause}`);
   const row = (member: MemberView): TemplateResult => html`<tr>
-    <th scope="row">${member.name} ${presence(member, timeZone)}</th>
+    <th scope="row">${member.name} ${presence(member, timeZone, nowMs)}</th>
     <td class="wide-only">${formatPercent(member.share, 1)}</td>
     <td class="wide-only">${formatMoney(member.savings.today, currency)}</td>
     <td>${formatMoney(member.savings.thisMonth, currency)}</td>
@@ -39,7 +47,7 @@ function membersCard({ currency, timeZone }: PlaceSummary, community: Community)
     <p class="note">
       Savings by sharing, from the ledger. A negative bill is a credit.
       ${memberCount > members.length ? `A statement also lists the other ${countOf(memberCount - members.length, 'home')}.` : ''}
-      ${refusedCount > 0 ? `Refused since the start: ${countOf(refusedCount, 'message')}.` : ''}
+      ${refusals.length > 0 ? `Messages refused since the start: ${refusals.join(', ')}.` : ''}
     </p>
   </section>`;
 }
@@ -129,7 +137,7 @@ export function accountsCards(place: PlaceSummary, nowMs: number): unknown {
   const { community, homeCount, lines } = place;
   if (!community) return lines.length > 0 ? bookingsCard(place) : nothing;
   return [
-    homeCount > 1 ? membersCard(place, community) : nothing,
+    homeCount > 1 ? membersCard(place, community, nowMs) : nothing,
     keyed(place.id, statementsCard(place, community, nowMs)),
   ];
 }

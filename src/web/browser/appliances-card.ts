@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
 import type { ApplianceState } from '../../runtime/views';
+import { SMALLEST_FLOW_KW } from '../dashboard/flows';
 import type { ApplianceRow, DecisionRow, PlaceSummary } from '../dashboard/model';
 import { formatPower, formatTime, isoDate } from '../format';
 import { askToRun, state, update } from './store';
@@ -18,8 +19,8 @@ const STATE_LABELS: Record<ApplianceState, string> = {
 };
 
 function applianceRow(appliance: ApplianceRow): TemplateResult {
-  const { name, home, reason, canRunNow, isWatchOnly, powerKw } = appliance;
-  const power = appliance.state === 'running' && powerKw ? ` · ${formatPower(powerKw)}` : '';
+  const { name, home, reason, canRunNow, isWatchOnly, powerKw = 0 } = appliance;
+  const power = appliance.state === 'running' && powerKw >= SMALLEST_FLOW_KW ? ` · ${formatPower(powerKw)}` : '';
   // The button stays in the page when it cannot be used, or pressing it would drop the keyboard's focus.
   return html`<li>
     <div class="title">

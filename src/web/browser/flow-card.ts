@@ -31,9 +31,9 @@ interface Station {
   doing?: string;
 }
 
-function doing(powerKw: number | undefined, positive: string, negative: string, zero: string): string {
+function doing(powerKw: number | undefined, positive: string, negative: string): string {
   if (powerKw === undefined) return 'no reading';
-  return Math.abs(powerKw) < SMALLEST_FLOW_KW ? zero : powerKw > 0 ? positive : negative;
+  return Math.abs(powerKw) < SMALLEST_FLOW_KW ? 'at rest' : powerKw > 0 ? positive : negative;
 }
 
 function stationsOf({ power, battery, homeCount, hasNeighbours }: PlaceSummary): Station[] {
@@ -45,21 +45,21 @@ function stationsOf({ power, battery, homeCount, hasNeighbours }: PlaceSummary):
       icon: hasNeighbours ? 'neighbours' : 'grid',
       label: hasNeighbours ? 'Neighbourhood' : 'Grid',
       powerKw: gridKw,
-      doing: doing(gridKw, 'importing', 'exporting', 'at rest'),
+      doing: hasNeighbours ? doing(gridKw, 'giving', 'taking') : doing(gridKw, 'importing', 'exporting'),
     },
     {
       party: 'homes',
       icon: 'home',
       label: homeCount === 1 ? 'Home' : countOf(homeCount, 'home'),
       powerKw: homesKw,
-      doing: doing(homesKw, 'using', 'to spare', 'at rest'),
+      doing: doing(homesKw, 'using', 'to spare'),
     },
     battery !== undefined && {
       party: 'battery',
       icon: 'battery',
       label: 'Battery',
       powerKw: batteryKw,
-      doing: doing(batteryKw, 'charging', 'discharging', 'at rest'),
+      doing: doing(batteryKw, 'charging', 'discharging'),
     },
   ];
   return stations.filter((station) => station !== false);

@@ -50,7 +50,8 @@ export interface Community {
   onlineCount: number;
   /** With `share` as a fraction of the whole. */
   members: MemberView[];
-  refusedCount: number;
+  /** Messages, by cause. */
+  refused: Record<string, number>;
 }
 
 /** A whole site, or one home, as it is now. */

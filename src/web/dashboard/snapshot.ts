@@ -24,20 +24,15 @@ function powerOf({ site, homes, battery, market }: Place): Power {
   // Homes elsewhere tell only their net energy, and part of the sun would pass for all of it.
   const seesEveryHome = homes.length >= (site?.view.members.length ?? 0);
   const sunKw = seesEveryHome ? sumOfKnown(homes.map(({ pvKw }) => pvKw)) : undefined;
-  // The homes' own readings are of the same moment as their sun. The coordinator's may be a slot old.
-  const isEveryHomeMetered = seesEveryHome && homes.every(({ netKw }) => netKw !== undefined);
-  const netKw = (isEveryHomeMetered ? sumOfKnown(homes.map((home) => home.netKw)) : undefined) ?? market.netKw;
-  const batteryKw = battery?.powerKw;
-  if (netKw === undefined) return { sunKw, batteryKw, gridKw: site?.view.gridKw };
-  const isBalanceKnown = !battery || batteryKw !== undefined;
-  const gridKw = isBalanceKnown ? netKw + (batteryKw ?? 0) : site?.view.gridKw;
-  return { sunKw, homesKw: netKw + (sunKw ?? 0), batteryKw, gridKw };
+  const { netKw } = market;
+  const homesKw = netKw === undefined ? undefined : netKw + (sunKw ?? 0);
+  return { sunKw, homesKw, batteryKw: battery?.powerKw, gridKw: site ? site.view.gridKw : netKw };
 }
 
 function canRunNow({ state, kind, isWatchOnly }: ApplianceView): boolean {
-  if (isWatchOnly || state === 'running' || state === 'unavailable') return false;
-  // Only a person can load and start a programme.
-  return kind !== 'programme' || state === 'waiting';
+  if (isWatchOnly) return false;
+  // Only a person can load a machine or plug in a car. A heater or a pump can always have another run.
+  return state === 'waiting' || (kind !== 'programme' && ['done', 'overridden', 'paused'].includes(state));
 }
 
 function applianceRows(home: HouseholdView, homeName: string | undefined): ApplianceRow[] {
@@ -70,7 +65,7 @@ function communityOf({ members, refused }: CoordinatorView): Community {
     memberCount: members.length,
     onlineCount: members.filter(({ isOnline }) => isOnline).length,
     members: listed.sort(byName).map((member) => ({ ...member, share: allShares > 0 ? member.share / allShares : 0 })),
-    refusedCount: sum(Object.values(refused)),
+    refused,
   };
 }
 

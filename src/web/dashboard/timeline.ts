@@ -14,10 +14,18 @@ interface Row {
   storedKwh?: number;
 }
 
-function pointsWithin({ history, forecast, slot, prices }: Place['market'], span: Slot): Point[] {
+/** A slot joins the history only once it is booked. Until then the one before it stands in, or a hole would blink. */
+function pastOf({ market: { history, slot }, battery }: Place): Point[] {
+  const last = history.at(-1);
+  if (!last || last.endMs !== slot.startMs - (slot.endMs - slot.startMs)) return history;
+  return [...history, { ...last, startMs: last.endMs, endMs: slot.startMs, storedKwh: battery?.storedKwh }];
+}
+
+function pointsWithin(place: Place, span: Slot): Point[] {
+  const { forecast, slot, prices } = place.market;
   const running = prices ? [{ ...forecast.find(({ startMs }) => startMs === slot.startMs), ...slot, ...prices }] : [];
   const points: Point[] = [];
-  for (const point of [...history, ...running, ...forecast]) {
+  for (const point of [...pastOf(place), ...running, ...forecast]) {
     const isNew = point.startMs >= (points.at(-1)?.endMs ?? Number.NEGATIVE_INFINITY);
     if (isNew && overlapMs(point, span) > 0) points.push(point);
   }
@@ -56,7 +64,7 @@ export function timelineOf(place: Place, nowMs: number, pastDays: number): Timel
   const { startMs } = place.market.slot;
   const span = { startMs: startMs - pastDays * DAY_MS, endMs: startMs + DAY_MS };
   // The charge at the chart's left edge is that at the end of the slot before it.
-  const points = pointsWithin(place.market, { ...span, startMs: span.startMs - 1 });
+  const points = pointsWithin(place, { ...span, startMs: span.startMs - 1 });
   const rows = rowsOf(points);
   const capacityKwh = place.battery?.capacityKwh;
   const priceColumn = (key: 'importPrice' | 'exportPrice' | 'localPrice'): (number | null)[] =>

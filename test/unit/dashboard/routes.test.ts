@@ -8,8 +8,12 @@ import { appliance, battery, coordinator, home, point, QUARTER_MS, SLOT_START_MS
 const sunny = (number) => home(number, { pvKw: 3, netKw: -2, shiftingSavings: { today: 0.5, thisMonth: 2 } });
 
 describe('the snapshot', () => {
-  test('a site whose homes all run here shows their sun, and balances at the grid', async () => {
-    const { read } = await serve({ homes: [sunny(10), sunny(2), sunny(1)], site: coordinator(2), storage: battery() });
+  test('a site whose homes all run here shows their sun, and adds up their savings', async () => {
+    const { read } = await serve({
+      homes: [sunny(10), sunny(2), sunny(1)],
+      site: coordinator(2, { netKw: -4, gridKw: -2 }),
+      storage: battery(),
+    });
     const { place, places } = await read('/internal/snapshot');
     expect(places.map(({ name }) => name)).toEqual(['The block', 'Flat 1', 'Flat 2', 'Flat 10']);
     expect(place.power).toEqual({ sunKw: 6, homesKw: 2, batteryKw: 2, gridKw: -2 });
@@ -17,7 +21,11 @@ describe('the snapshot', () => {
   });
 
   test("one home's sun does not pass for that of a site whose other homes are elsewhere", async () => {
-    const { read } = await serve({ homes: [sunny(1)], site: coordinator(3, { netKw: 5 }), storage: battery() });
+    const { read } = await serve({
+      homes: [sunny(1)],
+      site: coordinator(3, { netKw: 5, gridKw: 7 }),
+      storage: battery(),
+    });
     expect((await read('/internal/snapshot')).place.power).toEqual({ homesKw: 5, batteryKw: 2, gridKw: 7 });
   });
 
@@ -26,6 +34,17 @@ describe('the snapshot', () => {
     const { place, places } = await read('/internal/snapshot');
     expect(places).toEqual([{ id: 'site', name: 'Flat 1' }]);
     expect(place).toMatchObject({ homeCount: 1, hasNeighbours: false, battery: { storedKwh: 31.2 } });
+  });
+
+  test.each([
+    [{ state: 'waiting' }, true],
+    [{ state: 'waiting', isWatchOnly: true }, false],
+    [{ state: 'done' }, false],
+    [{ state: 'done', kind: 'interruptible' }, true],
+    [{ state: 'idle', kind: 'adjustable' }, false],
+  ])('"run now" for %j is offered: %s', async (view, isOffered) => {
+    const { read } = await serve({ homes: [home(1, { appliances: [appliance('Any', view)] })] });
+    expect((await read('/internal/snapshot')).place.appliances[0].canRunNow).toBe(isOffered);
   });
 
   test('a place that is gone gives way to the first', async () => {
@@ -63,6 +82,13 @@ describe('the timeline', () => {
     expect(timeline.chargePercent).toEqual([null, 25, 50, 100]);
     expect(timeline.localPrice[1]).toBe(0.2);
     expect(timeline.estimatedFromMs).toBe(SLOT_START_MS + QUARTER_MS);
+  });
+
+  test('the slot that waits to be booked leaves no hole', async () => {
+    const site = coordinator(2, { history: [point(-2, { storedKwh: 10 })] });
+    const timeline = await (await serve({ site, storage: battery({ storedKwh: 12 }) })).read('/internal/timeline');
+    expect(stepsOf(timeline)).toEqual([-2, -1, 0, 1]);
+    expect(timeline.chargePercent).toEqual([null, 25, 30, null]);
   });
 
   test('the time that Node-RED was off stays a gap', async () => {
