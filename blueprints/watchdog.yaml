@@ -112,7 +112,8 @@ actions:
       cause: "{{ trigger.id | default('stopped') }}"
   - if: "{{ cause == 'started' }}"
     then:
-      - delay:
+      - wait_template: "{{ is_state(heartbeat, 'active') }}"
+        timeout:
           seconds: !input start_grace_seconds
   - condition: "{{ not is_state(heartbeat, 'active') }}"
   # In parallel, so that a fault in the battery's actions strands no appliance.

@@ -42,11 +42,12 @@ install_home_assistant() {
   echo "Installing Home Assistant for $("$python" --version) into $venv"
   "$venv/bin/python" -c '' 2>/dev/null || "$python" -m venv --clear "$venv"
   "$venv/bin/pip" install --quiet uv
-  local install=("$venv/bin/uv" pip install --quiet --native-tls --python "$venv/bin/python")
-  # pip picks the release, as it reads the lowest Python down to the patch. It pins some pre-releases.
+  # pip picks the release, as it reads the lowest Python down to the patch.
   "$venv/bin/pip" install --quiet --no-deps --no-compile homeassistant
   "$venv/bin/python" "$requirements" >"$venv/requirements.txt"
-  "${install[@]}" --prerelease allow --requirement "$venv/requirements.txt"
+  # Home Assistant pins some pre-releases. uv is much faster, but does not read pip's settings.
+  "$venv/bin/uv" pip install --quiet --native-tls --prerelease allow --python "$venv/bin/python" \
+    --requirement "$venv/requirements.txt" || "$venv/bin/pip" install --quiet --requirement "$venv/requirements.txt"
   echo "$stamp" >"$venv/installed"
 }
 

@@ -68,6 +68,12 @@ describe('setting up the watchdog in a new Home Assistant', () => {
     await eventually(() => expect(problem('input_number.amps', 'input_select.mode')).toBeUndefined());
   });
 
+  it("does not count a battery's script as covered by a hold mark", () => {
+    expect(port.watchdogProblem(['script.echo'])).toBeUndefined();
+    expect(port.watchdogProblem(['script.echo'], { mustBeNamed: true }).cause).toContain('script.echo');
+    expect(port.watchdogProblem(['input_select.mode'], { mustBeNamed: true })).toBeUndefined();
+  });
+
   it('warns while the automation is switched off', async () => {
     await real.act('automation.turn_off', 'automation.mine');
     await eventually(() => expect(problem()?.status).toBe('no watchdog'));
@@ -135,5 +141,12 @@ describe('the real Home Assistant', () => {
   it('tells us when its currency changes', async () => {
     await real.command({ type: 'config/core/update', currency: 'SEK' });
     await eventually(() => expect(port.locale().currency).toBe('SEK'));
+  });
+
+  it('releases at once when we stop soon after it restarted, without sitting out its wait for us', async () => {
+    await port.markHeld('input_boolean.lamp', true);
+    await port.close();
+    await real.act('timer.cancel', heartbeat.entityId);
+    await eventually(async () => expect(await real.state('input_boolean.lamp')).toBe('on'));
   });
 });

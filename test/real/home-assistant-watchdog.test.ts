@@ -22,7 +22,12 @@ beforeAll(async () => {
     },
     watchdog: {
       battery_actions: [
-        { if: "{{ is_state('input_boolean.inverter_fails', 'on') }}", then: [{ action: 'inverter.gone' }] },
+        {
+          choose: {
+            conditions: "{{ is_state('input_boolean.inverter_fails', 'on') }}",
+            sequence: { action: 'inverter.gone' },
+          },
+        },
         setMode,
       ],
       chargers: ['input_number.amps', 'input_number.watts'],

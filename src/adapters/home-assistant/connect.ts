@@ -47,7 +47,7 @@ export function connectHomeAssistant(options: ConnectOptions): HomeAssistantConn
   const devices = broker && openOwnDevices(link, broker, onError);
   return {
     ...link,
-    watchdogProblem: (entityIds) => watchdog?.watchdogProblem(entityIds),
+    watchdogProblem: (...question) => watchdog?.watchdogProblem(...question),
     markHeld: async (entityId, isHeld) => watchdog?.markHeld(entityId, isHeld),
     expose: (device) => devices?.expose(device) ?? { update() {}, close() {} },
     whenReady: () => whenReady(link),

@@ -27,7 +27,10 @@ export async function keepConnected(
   async function untilAnotherLoginIsSafe(): Promise<void> {
     const delayMs = timing.refusedRetriesMs[refusals++];
     if (delayMs !== undefined) return pause(delayMs);
-    while (await isAnswering(endpoint, timing.loginMs)) await pause(timing.longestRetryMs);
+    // Only a change shows a restart: behind some proxies it never seems to answer.
+    for (const awaited of [true, false]) {
+      while ((await isAnswering(endpoint, timing.loginMs)) !== awaited) await pause(timing.longestRetryMs);
+    }
   }
 
   for (;;) {

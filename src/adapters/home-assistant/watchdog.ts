@@ -75,11 +75,11 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
     if (settings.blueprint) link.command({ ...save, yaml: settings.blueprint }).catch(() => {});
   }
 
-  function coverageProblem(entityIds: string[]): Problem | undefined {
+  function coverageProblem(entityIds: string[], mustBeNamed = false): Problem | undefined {
     const watchdogs = search.found();
     if (watchdogs.length === 0) return noWatchdog(settings.entityId);
     const isNamed = (word: string): boolean => watchdogs.some((words) => words.has(word));
-    const readsMarks = canMark && isNamed(MARKS_VARIABLE);
+    const readsMarks = !mustBeNamed && canMark && isNamed(MARKS_VARIABLE);
     const gaps = entityIds.filter((entityId) => !isNamed(entityId) && !(readsMarks && canBeReleased(entityId)));
     if (gaps.length > 0) return notCovered(gaps);
     const unmarked = canMark && entityIds.find(marks.hasFailed);
@@ -97,10 +97,12 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
 
   return {
     markHeld: marks.mark,
-    watchdogProblem(entityIds) {
+    watchdogProblem(entityIds, options) {
       if (!link.isReady() || canMark === undefined) return undefined;
       const failure = search.failure();
-      return heartbeat.problem() ?? (failure ? watchdogUnseen(failure) : coverageProblem(entityIds));
+      return (
+        heartbeat.problem() ?? (failure ? watchdogUnseen(failure) : coverageProblem(entityIds, options?.mustBeNamed))
+      );
     },
     stop: () => clearInterval(beating),
   };
