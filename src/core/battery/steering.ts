@@ -1,27 +1,24 @@
 // Turns the value of stored energy into a mode. Each change wears the inverter, so it has to earn its write.
 import type { Round } from '../market/coordinator';
-import { batteryFlowKwh, flowCost, type Moment } from '../market/dispatch';
+import { batteryFlowKwh, type Moment } from '../market/dispatch';
 import { priceLevelOf } from '../market/waiting';
-import { clamp } from '../numbers';
-import { HOUR_MS, hoursOf, MINUTE_MS } from '../time';
+import { sum } from '../numbers';
+import { HOUR_MS, MINUTE_MS } from '../time';
 import type { Setting } from './governor';
 import type { BatteryIntent } from './intent';
+import { firstOfCheapestPath } from './look-ahead';
 import { reasonFor } from './reasons';
 
-/** A change must gain this share of what the battery's full power is worth at the present price. */
-const WORTHWHILE_SHARE = 0.005;
-/** Few distinct powers mean few writes. */
-const POWER_STEPS = 4;
-/** Where the coordinator follows the load for the inverter, it needs finer ones. */
-const FOLLOWING_STEPS = 20;
-/** The least power that is asked for. It stands in for a mode that neither charges nor discharges. */
-const TRICKLE_SHARE = 0.04;
-/** A load that a hold is tested against while the sun covers the homes. */
-const PROBE_SHARE = 0.1;
-/** Self-consumption goes by flows, not prices. Each kWh off the best flow is weighed at this share of the price. */
-const MISMATCH_SHARE = 0.2;
-/** The last minutes of a slot are too short to judge a mode by. */
-const LEAST_SHARE_OF_SLOT = 0.25;
+/** A write must gain this share of what an hour at full power costs: about a cent for a home's battery. */
+const WRITE_PRICE_SHARE = 0.006;
+/** Few distinct powers mean few writes. The smallest stands in for a mode that leaves the surplus to the grid. */
+const CHARGE_SHARES = [1, 0.5, 0.25, 0.04];
+const DISCHARGE_SHARES = [1, 0.5];
+/** Where the coordinator follows the load for the inverter, it does so in steps of this share of the power. */
+const FOLLOWING_SHARE = 0.05;
+/** A forced discharge ends this long before it would reach the reserve. */
+const STOPPING_HOURS = 0.04;
+const LEAST_HOURS = 1 / 60;
 /** Long enough to outlast the opening of the next round. */
 const GRACE_MS = 5 * MINUTE_MS;
 
@@ -38,105 +35,67 @@ export interface SteeringInput {
   previous?: BatteryIntent;
 }
 
-/** What the battery would do in the rest of the slot. Charging is positive. */
-function flowOf(
-  { site: { battery } }: Round,
-  { storedKwh, siteNetKwh, hours }: Moment,
-  { mode, powerKw }: Setting,
-): number {
-  const wantedKwh = {
-    normal: -siteNetKwh,
-    hold: Math.max(0, -siteNetKwh),
-    charge: powerKw * hours,
-    discharge: -powerKw * hours,
-  }[mode];
-  const roomKwh = Math.max(0, battery.capacityKwh - storedKwh) / battery.chargeEfficiency;
-  const spareKwh = Math.max(0, storedKwh - battery.reserveKwh) * battery.dischargeEfficiency;
-  return clamp(
-    wantedKwh,
-    -Math.min(spareKwh, battery.dischargeKw * hours),
-    Math.min(roomKwh, battery.chargeKw * hours),
-  );
-}
-
-function isAllowed({ round, siteNetKw, storedKwh, seesWholeSite }: SteeringInput, { mode, powerKw }: Setting): boolean {
+/** Whether a setting keeps to the permissions, the reserve, the import limit and the sharing rule. */
+function isFit(round: Round, { mode, powerKw }: Setting, storedKwh: number, siteNetKw: number): boolean {
   const { battery, importLimitKw } = round.site;
-  const mayCover = storedKwh > battery.reserveKwh;
-  if (mode === 'hold') return siteNetKw <= importLimitKw || !mayCover;
-  if (mode === 'charge') return siteNetKw + powerKw <= (battery.mayChargeFromGrid ? importLimitKw : 0);
-  const isWithinLimit = siteNetKw - powerKw <= importLimitKw || powerKw >= battery.dischargeKw;
-  return mayCover && isWithinLimit && (battery.mayExport || (!seesWholeSite && powerKw <= siteNetKw));
-}
-
-/** The steps of power on either side of the best flow. */
-function forcedSettings({ round, seesWholeSite }: SteeringInput, bestKw: number): Setting[] {
-  const { chargeKw, dischargeKw } = round.site.battery;
-  const [mode, ratedKw] = bestKw >= 0 ? (['charge', chargeKw] as const) : (['discharge', dischargeKw] as const);
-  const steps = seesWholeSite ? POWER_STEPS : FOLLOWING_STEPS;
-  const exact = Math.min(steps, (Math.abs(bestKw) / ratedKw) * steps);
-  return [Math.ceil(exact - 1e-6), Math.floor(exact + 1e-6)].map((step) => ({
-    mode,
-    powerKw: ratedKw * Math.max(TRICKLE_SHARE, step / steps),
-  }));
-}
-
-/** With sun there is nothing to hold. Ending the hold for each gap in the clouds would only cost writes. */
-function isHoldStillWanted(round: Round, moment: Moment): boolean {
-  const siteNetKwh = Math.max(moment.siteNetKwh, PROBE_SHARE * round.site.battery.dischargeKw * moment.hours);
-  const probe = { ...moment, siteNetKwh };
-  return flowCost(round, probe, 0) < flowCost(round, probe, flowOf(round, probe, NORMAL));
-}
-
-/** Whether a setting keeps to the permissions, the import limit and the sharing rule. */
-function fitnessTest(input: SteeringInput, moment: Moment, bestKwh: number): (setting: Setting) => boolean {
-  const { round, seesWholeSite } = input;
-  const drawableKwh = Math.max(round.drawLimitKw * moment.hours, -bestKwh);
-  return (setting) => {
-    const isWithinShare = -flowOf(round, moment, setting) <= drawableKwh;
-    return setting.mode === 'normal' ? seesWholeSite && isWithinShare : isAllowed(input, setting) && isWithinShare;
-  };
-}
-
-function chooseSetting(input: SteeringInput, moment: Moment): Setting {
-  const { round, siteNetKw, seesWholeSite, previous = NORMAL } = input;
-  const { terms, site } = round;
+  const spareKwh = storedKwh - battery.reserveKwh;
   // Over the limit nothing follows the load as fast as the inverter itself.
-  if (seesWholeSite && siteNetKw > site.importLimitKw) return NORMAL;
-  const bestKwh = batteryFlowKwh(round, moment);
-  const isFit = fitnessTest(input, moment, bestKwh);
-  const isSelfConsuming = terms.strategy === 'self-consumption';
-  if (isSelfConsuming && isFit(NORMAL)) return NORMAL;
-  const price = Math.max(Math.abs(terms.importPrice), priceLevelOf(terms) / 4);
-  const margin = WORTHWHILE_SHARE * price * Math.max(site.battery.chargeKw, site.battery.dischargeKw) * moment.hours;
-  const costOf = (setting: Setting): number => {
-    // A hold stores only the surplus that the inverter's clamp sees.
-    const flowKwh = setting.mode === 'hold' && !seesWholeSite ? 0 : flowOf(round, moment, setting);
-    return isSelfConsuming ? Math.abs(flowKwh - bestKwh) * price * MISMATCH_SHARE : flowCost(round, moment, flowKwh);
-  };
-  // The simpler mode goes first, and a later one must be clearly better.
-  const [simplest = NORMAL, ...others] = [NORMAL, HOLD, ...forcedSettings(input, bestKwh / moment.hours)].filter(isFit);
-  const best = others.reduce((chosen, next) => (costOf(next) < costOf(chosen) - margin ? next : chosen), simplest);
-  if (previous.mode === 'normal' || !isFit(previous)) return best;
-  if (best.mode !== 'normal') return costOf(previous) <= costOf(best) + margin ? previous : best;
-  if (previous.mode === 'hold') return isHoldStillWanted(round, moment) ? previous : best;
-  return costOf(previous) < costOf(best) ? previous : best;
+  if (siteNetKw > importLimitKw) return mode === 'normal';
+  if (mode === 'normal') return spareKwh <= 0 || Math.min(siteNetKw, battery.dischargeKw) <= round.drawLimitKw;
+  if (mode === 'hold') return true;
+  if (mode === 'charge') return siteNetKw + powerKw <= (battery.mayChargeFromGrid ? importLimitKw : 0);
+  const isPermitted = battery.mayExport || powerKw <= siteNetKw;
+  return isPermitted && powerKw <= round.drawLimitKw && spareKwh > powerKw * STOPPING_HOURS;
+}
+
+/** For an inverter that follows the site's load by itself, so that only exceptions need a write. */
+function chooseException({ round, siteNetKw, previous = NORMAL }: SteeringInput, moment: Moment): Setting {
+  const { plan, terms } = round;
+  const { chargeKw, dischargeKw, mayExport } = round.site.battery;
+  if (terms.strategy === 'self-consumption') return isFit(round, NORMAL, moment.storedKwh, siteNetKw) ? NORMAL : HOLD;
+  const meanPrice = sum(plan.map(({ step }) => Math.abs(step.importPrice))) / plan.length;
+  const pricePerWrite =
+    WRITE_PRICE_SHARE * Math.max(meanPrice, priceLevelOf(terms) / 10) * Math.max(chargeKw, dischargeKw);
+  const settings = [
+    NORMAL,
+    HOLD,
+    ...CHARGE_SHARES.map((share): Setting => ({ mode: 'charge', powerKw: share * chargeKw })),
+    ...(mayExport ? DISCHARGE_SHARES : []).map(
+      (share): Setting => ({ mode: 'discharge', powerKw: share * dischargeKw }),
+    ),
+  ];
+  const choice = { settings, current: previous, pricePerWrite, isFit: isFit.bind(undefined, round) };
+  return firstOfCheapestPath(round, moment, choice) ?? NORMAL;
+}
+
+/** For an inverter that cannot see the site's load: the best flow, never overshot, and changed only by whole steps. */
+function followByPower({ round, siteNetKw, previous }: SteeringInput, moment: Moment): Setting {
+  const { battery, importLimitKw } = round.site;
+  const bestKw = batteryFlowKwh(round, moment) / moment.hours;
+  const [mode, ratedKw] =
+    bestKw > 0 ? (['charge', battery.chargeKw] as const) : (['discharge', battery.dischargeKw] as const);
+  const stepKw = FOLLOWING_SHARE * ratedKw;
+  const steps = Math.abs(bestKw) / stepKw;
+  if (siteNetKw > importLimitKw && bestKw < 0) return { mode, powerKw: Math.min(ratedKw, Math.ceil(steps) * stepKw) };
+  const shortKw = Math.abs(bestKw) - (previous?.powerKw ?? 0);
+  if (previous?.mode === mode && shortKw >= 0 && shortKw < 2 * stepKw) return previous;
+  const powerKw = Math.floor(steps + 1e-6) * stepKw;
+  return powerKw > 0 ? { mode, powerKw } : HOLD;
 }
 
 /** Call it on every tick with its last answer as `previous`. */
 export function chooseIntent(input: SteeringInput): BatteryIntent {
-  const { round, nowMs, storedKwh, siteNetKw, previous } = input;
-  const { slot } = round.terms;
-  const hours = Math.max((slot.endMs - nowMs) / HOUR_MS, LEAST_SHARE_OF_SLOT * hoursOf(slot));
-  const { mode, powerKw } = round.terms.battery
-    ? chooseSetting(input, { storedKwh, siteNetKwh: siteNetKw * hours, hours })
-    : NORMAL;
-  const validUntilMs = Math.max(slot.endMs, nowMs) + GRACE_MS;
+  const { round, nowMs, storedKwh, siteNetKw, seesWholeSite, previous } = input;
+  const { slot, battery } = round.terms;
+  const hours = Math.max((slot.endMs - nowMs) / HOUR_MS, LEAST_HOURS);
+  const choose = seesWholeSite ? chooseException : followByPower;
+  const { mode, powerKw } = battery ? choose(input, { storedKwh, siteNetKwh: siteNetKw * hours, hours }) : NORMAL;
   const headroomKw = round.site.importLimitKw - siteNetKw;
   const isSame = previous?.mode === mode && previous.powerKw === powerKw;
   return {
     mode,
     powerKw,
-    validUntilMs,
+    validUntilMs: Math.max(slot.endMs, nowMs) + GRACE_MS,
     // The sentence is kept with the mode, so that the list of decisions shows changes only.
     reason: isSame && mode !== 'normal' ? previous.reason : reasonFor({ mode, powerKw }, input),
     siteNetKw,

@@ -79,7 +79,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
       file.problem(),
       reserve.problem(),
       readings.hasPowerReading() ? undefined : NO_POWER_READING,
-      watched.length > 0 ? homeAssistant?.watchdogProblem(watched) : undefined,
+      watched.length > 0 ? homeAssistant?.watchdogProblem(watched, { mustBeNamed: true }) : undefined,
     ];
     return {
       nodeId,

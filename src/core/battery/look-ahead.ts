@@ -1,0 +1,111 @@
+// The cheapest sequence of modes over the next hours, when each write has a price.
+import type { Round } from '../market/coordinator';
+import type { Moment } from '../market/dispatch';
+import type { BatterySpec } from '../market/terms';
+import { clamp, sum } from '../numbers';
+import { laterCost, moveCost, storedChangeFor } from '../planner/moves';
+import { prepareStage, type Stage } from '../planner/stage';
+import { HOUR_MS, hoursOf } from '../time';
+import type { Setting } from './governor';
+
+const LOOK_AHEAD_MS = 4 * HOUR_MS;
+
+const TIE = 1e-9;
+
+interface Leg {
+  stage: Stage;
+  hours: number;
+  siteNetKw: number;
+}
+
+/** The best way found to end a leg in `setting`. */
+interface Path {
+  first?: Setting;
+  setting: Setting;
+  storedKwh: number;
+  spent: number;
+  /** With what all that follows is expected to cost. */
+  total: number;
+}
+
+export interface Choice {
+  settings: Setting[];
+  current: Setting;
+  pricePerWrite: number;
+  isFit(setting: Setting, storedKwh: number, siteNetKw: number): boolean;
+}
+
+/** What a setting makes the battery do. Charging is positive. */
+export function flowOf(
+  battery: BatterySpec,
+  { storedKwh, siteNetKwh, hours }: Moment,
+  { mode, powerKw }: Setting,
+): number {
+  const followingKwh = mode === 'hold' ? Math.max(0, -siteNetKwh) : -siteNetKwh;
+  const wantedKwh = powerKw > 0 ? (mode === 'charge' ? powerKw : -powerKw) * hours : followingKwh;
+  const roomKwh = Math.max(0, battery.capacityKwh - storedKwh) / battery.chargeEfficiency;
+  const spareKwh = Math.max(0, storedKwh - battery.reserveKwh) * battery.dischargeEfficiency;
+  return clamp(
+    wantedKwh,
+    -Math.min(spareKwh, battery.dischargeKw * hours),
+    Math.min(roomKwh, battery.chargeKw * hours),
+  );
+}
+
+/** A typical inverter takes one write for the mode and one for the power. */
+function writesBetween(from: Setting, to: Setting): number {
+  return Number(from.mode !== to.mode) + Number(from.powerKw !== to.powerKw);
+}
+
+function legsOf({ plan, site, terms }: Round, { siteNetKwh, hours }: Moment, current: Setting): Leg[] {
+  const near = plan.filter(({ step }) => step.startMs < terms.slot.endMs + LOOK_AHEAD_MS);
+  return near.map(({ step, stage, netsKwh }, index) => {
+    const expectedKw = sum(netsKwh) / netsKwh.length / hoursOf(step);
+    if (index > 0) return { stage, hours: hoursOf(step), siteNetKw: expectedKw };
+    // In a moment of sun a hold seems pointless. Ending it for each gap in the clouds would only cost writes.
+    const siteNetKw =
+      current.mode === 'hold' && siteNetKwh <= 0 ? Math.max(siteNetKwh / hours, expectedKw) : siteNetKwh / hours;
+    return { stage: prepareStage(site, terms, hours, stage.later), hours, siteNetKw };
+  });
+}
+
+function extend(path: Path, setting: Setting, { stage, hours, siteNetKw }: Leg, choice: Choice): Path | undefined {
+  const { storedKwh } = path;
+  if (!choice.isFit(setting, storedKwh, siteNetKw)) return undefined;
+  const siteNetKwh = siteNetKw * hours;
+  const flowKwh = flowOf(stage.battery, { storedKwh, siteNetKwh, hours }, setting);
+  const levelKwh = storedKwh + storedChangeFor(stage.battery, flowKwh);
+  const writes = writesBetween(path.setting, setting);
+  const total = path.spent + writes * choice.pricePerWrite + moveCost(stage, storedKwh, siteNetKwh, levelKwh);
+  return {
+    first: path.first ?? setting,
+    setting,
+    storedKwh: levelKwh,
+    spent: total - laterCost(stage, levelKwh),
+    total,
+  };
+}
+
+/**
+ * The first setting of that sequence. As in Viterbi's algorithm one path is kept for each setting, and the plan's
+ * cost to go makes paths comparable that end on different levels. Ties go to the setting listed first.
+ */
+export function firstOfCheapestPath(round: Round, moment: Moment, choice: Choice): Setting | undefined {
+  const [normal] = choice.settings as [Setting];
+  const withWayBack = (path: Path): number => path.total + writesBetween(path.setting, normal) * choice.pricePerWrite;
+  let paths: Path[] = [{ setting: choice.current, storedKwh: moment.storedKwh, spent: 0, total: 0 }];
+  for (const leg of legsOf(round, moment, choice.current)) {
+    const next: Path[] = [];
+    for (const setting of choice.settings) {
+      let best: Path | undefined;
+      for (const path of paths) {
+        const extended = extend(path, setting, leg, choice);
+        if (extended && (!best || extended.total < best.total - TIE)) best = extended;
+      }
+      if (best) next.push(best);
+    }
+    if (next.length === 0) break;
+    paths = next;
+  }
+  return paths.reduce((best, path) => (withWayBack(path) < withWayBack(best) - TIE ? path : best)).first;
+}
