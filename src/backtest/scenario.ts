@@ -29,6 +29,8 @@ export interface Scenario {
   importLimitKw?: number;
   /** By home id. Equal when absent. */
   shares?: Record<string, number>;
+  /** The files it was read from. */
+  sourcePaths?: string[];
   /** What was mended or assumed while reading, for the user to see. */
   notices: string[];
 }

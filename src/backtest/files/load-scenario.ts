@@ -78,6 +78,10 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
     sharingFeePerKwh,
     importLimitKw,
     shares: shares && sharesOf(path, shares, homes, notices),
+    sourcePaths: [
+      path,
+      ...[file.homes, prices].flatMap((name) => (typeof name === 'string' ? besideScenario(path, name) : [])),
+    ],
     notices,
   };
 }

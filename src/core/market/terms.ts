@@ -27,10 +27,14 @@ export interface MarketSettings {
   timeZone: string;
   battery?: BatterySpec;
   importLimitKw?: number;
+  /** It is also paid on what homes draw from the battery, so the battery plans with it as with wear. */
+  feePerSharedKwh?: number;
   /** Overrides the derived V (28). */
   costWeight?: number;
   /** Overrides the derived θ (27). */
   targetLevelKwh?: number;
+  /** The tariff's extremes, where they are known in advance as the paper assumes. Default: the prices seen. */
+  priceRange?: Prices[];
 }
 
 /** What one home can expect to pay for extra load in the coming slots. The first slot is the running one. */
@@ -59,6 +63,9 @@ export interface BatteryTerms {
   dischargeEfficiency: number;
   wearPerKwh: number;
   storedValuePerKwh: number;
+  /** Both default to true. */
+  mayChargeFromGrid?: boolean;
+  mayExport?: boolean;
 }
 
 /** What the coordinator offers for one slot. */
@@ -85,4 +92,6 @@ export interface Grant {
   dischargeKwh: number;
   /** The most this home may take in the slot, where the site has an import limit. */
   importLimitKwh?: number;
+  /** The running slot's row of the outlook, now that all requests are known. */
+  bandPrices?: number[];
 }

@@ -1,0 +1,16 @@
+import { roundTo } from '../core/numbers';
+import { isoSeconds } from '../core/time';
+import type { SiteSeries } from './result';
+import type { Scenario } from './scenario';
+
+/** Enough that years of rows can be added up without drifting. */
+const DECIMALS = 9;
+
+export function traceCsv({ startMs, slotMs }: Scenario, series: SiteSeries): string {
+  const columns = [series.servedKwh, series.batteryKwh, series.storedKwh, series.gridKwh];
+  const rows = Array.from(series.gridKwh, (_, index) => {
+    const values = columns.map((column) => roundTo(column[index] as number, DECIMALS).toFixed(DECIMALS));
+    return `${isoSeconds(startMs + index * slotMs)},${values.join(',')}\n`;
+  });
+  return `time,served_kwh,battery_kwh,stored_kwh,grid_kwh\n${rows.join('')}`;
+}

@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { MAX_OUTLOOK_SLOTS } from '../core/market/outlook';
+import { type EnergyRequest, type Grant, STRATEGIES, type Terms } from '../core/market/terms';
+import { DAY_MS, SECOND_MS } from '../core/time';
+
+const MAX_BANDS = 16;
+const MAX_KWH = 1e6;
+/** Wide enough for any currency, and for the value of energy that is kept back for the import limit. */
+const MAX_PRICE = 1e12;
+
+const price = z.number().min(-MAX_PRICE).max(MAX_PRICE);
+const energyKwh = z.number().min(0).max(MAX_KWH);
+const efficiency = z.number().positive().max(1);
+const timeMs = z.int().nonnegative();
+const bandPrices = z.array(price).min(1).max(MAX_BANDS);
+
+const outlookSchema = z
+  .object({
+    startMs: timeMs,
+    slotMs: z.int().min(SECOND_MS).max(DAY_MS),
+    bandsKw: z.array(z.number().positive().max(MAX_KWH)).min(1).max(MAX_BANDS),
+    prices: z.array(bandPrices).min(1).max(MAX_OUTLOOK_SLOTS),
+  })
+  .refine(({ bandsKw, prices }) => prices.every((row) => row.length === bandsKw.length), 'needs one price per band');
+
+export const termsSchema: z.ZodType<Terms> = z.object({
+  slot: z
+    .object({ startMs: timeMs, endMs: timeMs })
+    .refine(({ startMs, endMs }) => endMs > startMs && endMs - startMs <= DAY_MS, 'must last up to a day'),
+  strategy: z.enum(STRATEGIES),
+  importPrice: price,
+  exportPrice: price,
+  battery: z
+    .object({
+      chargeKwh: energyKwh,
+      dischargeKwh: energyKwh,
+      chargeEfficiency: efficiency,
+      dischargeEfficiency: efficiency,
+      wearPerKwh: price,
+      storedValuePerKwh: price,
+      mayChargeFromGrid: z.boolean().optional(),
+      mayExport: z.boolean().optional(),
+    })
+    .optional(),
+  queueRule: z.object({ costWeight: z.number().positive(), lowestPrice: price, highestPrice: price }),
+  outlook: outlookSchema,
+});
+
+export const requestSchema: z.ZodType<EnergyRequest> = z.object({
+  netKwh: z.number().min(-MAX_KWH).max(MAX_KWH),
+  optionalKwh: energyKwh,
+  chargeKwh: energyKwh,
+  dischargeKwh: energyKwh,
+});
+
+export const grantSchema: z.ZodType<Grant> = z.object({
+  expectedPrice: price,
+  chargeKwh: energyKwh,
+  dischargeKwh: energyKwh,
+  importLimitKwh: energyKwh.optional(),
+  bandPrices: bandPrices.optional(),
+});
