@@ -21,11 +21,11 @@ export interface StateFile<T> {
  * One line of a journal. `torn`: the last line of a segment, cut short by a crash or a full disk before anyone was
  * told that it was safe. `newer`: written by a newer release.
  */
-export type JournalLine = { data: unknown } | { fault: 'torn' | 'damaged' | 'newer' };
+export type JournalLine = { data: unknown } | { fault: 'blank' | 'torn' | 'damaged' | 'newer' };
 
 /** Checksummed lines in segments, which are only ever added to. Reading throws when the disk cannot be read. */
 export interface Journal {
-  /** In order of their names. */
+  /** In order of their names, which have only digits and hyphens. */
   segments(): string[];
   /** The newest segments, from the last one that `isStart` accepts. Writes go on from what this call saw. */
   readEnd(isStart: (lines: JournalLine[]) => boolean): { segment: string; lines: JournalLine[] }[];

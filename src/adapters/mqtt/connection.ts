@@ -96,9 +96,10 @@ export function connectBroker(options: BrokerOptions): BrokerConnection {
   function requestSubscription(filter: string, asker = client): Promise<void> {
     return new Promise((resolve) => {
       if (!asker?.connected || asker.disconnecting || !listenersByFilter.has(filter)) return resolve();
-      asker.subscribe(filter, { qos: 0 }, (error) => {
+      asker.subscribe(filter, { qos: 0 }, (error, _granted, answer) => {
         if (!error) refusedFilters.delete(filter);
-        else if (asker.connected && listenersByFilter.has(filter)) {
+        // Without an answer it was the connection that failed, and that has a problem of its own.
+        else if (answer && listenersByFilter.has(filter)) {
           refusedFilters.add(filter);
           setTimeout(() => void requestSubscription(filter, asker), LONGEST_RETRY_MS).unref();
         }
@@ -123,6 +124,7 @@ export function connectBroker(options: BrokerOptions): BrokerConnection {
 
   function tryAgain(fault: unknown): void {
     client = undefined;
+    refusedFilters.clear();
     if (isClosed) return;
     problem = connectionProblem(address, fault);
     // Uneven, so that a neighbourhood does not return to its broker all at once.

@@ -5,6 +5,8 @@ import { cannotSave, damagedJournal } from './problems';
 import { seal, unseal } from './seal';
 
 const EXTENSION = '.jsonl';
+/** A copy that someone left in the folder must not pass for the newest segment. */
+const SEGMENT_FILE = /^[\d-]+\.jsonl$/;
 const ASIDE = '.damaged';
 
 /** Runs tasks one after another. */
@@ -15,6 +17,7 @@ function linesOf(text: string, version: number): JournalLine[] {
   const isCutShort = rows.at(-1) !== '';
   if (!isCutShort && rows.length > 1) rows.pop();
   return rows.map((row, index) => {
+    if (row.trim() === '') return { fault: text.trim() === '' ? 'damaged' : 'blank' };
     const opened = unseal(row, version);
     // A segment is created whole, so its first line is never torn.
     const isTorn = isCutShort && index > 0 && index === rows.length - 1;
@@ -32,7 +35,7 @@ export function openJournal(disk: Disk, version: number, folder: string, inTurn:
   const segments = (): string[] =>
     disk
       .list(folder)
-      .filter((name) => name.endsWith(EXTENSION))
+      .filter((name) => SEGMENT_FILE.test(name))
       .map((name) => name.slice(0, -EXTENSION.length))
       .sort();
 

@@ -35,7 +35,7 @@ export function loadLedger(journal: Journal): Ledger {
         ledger.rowCount += rowCountOf(line.booking);
       } else if (line.fault === 'newer') {
         throw new InputError(`${journal.locate(segment)} was written by a newer release of Battery Commons`);
-      } else {
+      } else if (line.fault !== 'blank') {
         ledger.isAppendable = false;
         if (line.fault === 'damaged' && !ledger.damagedSegments.includes(segment)) ledger.damagedSegments.push(segment);
       }

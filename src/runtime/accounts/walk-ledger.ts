@@ -1,7 +1,7 @@
 import type { Booking } from '../../agents/bookkeeper/book';
 import { imbalanceMicrosOf } from '../../core/money/entry';
-import type { Journal } from '../../ports/store';
-import { decodeLine, type LedgerRecord } from './ledger-format';
+import type { Journal, JournalLine } from '../../ports/store';
+import { decodeLine, type LedgerLine, type LedgerRecord } from './ledger-format';
 
 export interface Place {
   file: string;
@@ -35,30 +35,49 @@ function missing(firstNumber: number, lastNumber: number): string {
     : `bookings ${firstNumber} to ${lastNumber} are missing before this line`;
 }
 
-/** Gives each sound record once, and each fault where it is found. It holds one segment in memory at a time. */
+/**
+ * When the end of a segment is lost, the next one books that time again from the readings. If a backup then brings the
+ * lost lines back, it is the later booking that stands.
+ */
+function isRebooked({ number, slot }: Booking, [first, second]: readonly LedgerLine[]): boolean {
+  if (!first || !second || !('checkpoint' in first) || !('booking' in second)) return false;
+  return number > first.checkpoint.number && slot.endMs < second.booking.slot.endMs;
+}
+
+/** Holds two segments in memory at a time. */
+async function* linesOf(journal: Journal, segments: readonly string[]): AsyncGenerator<[LedgerLine, Place]> {
+  const read = async (segment?: string): Promise<JournalLine[]> => (segment ? journal.read(segment) : []);
+  let next = await read(segments[0]);
+  for (const [position, segment] of segments.entries()) {
+    const [lines, file] = [next, journal.locate(segment)];
+    next = await read(segments[position + 1]);
+    const nextStart = next.slice(0, 2).map(decodeLine);
+    for (const [index, stored] of lines.entries()) {
+      const line = decodeLine(stored);
+      if (!('booking' in line && isRebooked(line.booking, nextStart))) yield [line, { file, line: index + 1 }];
+    }
+  }
+}
+
+/** Gives each sound record once, and each fault where it is found. */
 export async function* walkLedger(journal: Journal, segments: readonly string[]): AsyncGenerator<Step> {
   let lastNumber = segments[0] === journal.segments()[0] ? 0 : undefined;
-  for (const segment of segments) {
-    const file = journal.locate(segment);
-    for (const [index, stored] of (await journal.read(segment)).entries()) {
-      const place = { file, line: index + 1 };
-      const fault = (text: string): Step => ({ fault: { ...place, text } });
-      const line = decodeLine(stored);
-      if ('fault' in line) {
-        yield line.fault === 'torn' ? { torn: place } : fault(LINE_FAULTS[line.fault]);
-        continue;
-      }
-      const numberBefore = 'booking' in line ? line.booking.number - 1 : line.checkpoint.number;
-      lastNumber ??= numberBefore;
-      if (numberBefore < lastNumber) {
-        if ('booking' in line)
-          yield fault(`booking ${line.booking.number} is repeated or out of order, and is not counted`);
-        continue;
-      }
-      if (numberBefore > lastNumber) yield fault(missing(lastNumber + 1, numberBefore));
-      lastNumber = 'booking' in line ? line.booking.number : numberBefore;
-      const imbalance = 'booking' in line ? imbalanceIn(line.booking) : undefined;
-      yield imbalance ? fault(imbalance) : { ...line, ...place };
+  for await (const [line, place] of linesOf(journal, segments)) {
+    const fault = (text: string): Step => ({ fault: { ...place, text } });
+    if ('fault' in line) {
+      if (line.fault !== 'blank') yield line.fault === 'torn' ? { torn: place } : fault(LINE_FAULTS[line.fault]);
+      continue;
     }
+    const numberBefore = 'booking' in line ? line.booking.number - 1 : line.checkpoint.number;
+    lastNumber ??= numberBefore;
+    if (numberBefore < lastNumber) {
+      if ('booking' in line)
+        yield fault(`booking ${line.booking.number} is repeated or out of order, and is not counted`);
+      continue;
+    }
+    if (numberBefore > lastNumber) yield fault(missing(lastNumber + 1, numberBefore));
+    lastNumber = 'booking' in line ? line.booking.number : numberBefore;
+    const imbalance = 'booking' in line ? imbalanceIn(line.booking) : undefined;
+    yield imbalance ? fault(imbalance) : { ...line, ...place };
   }
 }

@@ -222,3 +222,26 @@ test('while no household has started yet, costs fall on the members known before
   await site.play(1, {}, { batteryChargedWh: 10_000 });
   expect(await site.bills()).toMatchObject({ a: { earnings: -1.5 }, site: { unassigned: 0 } });
 });
+
+test('restoring a damaged file after its time was booked again counts nothing twice', async () => {
+  const site = await siteAfter(5);
+  const backup = site.disk.files.get(site.segments()[0]);
+  const path = editLines(site, (lines) => lines.splice(4, 2, 'noise'));
+  site.restart();
+  for (const index of [5, 6, 7]) await site.play(index, { a: 1000 });
+  site.disk.files.set(path, backup);
+  expect(await site.bills()).toMatchObject({ a: { importKwh: 8 }, warnings: [] });
+  expect((await site.verify()).faults).toEqual([]);
+});
+
+test("blank lines, Windows line ends and someone's copy in the folder do no harm", async () => {
+  const site = await siteAfter(2);
+  const [path] = site.segments();
+  site.disk.files.set(path.replace('.jsonl', ' (copy).jsonl'), site.disk.files.get(path));
+  await site.play(2, { a: 1000 });
+  site.disk.files.set(path, site.disk.files.get(path).replaceAll('\n', '\r\n \r\n'));
+  site.restart();
+  await site.play(3, { a: 1000 });
+  expect(site.accounts.problem()).toBeUndefined();
+  expect(await site.verify()).toMatchObject({ bookingCount: 4, faults: [] });
+});
