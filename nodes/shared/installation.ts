@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { NodeAPI } from 'node-red';
-import { createFastClock, type FastClockSettings } from '../../src/adapters/clock/fast-clock';
 import { systemClock } from '../../src/adapters/clock/system-clock';
 import { createInProcessBus } from '../../src/adapters/in-process-bus';
 import { createFileDisk } from '../../src/adapters/store/file-disk';
 import { openStateStore } from '../../src/adapters/store/state-store';
+import type { Clock } from '../../src/ports/clock';
 import type { StateStore } from '../../src/ports/store';
 import { createDirectory } from '../../src/runtime/directory';
 import { paceAt } from '../../src/runtime/pace';
@@ -16,7 +16,7 @@ import type { Host } from '../../src/runtime/service';
 interface InstallationSettings {
   stateDirectory?: string;
   /** For the demo and the tests only. */
-  testClock?: FastClockSettings;
+  testClock?: Clock & { speed: number };
 }
 
 /** What all our nodes in one Node-RED share. */
@@ -37,7 +37,7 @@ export function createInstallation(RED: NodeAPI): Installation {
   let store: StateStore | undefined;
   return {
     host: {
-      clock: testClock ? createFastClock(testClock) : systemClock,
+      clock: testClock ?? systemClock,
       pace: paceAt(testClock?.speed ?? 1),
       // Opened on first use, so that merely installing the package writes and locks nothing.
       get store() {

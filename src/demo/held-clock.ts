@@ -1,27 +1,64 @@
-import { createFastClock, type FastClockSettings } from '../adapters/clock/fast-clock';
-import type { Clock } from '../ports/clock';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createManualClock } from '../adapters/clock/manual-clock';
+import type { Clock, Undo } from '../ports/clock';
+import { paceAt } from '../runtime/pace';
 
-/** Time for every process to hear of a change before it takes effect. */
-const NOTICE_MS = 250;
+const LONGEST_REAL_STEP_MS = 100;
+/** Offer, request, grant and switching each cross between the processes, which takes a turn of both. */
+const TURNS_PER_STEP = 4;
+/** After a longer delay, the time that was lost is not made up. */
+const CATCH_UP_MS = 1000;
 
-/** A fast clock that stands still until everything has started, however long that takes on this machine. */
+/** Brings another process's clock to this time, and resolves when that process has done what was due. */
+export type Follower = (nowMs: number) => Promise<void>;
+
+/**
+ * A fast clock for several processes. It stands still until released, and is held back while any of them is busy.
+ * So a slow machine plays the same day more slowly, where a free-running clock would make its messages hours late.
+ */
 export interface HeldClock extends Clock {
-  settings: FastClockSettings;
-  /** Other processes keep the same time by following these calls. */
-  onRelease(listener: (settings: FastClockSettings) => void): void;
+  /** Simulated seconds per second, on a machine that keeps up. */
+  speed: number;
+  lead(follower: Follower): Undo;
   release(): void;
+  stop(): void;
 }
 
 export function createHeldClock(startMs: number, speed: number): HeldClock {
-  const settings = { startMs, speed, realStartMs: Number.MAX_SAFE_INTEGER };
-  const listeners: ((settings: FastClockSettings) => void)[] = [];
+  const clock = createManualClock(startMs);
+  const followers = new Set<Follower>();
+  const stepMs = Math.min(paceAt(speed).tickMs / 2, Math.ceil(speed * LONGEST_REAL_STEP_MS));
+  let state: 'held' | 'running' | 'stopped' = 'held';
+
+  async function moveTo(timeMs: number): Promise<void> {
+    for (let turn = 0; turn < TURNS_PER_STEP; turn++)
+      await Promise.all([...[...followers].map((follow) => follow(timeMs)), clock.advance(timeMs - clock.nowMs())]);
+  }
+
+  async function keepTime(): Promise<void> {
+    let dueMs = performance.now();
+    while (state !== 'stopped') {
+      dueMs = Math.max(dueMs + stepMs / speed, performance.now() - CATCH_UP_MS);
+      await sleep(Math.max(0, dueMs - performance.now()));
+      await moveTo(clock.nowMs() + (state === 'running' ? stepMs : 0));
+      if (state === 'held') dueMs = performance.now();
+    }
+  }
+
+  void keepTime();
   return {
-    ...createFastClock(settings),
-    settings,
-    onRelease: (listener) => void listeners.push(listener),
+    nowMs: clock.nowMs,
+    after: clock.after,
+    speed,
+    lead(follower) {
+      followers.add(follower);
+      return () => followers.delete(follower);
+    },
     release() {
-      settings.realStartMs = Math.min(settings.realStartMs, Date.now() + NOTICE_MS);
-      for (const listener of listeners) listener(settings);
+      if (state === 'held') state = 'running';
+    },
+    stop() {
+      state = 'stopped';
     },
   };
 }

@@ -6,7 +6,7 @@ import { clamp } from '../core/numbers';
 import { MINUTE_MS, SECOND_MS } from '../core/time';
 import { createNarrator, type Status } from './narrator';
 import { openNeighbourhood } from './neighbourhood';
-import { choosePort, FASTEST_RELIABLE_SPEED, readOptions, USAGE } from './options';
+import { choosePort, readOptions, USAGE } from './options';
 import { generatedPlan, measuredPlan } from './plans';
 import type { SitePlan } from './site';
 
@@ -81,7 +81,6 @@ async function main(): Promise<void> {
   const { homes, battery } = plan.scenario;
   const who = homes.length === 1 ? 'One home' : `${homes.length} homes`;
   say(`\n${who} with ${battery ? `a ${battery.capacityKwh} kWh` : 'no'} battery, at ${speed} times real speed.`);
-  if (speed > FASTEST_RELIABLE_SPEED) say(`Above ${FASTEST_RELIABLE_SPEED}, the homes may fall behind the clock.`);
   say(`\n  Dashboard:  ${url}/battery-commons\n  Node-RED:   ${url}\n\nCtrl-C stops it. Nothing is kept.\n`);
   await Promise.race([narrate(plan, url, speed), ended]);
   // Ctrl-C reaches Node-RED too, and may be handled there first.

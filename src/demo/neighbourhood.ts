@@ -8,7 +8,7 @@ import { DAY_MS } from '../core/time';
 import type { Clock } from '../ports/clock';
 import { paceAt } from '../runtime/pace';
 import { startBroker } from './broker';
-import { PACKAGE_DIRECTORY } from './flow';
+import type { SavedNode } from './flow';
 import { createHeldClock } from './held-clock';
 import { LOOPBACK } from './loopback';
 import { launchNodeRed, linkPackage, writeFlow } from './node-red';
@@ -48,35 +48,36 @@ export async function openNeighbourhood(plan: SitePlan, stage: Stage): Promise<O
   if (lengthMs > 0) {
     const days = Math.floor(lengthMs / DAY_MS);
     stage.say(`Playing the first ${days === 1 ? 'day' : `${days} days`}, so that there is a past to learn from…`);
-    const onProblem = (problem: Problem): void => stage.say(describeProblem(problem));
+    const onProblem = ({ name }: SavedNode, problem: Problem): void =>
+      stage.say(`${name}: ${describeProblem(problem)}`);
     const disk = await playPast(site, siteFlow, { clock: pastClock, lengthMs, onProblem });
     disk.copyTo(join(userDirectory, 'battery-commons'));
   }
 
   const liveClock = createHeldClock(pastClock.nowMs(), stage.speed);
   clock = liveClock;
+  stage.atEnd(liveClock.stop);
   stage.atEnd(site.run(paceAt(stage.speed).tickMs));
   const broker = await startBroker();
   stage.atEnd(broker.close);
   const served = await serveFlow(siteFlow.tabs.flat(), broker.url, siteFlow.houseOf);
   stage.atEnd(served.close);
   writeFlow(userDirectory, served.flow, served.credentials);
-  linkPackage(userDirectory, PACKAGE_DIRECTORY);
+  linkPackage(userDirectory);
 
   stage.say('Starting Node-RED…');
   let isOpen = false;
   const nodeRed = launchNodeRed({
     userDirectory,
     port: stage.port,
-    testClock: liveClock.settings,
+    clock: liveClock,
     onLogLine: (line) => isOpen && /\[(warn|error)]/.test(line) && stage.say(line.replace(/^.*? - /, '')),
   });
   stage.atEnd(nodeRed.stop);
   await nodeRed.started;
-  isOpen = true;
   const isConnected = (): boolean => broker.clientCount() >= siteFlow.tabs.length;
   for (let waitedMs = 0; waitedMs < CONNECTING_LIMIT_MS && !isConnected(); waitedMs += POLL_MS) await sleep(POLL_MS);
-  liveClock.onRelease(nodeRed.setClock);
+  isOpen = true;
   liveClock.release();
   return { url: `http://${LOOPBACK}:${stage.port}`, ended: nodeRed.exited };
 }

@@ -4,8 +4,8 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import type { FastClockSettings } from '../adapters/clock/fast-clock';
-import type { Credentials, Flow } from './flow';
+import { type Credentials, type Flow, PACKAGE_DIRECTORY } from './flow';
+import type { HeldClock } from './held-clock';
 import { LOOPBACK } from './loopback';
 
 const START_LIMIT_MS = 120_000;
@@ -13,20 +13,15 @@ const START_LIMIT_MS = 120_000;
 const STOP_LIMIT_MS = 20_000;
 const LINES_KEPT_FOR_ERRORS = 20;
 
-/** Runs inside Node-RED. It follows our clock, and never outlives us. */
-const SETTINGS_SCRIPT = `const settings = require('./settings.json');
-process.on('message', ({ testClock }) => testClock && Object.assign(settings.batteryCommons.testClock, testClock));
-process.on('disconnect', () => process.emit('SIGTERM'));
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-module.exports = settings;
-`;
+const SETTINGS_MODULE = join(PACKAGE_DIRECTORY, 'dist/src/demo/node-red-settings.js');
 
 export interface LaunchOptions {
   userDirectory: string;
   port: number;
   /** Added to Node-RED's settings. Plain data only. */
   settings?: Record<string, unknown>;
-  testClock?: FastClockSettings;
+  /** Our nodes keep this time instead of the system's. */
+  clock?: HeldClock;
   /** Another Node.js binary, and another Node-RED's red.js. */
   nodePath?: string;
   redPath?: string;
@@ -39,7 +34,6 @@ export interface NodeRedProcess {
   /** Resolves when it listens and its flows have started. Rejects with the end of its log. */
   started: Promise<void>;
   exited: Promise<void>;
-  setClock(testClock: FastClockSettings): void;
   stop(): Promise<void>;
 }
 
@@ -49,15 +43,15 @@ export function writeFlow(userDirectory: string, flow: Flow, credentials: Creden
 }
 
 /** Puts the built package where the palette would install it. */
-export function linkPackage(userDirectory: string, packageDirectory: string): void {
+export function linkPackage(userDirectory: string): void {
   const link = join(userDirectory, 'node_modules', '@battery-commons', 'node-red');
   mkdirSync(dirname(link), { recursive: true });
-  symlinkSync(packageDirectory, link, 'junction');
+  symlinkSync(PACKAGE_DIRECTORY, link, 'junction');
 }
 
 const credentialSecret = randomUUID();
 
-function writeSettings({ userDirectory, port, settings = {}, testClock }: LaunchOptions): void {
+function writeSettings({ userDirectory, port, settings, clock }: LaunchOptions): void {
   const complete = {
     uiHost: LOOPBACK,
     uiPort: port,
@@ -68,10 +62,26 @@ function writeSettings({ userDirectory, port, settings = {}, testClock }: Launch
     editorTheme: { tours: false, palette: { catalogues: [] } },
     externalModules: { autoInstall: false, palette: { allowInstall: false } },
     ...settings,
-    batteryCommons: { testClock, ...(settings.batteryCommons as object | undefined) },
   };
-  writeFileSync(join(userDirectory, 'settings.json'), JSON.stringify(complete));
-  writeFileSync(join(userDirectory, 'settings.js'), SETTINGS_SCRIPT);
+  const values = JSON.stringify([complete, clock && { startMs: clock.nowMs(), speed: clock.speed }]);
+  const script = `module.exports = require(${JSON.stringify(SETTINGS_MODULE)}).settingsFrom(...${values});`;
+  writeFileSync(join(userDirectory, 'settings.js'), script);
+}
+
+function leadClock(clock: HeldClock, child: ChildProcess): void {
+  let onMoved = (): void => {};
+  const stopLeading = clock.lead(
+    (moveToMs) =>
+      new Promise((resolve) => {
+        onMoved = resolve;
+        child.send({ moveToMs }, () => {});
+      }),
+  );
+  child.on('message', (message) => message === 'moved' && onMoved());
+  child.once('close', () => {
+    stopLeading();
+    onMoved();
+  });
 }
 
 function followLog(child: ChildProcess, exited: Promise<void>, onLogLine: (line: string) => void): Promise<void> {
@@ -110,11 +120,11 @@ export function launchNodeRed(options: LaunchOptions): NodeRedProcess {
     },
   );
   const exited = new Promise<void>((resolve) => child.once('close', () => resolve()));
+  if (options.clock) leadClock(options.clock, child);
   return {
     child,
     started: followLog(child, exited, options.onLogLine),
     exited,
-    setClock: (testClock) => void child.send({ testClock }, () => {}),
     async stop() {
       const deadline = setTimeout(() => child.kill('SIGKILL'), STOP_LIMIT_MS);
       // A signal would end it at once on Windows, without closing its nodes.

@@ -5,7 +5,6 @@ import { freePort } from './loopback';
 
 const USUAL_PORT = 1880;
 const USUAL_SPEED = 720;
-export const FASTEST_RELIABLE_SPEED = 3600;
 const HIGHEST_SPEED = 36_000;
 
 export const USAGE = `Usage: npm start -- [--port N] [--scenario FILE] [--speed N]
@@ -14,7 +13,8 @@ Runs a simulated neighbourhood in a real Node-RED, on this computer only.
 
   --port N         Node-RED's port. Default: ${USUAL_PORT}, or a free one if that is taken
   --scenario FILE  Replay measured homes, each with a water heater or a pool pump added
-  --speed N        Simulated seconds per second. Default: ${USUAL_SPEED}, a day in two minutes`;
+  --speed N        Simulated seconds per second. Default: ${USUAL_SPEED}, a day in two minutes.
+                   A computer that cannot keep up plays more slowly`;
 
 export interface DemoOptions {
   port?: number;

@@ -3,15 +3,18 @@ import { createInProcessBus } from '../adapters/in-process-bus';
 import { createMemoryDisk, type MemoryDisk } from '../adapters/store/memory-disk';
 import type { Scenario } from '../backtest/scenario';
 import type { Problem } from '../core/explanation';
-import { DAY_MS, HOUR_MS, SECOND_MS } from '../core/time';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../core/time';
 import { DEFAULT_NEIGHBOURHOOD } from '../protocol/join-code';
-import { paceAt } from '../runtime/pace';
+import type { Pace } from '../runtime/service';
+import { type SavedNode, withSettings } from './flow';
 import { runHeadless } from './headless';
 import { lapMs } from './replay';
 import type { Site } from './site';
 import type { SiteFlow } from './site-flow';
 
-const PACE = paceAt(Number.POSITIVE_INFINITY);
+/** The past is played coarsely, so that a week takes seconds. */
+const PACE: Pace = { tickMs: 15 * MINUTE_MS, replyMs: 5 * MINUTE_MS };
+const HOURLY = { 'commons-coordinator': { slotMinutes: 60 }, 'commons-household': { slotMinutes: 60 } };
 /** A week for up to twelve homes. More homes get fewer days, so that the demo still opens quickly. */
 const MOST_HOME_DAYS = 84;
 /** Data that begins at midnight then opens in the morning, with the appliances waiting for the sun. */
@@ -28,21 +31,25 @@ export function pastLengthMs(scenario: Scenario): number {
 export async function playPast(
   site: Site,
   { tabs, houseOf }: SiteFlow,
-  { clock, lengthMs, onProblem }: { clock: ManualClock; lengthMs: number; onProblem(problem: Problem): void },
+  {
+    clock,
+    lengthMs,
+    onProblem,
+  }: { clock: ManualClock; lengthMs: number; onProblem(node: SavedNode, problem: Problem): void },
 ): Promise<MemoryDisk> {
   const disk = createMemoryDisk();
   const neighbourhood = { id: DEFAULT_NEIGHBOURHOOD, bus: createInProcessBus() };
   const stopSite = site.run(PACE.tickMs);
   let idCount = 0;
-  const running = runHeadless(tabs.flat(), {
+  const running = runHeadless(withSettings(tabs.flat(), HOURLY), {
     clock,
     disk,
-    pace: { ...PACE, replyMs: CLOSING_MS },
+    pace: PACE,
     timeZone: site.scenario.timeZone,
     newId: () => `past-${++idCount}`,
     connectHomeAssistant: (node) => houseOf(node).connect(),
     connectNeighbourhood: () => neighbourhood,
-    displayFor: () => ({ send() {}, status() {}, report: onProblem }),
+    displayFor: (node) => ({ send() {}, status() {}, report: (problem) => onProblem(node, problem) }),
   });
   await clock.advance(lengthMs - CLOSING_MS);
   await Promise.all([running.stop(), clock.advance(CLOSING_MS)]);

@@ -53,6 +53,7 @@ export function flowFor(site: Site): SiteFlow {
   const homeTabs = site.homes.map((home, index) => homeFlow(example, home, index));
   return {
     tabs: [buildingFlow(example, site), ...homeTabs],
-    houseOf: (node) => site.homes[homeTabs.findIndex((tab) => tab.includes(node))]?.house ?? site.building,
+    houseOf: ({ id }) =>
+      site.homes[homeTabs.findIndex((tab) => tab.some((node) => node.id === id))]?.house ?? site.building,
   };
 }

@@ -42,7 +42,9 @@ function createShow(display: Display): Outlet['show'] {
     );
     const earlier = reported;
     reported = new Set(current.keys());
-    for (const [key, problem] of current) if (!earlier.has(key)) display.report(problem);
+    // Every node is still connecting at every deploy, which is worth a status but not a line in the log.
+    for (const [key, problem] of current)
+      if (!earlier.has(key) && problem.code !== 'ha-connecting') display.report(problem);
   };
 }
 

@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Credentials, type Flow, PACKAGE_DIRECTORY } from '../../src/demo/flow';
-import type { HeldClock } from '../../src/demo/held-clock';
+import type { Credentials, Flow } from '../../src/demo/flow';
 import { freePort } from '../../src/demo/loopback';
 import { type LaunchOptions, launchNodeRed, linkPackage, writeFlow } from '../../src/demo/node-red';
 
@@ -12,8 +11,6 @@ export { createHeldClock } from '../../src/demo/held-clock';
 export interface NodeRedOptions extends Partial<Omit<LaunchOptions, 'onLogLine'>> {
   flow?: Flow;
   credentials?: Credentials;
-  /** Node-RED follows this clock, which stands still until `clock.release()`. */
-  clock?: HeldClock;
 }
 
 /** Polls until `read` gives something truthy, and returns that. */
@@ -40,7 +37,7 @@ function withProbe(flow: Flow): Flow {
 
 function prepareDirectory({ userDirectory, flow = [], credentials = {} }: NodeRedOptions) {
   const directory = userDirectory ?? mkdtempSync(join(tmpdir(), 'battery-commons-test-'));
-  if (!userDirectory) linkPackage(directory, PACKAGE_DIRECTORY);
+  if (!userDirectory) linkPackage(directory);
   mkdirSync(join(directory, 'nodes'), { recursive: true });
   copyFileSync(join(__dirname, 'node-red-probe.cjs'), join(directory, 'nodes', 'probe.js'));
   writeFileSync(join(directory, 'nodes', 'probe.html'), '');
@@ -63,8 +60,7 @@ export async function startNodeRed(options: NodeRedOptions = {}) {
   let running;
 
   async function start() {
-    const testClock = options.clock?.settings ?? options.testClock;
-    running = launchNodeRed({ ...options, userDirectory, port, testClock, onLogLine: (line) => lines.push(line) });
+    running = launchNodeRed({ ...options, userDirectory, port, onLogLine: (line) => lines.push(line) });
     running.child.on('message', ({ status, sent, done, error }) => {
       if (status) statuses.push(status);
       if (sent) messages.push(sent);
@@ -132,7 +128,6 @@ export async function startNodeRed(options: NodeRedOptions = {}) {
     },
   };
 
-  options.clock?.onRelease((settings) => running.setClock(settings));
   await start().catch(async (error) => {
     await nodeRed.close();
     throw error;
