@@ -1,8 +1,10 @@
+import type { Problem } from '../core/explanation';
 import type { OwnDevice, OwnDeviceHandle } from '../ports/home-assistant';
 import type { ServiceContext } from './service';
 
 export interface Exposure {
   update(currency: string, device: () => OwnDevice, values: Parameters<OwnDeviceHandle['update']>[0]): void;
+  problem(): Problem | undefined;
   close(isRemoved: boolean): void;
 }
 
@@ -17,6 +19,7 @@ export function createExposure({ homeAssistant }: ServiceContext): Exposure {
       }
       shown.handle?.update(values);
     },
+    problem: () => shown.handle?.problem?.(),
     close: (isRemoved) => shown.handle?.close(isRemoved),
   };
 }

@@ -76,7 +76,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     const storedKwh = netKwh === undefined ? undefined : site.battery()?.storedKwh();
     const announce = guarded(context, async () => {
       const { localPrice, receipts } = await accounts.closeSlot(facts);
-      slots.markBooked(slot);
+      slots.markBooked(accounts.closedUntilMs() ?? 0);
       if (isStopped) return;
       link.sendReceipts(receipts);
       journal.addPoint({ ...slot, importPrice, exportPrice, localPrice, netKwh, batteryKwh, storedKwh });
@@ -94,9 +94,13 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       hasSettled,
       batteryCount: directory.batteries.all().length,
     });
-    return [neighbourhood.bus.problem(), accounts.problem(), file.problem() ?? journal.problem(), ...own].filter(
-      (problem) => problem !== undefined,
-    );
+    return [
+      neighbourhood.bus.problem(),
+      accounts.problem(),
+      file.problem() ?? journal.problem(),
+      exposure.problem(),
+      ...own,
+    ].filter((problem) => problem !== undefined);
   }
 
   function setAlarm(): void {

@@ -12,6 +12,8 @@ import { missedSlots, NOTHING_MEASURED, withEarlier } from './unbooked';
 
 /** A flapping sensor or price must not keep the whole neighbourhood answering offers. */
 const MAX_REVISIONS = 6;
+/** While the ledger cannot be written. */
+const MAX_UNBOOKED = 600;
 /** A reserve that moves by this part of the capacity needs a new plan. */
 const RESERVE_STEP = 0.05;
 
@@ -19,8 +21,8 @@ export interface SlotKeeper {
   slot(): Slot;
   /** Ends the slot when its time is up, and makes or revises the offer when one is due. */
   advance(nowMs: number): void;
-  /** The slot is in the ledger. */
-  markBooked(slot: Slot): void;
+  /** The ledger reaches this far. */
+  markBooked(untilMs: number): void;
   /** Saves the running slot as far as it has been measured. */
   stop(): Promise<unknown>;
 }
@@ -94,8 +96,8 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
       step({ type: 'time' });
       if (isReadyToOffer(agent, nowMs)) offer();
     },
-    markBooked({ startMs }) {
-      stored.unbooked = stored.unbooked.filter((facts) => facts.slot.startMs > startMs);
+    markBooked(untilMs) {
+      stored.unbooked = stored.unbooked.filter((facts) => facts.slot.endMs > untilMs).slice(-MAX_UNBOOKED);
     },
     stop() {
       measure();

@@ -104,6 +104,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     return [
       ...link.problems(home.slot),
       ...meter.problems(),
+      exposure.problem(),
       home.storedFile.problem() ?? home.memoryFile.problem() ?? home.journal.problem(),
       hasSettled && expectsCoordinator && !guidance?.isCoordinated && NO_COORDINATOR,
       hasSettled && expectsCoordinator && !meter.isInUse() && NO_METER,
