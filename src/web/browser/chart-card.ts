@@ -53,7 +53,7 @@ function momentAt({ timeline, timeZone }: ChartInput, index: number): string {
 }
 
 function stepByKey(event: KeyboardEvent, input: ChartInput): void {
-  const { timesMs, nowMs } = input.timeline;
+  const { timesMs, nowMs, span } = input.timeline;
   const indexAt = (timeMs: number): number =>
     Math.max(
       0,
@@ -72,7 +72,11 @@ function stepByKey(event: KeyboardEvent, input: ChartInput): void {
   const target = targets[event.key];
   if (target === undefined) return;
   event.preventDefault();
-  const index = clamp(target, 0, timesMs.length - 1);
+  const index = clamp(
+    target,
+    timesMs.findIndex((timeMs) => timeMs >= span.startMs),
+    timesMs.length - 1,
+  );
   spoken = [momentAt(input, index), ...readingsAt(input, index).map(({ label, value }) => `${label} ${value}`)].join(
     '; ',
   );

@@ -83,6 +83,10 @@ function axesFor(current: () => ChartInput): uPlot.Axis[] {
   ];
 }
 
+/** A restart misses a reading or two. The curve is drawn across those, and only longer gaps stay open. */
+const longGaps: uPlot.Series.GapsRefiner = (plot, _series, _first, _last, gaps) =>
+  gaps.filter(([from, to]) => plot.posToVal(to, 'x', true) - plot.posToVal(from, 'x', true) > 2 * HOUR_MS);
+
 function seriesFor({ backdrop }: ChartInput): uPlot.Series[] {
   const price = { scale: 'price', paths: uPlot.paths.stepped?.({ align: 1 }), points: { show: false } };
   const colour = backdrop === 'sunKw' ? 'sun' : 'battery';
@@ -90,6 +94,7 @@ function seriesFor({ backdrop }: ChartInput): uPlot.Series[] {
     {},
     {
       scale: 'backdrop',
+      gaps: longGaps,
       stroke: themeValue(colour),
       fill: themeValue(`${colour}-wash`),
       width: 1.5,

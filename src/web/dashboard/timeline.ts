@@ -1,4 +1,4 @@
-import { DAY_MS, hoursOf, overlapMs, type Slot } from '../../core/time';
+import { DAY_MS, HOUR_MS, hoursOf, overlapMs, type Slot } from '../../core/time';
 import type { ForecastPoint, HistoryPoint } from '../../runtime/views';
 import type { Lane, Timeline } from './model';
 import { byName, type Place } from './places';
@@ -63,8 +63,8 @@ function lanesOf({ homes }: Place, span: Slot): Lane[] {
 export function timelineOf(place: Place, nowMs: number, pastDays: number): Timeline {
   const { startMs } = place.market.slot;
   const span = { startMs: startMs - pastDays * DAY_MS, endMs: startMs + DAY_MS };
-  // The charge at the chart's left edge is that at the end of the slot before it.
-  const points = pointsWithin(place, { ...span, startMs: span.startMs - 1 });
+  // The charge at the chart's left edge comes from the slot before it, which lasts an hour at most.
+  const points = pointsWithin(place, { ...span, startMs: span.startMs - HOUR_MS });
   const rows = rowsOf(points);
   const capacityKwh = place.battery?.capacityKwh;
   const priceColumn = (key: 'importPrice' | 'exportPrice' | 'localPrice'): (number | null)[] =>

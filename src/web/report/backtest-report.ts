@@ -44,9 +44,7 @@ function headline({ scenario, result: { cost, capturedPercent } }: BacktestRepor
     amount >= 100 ? formatMoney(amount, scenario.currency, 0) : moneyIn(scenario)(amount);
   const days = countOf(Math.max(1, Math.round((scenario.slotCount * scenario.slotMs) / DAY_MS)), 'day');
   const share =
-    cost.alone > 0
-      ? `, ${formatPercent(Math.abs(saved) / cost.alone)} of the cost${homeCount > 1 ? ' alone' : ''}`
-      : '';
+    cost.alone > 0 ? `, ${formatPercent(Math.abs(saved) / cost.alone)} of the ${homeCount > 1 ? 'bills' : 'bill'}` : '';
   const figures = [
     { value: money(Math.abs(saved)), label: `${outcome} in ${days}${share}` },
     homeCount > 1 && { value: money(Math.abs(saved) / homeCount), label: `${outcome} per home, on average` },
@@ -65,7 +63,7 @@ function stepsSection({ scenario, result: { cost, unshiftedCost, delays } }: Bac
   const storing = battery && `a battery of ${formatSize(battery.capacityKwh)}`;
   const waiting = delays && 'loads that wait';
   const steps: [name: string, cost: number][] = [[isShared ? 'Each home alone' : 'As it is', cost.alone]];
-  if (isShared) steps.push(['Neighbours use each other’s spare sun', cost.netted]);
+  if (isShared) steps.push(['Sharing spare sun', cost.netted]);
   if (storing && waiting && unshiftedCost !== undefined)
     steps.push([`With ${storing}`, unshiftedCost], [`With ${waiting}`, cost.actual]);
   else if (storing || waiting) steps.push([`With ${[storing, waiting].filter(Boolean).join(' and ')}`, cost.actual]);

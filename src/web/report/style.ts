@@ -31,7 +31,7 @@ tfoot tr { border-top: 1.5px solid var(--ink) }
 tfoot tr, .is-marked { font-weight: 650 }
 td:has(.bar) { width: 24% }
 .bar { display: block; width: 100%; min-width: 3rem; height: .7rem }
-.bars td:has(.bar) { width: 45% }
+.bars td:has(.bar) { width: 40% }
 figcaption { display: flex; flex-wrap: wrap; gap: 0 1rem; padding-top: .4rem; font-size: .85rem; color: var(--muted) }
 figcaption strong { margin-right: auto; color: var(--ink); font-weight: 600 }
 figcaption svg { width: 1rem; height: .6rem; margin-right: .35rem }
@@ -43,7 +43,7 @@ figure { break-inside: avoid }
 .plot .zero { stroke: #aeb4ac }
 .plot path { vector-effect: non-scaling-stroke; stroke-linejoin: round }
 @media screen and (min-width: 58rem) { main { margin: 2rem auto; border: 1px solid var(--line); border-radius: 1rem } }
-@media screen and (max-width: 36rem) { body { font-size: 14px } th, td { padding-left: .6rem } table:not(.bars) .for-bar { display: none } .bars td:has(.bar) { width: 25% } }
+@media screen and (max-width: 36rem) { body { font-size: 14px } th, td { padding-left: .6rem } .for-bar { display: none } }
 @media print { html { font-size: 14px } body { background: none; font-size: 13px } main { max-width: none; padding: 0 } section { margin-top: 2rem } }
 @page { margin: 16mm }
 `);

@@ -66,7 +66,7 @@ const textOf = (page) =>
 
 test("the report gives each home's saving, and does not hide a home that loses", () => {
   const text = textOf(backtestReport(reportFor(24 * 28)));
-  expect(text).toContain('saved in 28 days, 30% of the cost alone €300');
+  expect(text).toContain('saved in 28 days, 30% of the bills €300');
   expect(text).toContain('&lt;b&gt;Flat 2&lt;/b&gt; €600.00 €280.00 €320.00 53%');
   expect(text).toContain('a/# €400.00 €420.00 −€20.00 −5%');
   expect(text).toContain('1 home would pay more than alone.');

@@ -96,11 +96,11 @@ describe('the timeline', () => {
     expect((await read('/internal/timeline')).importPrice).toEqual([0.3, 0.3, null, 0.3, 0.3]);
   });
 
-  test('it goes back a day, or a week when asked', async () => {
+  test('it goes back a day, or a week when asked, with an hour to spare', async () => {
     const history = Array.from({ length: 800 }, (_, index) => point(index - 800));
     const { read } = await serve({ homes: [home(1, { history })] });
-    expect(stepsOf(await read('/internal/timeline'))[1]).toBe(-96);
-    expect(stepsOf(await read('/internal/timeline?past=week'))[1]).toBe(-672);
+    expect(stepsOf(await read('/internal/timeline'))[0]).toBe(-96 - 4);
+    expect(stepsOf(await read('/internal/timeline?past=week'))[0]).toBe(-672 - 4);
   });
 
   test('appliances of one name share a lane, and lanes past the sixth are merged', async () => {
