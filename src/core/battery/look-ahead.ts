@@ -36,11 +36,7 @@ export interface Choice {
 }
 
 /** What a setting makes the battery do. Charging is positive. */
-export function flowOf(
-  battery: BatterySpec,
-  { storedKwh, siteNetKwh, hours }: Moment,
-  { mode, powerKw }: Setting,
-): number {
+function flowOf(battery: BatterySpec, { storedKwh, siteNetKwh, hours }: Moment, { mode, powerKw }: Setting): number {
   const followingKwh = mode === 'hold' ? Math.max(0, -siteNetKwh) : -siteNetKwh;
   const wantedKwh = powerKw > 0 ? (mode === 'charge' ? powerKw : -powerKw) * hours : followingKwh;
   const roomKwh = Math.max(0, battery.capacityKwh - storedKwh) / battery.chargeEfficiency;

@@ -70,6 +70,13 @@ export function protectReserve(wish: Wish, exposure: Exposure): Wish {
   return { mode: 'normal', powerKw: 0, reason };
 }
 
+/** Whether a command would trade with the grid in a way that the owner has forbidden. */
+export function breaksPermission({ mode, powerKw }: Setting, spec: BatterySpec, siteNetKw?: number): boolean {
+  if (siteNetKw === undefined) return false;
+  if (mode === 'charge') return !spec.mayChargeFromGrid && powerKw > -siteNetKw;
+  return mode === 'discharge' && !spec.mayExport && powerKw > siteNetKw;
+}
+
 /** Whether a command would take the site past its import limit. */
 export function passesLimit({ mode, powerKw }: Setting, headroomKw = Number.POSITIVE_INFINITY): boolean {
   return mode !== 'normal' && (mode === 'discharge' ? -powerKw : powerKw) > headroomKw;

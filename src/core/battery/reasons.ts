@@ -43,7 +43,8 @@ export function reasonFor(
   }
   if (powerKw > -siteNetKw)
     return { code: 'cheap-grid', text: `Charging at ${power}: the grid costs ${buy} now, and ${later}.` };
-  if (!seesWholeSite) return { code: 'store-surplus', text: `Charging at ${power} from the homes' surplus.` };
+  if (!seesWholeSite || powerKw >= round.site.battery.chargeKw)
+    return { code: 'store-surplus', text: `Charging at ${power} from the homes' surplus.` };
   return {
     code: 'export-surplus',
     text: `Charging at only ${power}: exported solar earns ${sell} now, and the battery can fill later.`,

@@ -9,8 +9,8 @@ import type { BatteryIntent } from './intent';
 import { firstOfCheapestPath } from './look-ahead';
 import { reasonFor } from './reasons';
 
-/** A write must gain this share of what an hour at full power costs: about a cent for a home's battery. */
-const WRITE_PRICE_SHARE = 0.006;
+/** A write must gain this share of what an hour at full power costs: about half a cent for a home's battery. */
+const WRITE_PRICE_SHARE = 0.004;
 /** Few distinct powers mean few writes. The smallest stands in for a mode that leaves the surplus to the grid. */
 const CHARGE_SHARES = [1, 0.5, 0.25, 0.04];
 const DISCHARGE_SHARES = [1, 0.5];
@@ -49,7 +49,7 @@ function isFit(round: Round, { mode, powerKw }: Setting, storedKwh: number, site
 }
 
 /** For an inverter that follows the site's load by itself, so that only exceptions need a write. */
-function chooseException({ round, siteNetKw, previous = NORMAL }: SteeringInput, moment: Moment): Setting {
+function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: Moment): Setting {
   const { plan, terms } = round;
   const { chargeKw, dischargeKw, mayExport } = round.site.battery;
   if (terms.strategy === 'self-consumption') return isFit(round, NORMAL, moment.storedKwh, siteNetKw) ? NORMAL : HOLD;
@@ -64,7 +64,7 @@ function chooseException({ round, siteNetKw, previous = NORMAL }: SteeringInput,
       (share): Setting => ({ mode: 'discharge', powerKw: share * dischargeKw }),
     ),
   ];
-  const choice = { settings, current: previous, pricePerWrite, isFit: isFit.bind(undefined, round) };
+  const choice = { settings, current: previous ?? NORMAL, pricePerWrite, isFit: isFit.bind(undefined, round) };
   return firstOfCheapestPath(round, moment, choice) ?? NORMAL;
 }
 

@@ -1,7 +1,7 @@
 // One battery's control loop. In order of rank: faults, a power cut, the reserve, a person, the coordinator.
 import { DateTime } from 'luxon';
 import type { BatteryIntent, BatteryMode } from '../../core/battery/intent';
-import { passesLimit, protectReserve, type Wish } from '../../core/battery/protection';
+import { breaksPermission, passesLimit, protectReserve, type Wish } from '../../core/battery/protection';
 import type { Problem } from '../../core/explanation';
 import type { BatterySpec } from '../../core/market/terms';
 import { clamp, roundTo } from '../../core/numbers';
@@ -96,7 +96,11 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     if (manual && manual.mode !== 'discharge' && passesLimit(manual, planned?.headroomKw))
       return normalBecause('import-limit', 'Running as normal: the requested mode would pass the import limit.');
     const powerKw = clamp(intent.powerKw, 0, intent.mode === 'charge' ? chargeKw : dischargeKw);
-    const isUrgent = intent === manual || passesLimit(commander.current(), planned?.headroomKw);
+    const current = commander.current();
+    const isUrgent =
+      intent === manual ||
+      passesLimit(current, planned?.headroomKw) ||
+      breaksPermission(current, specWith(0), planned?.siteNetKw);
     return { mode: intent.mode, powerKw, reason: intent.reason, isUrgent };
   }
 

@@ -26,7 +26,7 @@ export function shownValue({ homeAssistant }: Wiring, entityId: string): string 
 }
 
 /** Throws an `InputError` for an entity that is missing or cannot take its value. */
-export function ownWrites({ homeAssistant, modes, rating }: Wiring, command: Command): Write[] {
+function ownWrites({ homeAssistant, modes, rating }: Wiring, command: Command): Write[] {
   return modes[command.mode].map((step) => {
     const state = step.entity ? homeAssistant.state(step.entity) : undefined;
     if (step.entity && !state) throw new InputError(`Home Assistant has no entity ${step.entity}.`);

@@ -51,6 +51,13 @@ describe('commanding the inverter', () => {
     expect(rig.shown()).toEqual(['charge', '1000']);
   });
 
+  it('does not wait for the dwell time while it would export against the rules', async () => {
+    const rig = await createRig({ mayExport: false });
+    await rig.run(1, { mode: 'discharge', powerKw: 2, siteNetKw: 2 });
+    await rig.run(1, { mode: 'discharge', powerKw: 1, siteNetKw: 1 });
+    expect(rig.shown()).toEqual(['discharge', '1000']);
+  });
+
   it('stays within the daily cap and ends on normal, however the wishes flap', async () => {
     const wishes = fc.tuple(
       fc.constantFrom(CHARGE, HOLD, NORMAL, { mode: 'charge', powerKw: 1 }, { mode: 'discharge', powerKw: 1 }),
