@@ -30,18 +30,14 @@ const forServer = { platform: 'node', format: 'cjs', target: 'node20' };
 const forBrowser = { bundle: true, minify: true, target: 'es2022', loader: { '.svg': 'dataurl' } };
 
 async function editorHtml() {
-  const bundle = existsSync(EDITOR_ENTRY) ? await compile([EDITOR_ENTRY], forBrowser) : [];
   const inline = ({ path, text }) =>
     path.endsWith('.css') ? `<style>${text}</style>` : `<script type="text/javascript">${text}</script>`;
-  const perNode = (file, tag) =>
-    sources
-      .filter((path) => path.startsWith('nodes/') && path.endsWith(`/${file}`))
-      .map((path) => `<script ${tag}="commons-${path.split('/')[1]}">\n${readFileSync(path, 'utf8')}</script>`);
-  return [
-    ...bundle.map(inline),
-    ...perNode('form.html', 'type="text/html" data-template-name'),
-    ...perNode('help.md', 'type="text/markdown" data-help-name'),
-  ].join('\n');
+  const help = (path) =>
+    `<script type="text/markdown" data-help-name="commons-${path.split('/')[1]}">\n${readFileSync(path, 'utf8')}</script>`;
+  const bundle = await compile([EDITOR_ENTRY], forBrowser);
+  return [...bundle.map(inline), ...sources.filter((path) => /^nodes\/[^/]+\/help\.md$/.test(path)).map(help)].join(
+    '\n',
+  );
 }
 
 const serverSources = sources.filter((file) => /(?<!\.d)\.ts$/.test(file) && !runsInBrowser(file));

@@ -1,0 +1,226 @@
+import { type ApplianceKind, PRESETS, type Preset, USUAL_AMPS } from '../../src/core/appliances/presets';
+import { KINDS } from '../shared/browser/entities';
+import { entity } from '../shared/browser/entity-field';
+import { always, choice, type FieldOptions, name, number, time, toggle } from '../shared/browser/fields';
+import { type Condition, type Field, type Form, isBlank, textOf, type Values } from '../shared/browser/form';
+import { connectionRow, watchdogRow } from '../shared/browser/home-rows';
+import { numberIn, type Range } from '../shared/browser/inputs';
+import { nodeLink } from '../shared/browser/links';
+
+const presetOf = ({ preset }: Values): Preset => PRESETS[preset as keyof typeof PRESETS] ?? PRESETS.dishwasher;
+const isKind =
+  (kind: ApplianceKind): Condition =>
+  (values) =>
+    (values.kind || presetOf(values).kind) === kind;
+const isProgramme = isKind('programme');
+const isAdjustable = isKind('adjustable');
+const isFlexible: Condition = (values) => !isProgramme(values);
+const isGiven =
+  (key: string): Condition =>
+  (values) =>
+    !isBlank(values[key]);
+const usesStartAction: Condition = (values) => values.usesStartAction === true || !isBlank(values.startEntity);
+
+const KIND_HINTS: Record<ApplianceKind, string> = {
+  programme: 'Start it as usual. It is paused at once, and runs in one go at the best time.',
+  interruptible: 'It is switched on in the cheapest hours before its deadline.',
+  adjustable: 'Its power follows the sun and the price.',
+};
+
+/** A blank takes the preset's value, unless its partner is given instead. */
+function fromPreset(key: keyof Preset, partner = ''): FieldOptions {
+  return { placeholder: (values) => (isBlank(values[partner]) ? textOf(presetOf(values)[key]) : '') };
+}
+
+function presetNumber(key: keyof Preset, label: string, unit: string, range: Range, options?: FieldOptions): Field {
+  return number(key, label, unit, range, { ...fromPreset(key), ...options });
+}
+
+function setpoints(values: Values): { minimum: number; maximum: number; fallback: number; wattsPerUnit: number } {
+  const wattsPerAmp = (numberIn(values.voltage) || 230) * (numberIn(values.phaseCount) || 1);
+  const wattsPerUnit = values.setpointUnit === 'W' ? 1 : wattsPerAmp;
+  const maximum = numberIn(values.maximum) || (USUAL_AMPS.maximum * wattsPerAmp) / wattsPerUnit;
+  const minimum = numberIn(values.minimum) || Math.min(maximum, (USUAL_AMPS.minimum * wattsPerAmp) / wattsPerUnit);
+  return { minimum, maximum, fallback: numberIn(values.fallback) || maximum, wattsPerUnit };
+}
+
+function setpointFault(key: string, values: Values): string | undefined {
+  const { minimum, maximum, fallback, wattsPerUnit } = setpoints(values);
+  if (key === 'maximum') return maximum * wattsPerUnit > 100_000 ? 'That is over 100 kW. Check the unit.' : undefined;
+  if (key === 'minimum') return minimum > maximum ? `Enter ${maximum} or less.` : undefined;
+  const isOutside = minimum <= maximum && (fallback < minimum || fallback > maximum);
+  return isOutside ? `Enter a number from ${minimum} to ${maximum}.` : undefined;
+}
+
+function setpoint(key: 'minimum' | 'maximum' | 'fallback', label: string, hint?: string): Field {
+  return number(key, label, (values) => textOf(values.setpointUnit), [0.1, 100_000], {
+    hint,
+    placeholder: (values) => String(setpoints(values)[key]),
+    check: (values) => setpointFault(key, values),
+  });
+}
+
+export const applianceForm: Form = {
+  type: 'commons-appliance',
+  title: 'appliance',
+  canvas: { icon: 'commons-appliance.svg', color: '#a9d8c4' },
+  label: (values) => presetOf(values).label,
+  rows: [
+    choice(
+      'preset',
+      'Appliance',
+      Object.entries(PRESETS).map(([id, { label }]) => [id, label]),
+      { hint: (values) => KIND_HINTS[(values.kind || presetOf(values).kind) as ApplianceKind] },
+    ),
+    name((values) => presetOf(values).label),
+    nodeLink('household', 'Household', { isNeeded: always }),
+    connectionRow,
+    entity(
+      'switchEntity',
+      'Switch',
+      { domains: ['switch', 'input_boolean', 'light', 'fan'] },
+      {
+        hint: (values) =>
+          values.switchEntity ? undefined : 'Its plug or relay. Without one, it is switched by message.',
+      },
+    ),
+    entity('powerEntity', 'Power sensor', KINDS.flow, {
+      isRequired: (values) => isProgramme(values) && !isBlank(values.switchEntity) && !usesStartAction(values),
+      hint: (values) =>
+        isProgramme(values) ? 'It tells when a programme starts and ends.' : 'Optional, and better with it.',
+    }),
+    entity(
+      'setpointEntity',
+      'Setpoint',
+      { domains: ['number', 'input_number'] },
+      {
+        when: isAdjustable,
+        hint: 'The number that sets its current or power.',
+      },
+    ),
+    entity('pluggedInEntity', 'Plugged in', KINDS.onOff, { when: isAdjustable }),
+    time('readyBy', 'Ready by', fromPreset('readyBy', 'withinHours')),
+    presetNumber('withinHours', 'Or within', 'hours', [0.1, 72], {
+      ...fromPreset('withinHours', 'readyBy'),
+      hint: 'Grey values are the preset’s. With both deadlines, the earlier one holds.',
+    }),
+    presetNumber('runHours', 'Run time', 'hours by each deadline', [0.01, 72], {
+      ...fromPreset('runHours', 'energyKwh'),
+      when: isFlexible,
+    }),
+    presetNumber('energyKwh', 'Or energy', 'kWh by each deadline', [0.01, 1000], {
+      ...fromPreset('energyKwh', 'runHours'),
+      when: isFlexible,
+      check: (values) =>
+        isBlank(values.runHours) || isBlank(values.energyKwh) ? undefined : 'Give hours or kWh, not both.',
+    }),
+    toggle('isWatchOnly', 'Watch only', { hint: 'It decides and explains, and switches nothing.' }),
+    watchdogRow('gives this appliance its power back', (values) => !values.isWatchOnly),
+  ],
+  sections: [
+    {
+      title: 'If it forgets its programme without power',
+      when: isProgramme,
+      rows: [
+        entity(
+          'startEntity',
+          'Start action',
+          { domains: ['button', 'input_button', 'script', 'switch', 'input_boolean'] },
+          {
+            hint: 'Pressed at the best time. The plug is then left alone.',
+          },
+        ),
+        toggle('usesStartAction', 'Start it by message', { when: (values) => isBlank(values.startEntity) }),
+        entity('loadedEntity', 'Loaded', KINDS.onOff, {
+          when: usesStartAction,
+          hint: 'On while the machine may be started remotely.',
+        }),
+      ],
+    },
+    {
+      title: 'Recognising a programme',
+      when: isProgramme,
+      rows: [
+        presetNumber('startWatts', 'Started above', 'W', [1, 5000]),
+        presetNumber('startSeconds', 'For at least', 'seconds', [1, 600]),
+        presetNumber('quietMinutes', 'Ended after', 'quiet minutes', [1, 240]),
+        presetNumber('cycleMinutes', 'Cycle length', 'minutes', [1, 720], {
+          hint: 'Until its own cycles are measured.',
+        }),
+      ],
+    },
+    {
+      title: 'Range of the setpoint',
+      when: isAdjustable,
+      rows: [
+        choice('setpointUnit', 'Unit', [
+          ['A', 'Amps'],
+          ['W', 'Watts'],
+        ]),
+        number('voltage', 'Voltage', 'V', [90, 480], { fallback: 230 }),
+        number('phaseCount', 'Phases', '', [1, 3], { fallback: 1 }),
+        setpoint('minimum', 'Minimum'),
+        setpoint('maximum', 'Maximum'),
+        setpoint('fallback', 'Fallback', 'What it is left at when we stop steering it.'),
+      ],
+    },
+    {
+      title: 'Comfort and safety',
+      when: isFlexible,
+      rows: [
+        entity('floorEntity', 'Floor sensor', KINDS.number, {
+          hint: 'Such as the water’s temperature, or the car’s charge.',
+        }),
+        number(
+          'floor',
+          'Floor',
+          (values, dialog) => dialog.entity(textOf(values.floorEntity))?.unit,
+          [-1000, 100_000],
+          {
+            isRequired: isGiven('floorEntity'),
+            hint: 'Below this it runs at once, whatever the price.',
+          },
+        ),
+        number('floorMargin', 'Floor margin', 'above the floor', [0, 1000], { fallback: 3, when: isGiven('floor') }),
+        presetNumber('longestHoldHours', 'Longest hold', 'hours without power (0: no limit)', [0, 168]),
+        presetNumber('fullHeatUpDays', 'Full heat-up every', 'days (0: never)', [0, 60]),
+      ],
+    },
+    {
+      title: 'When it may run',
+      when: isFlexible,
+      rows: [
+        time('allowedFrom', 'Allowed from', { isRequired: isGiven('allowedUntil') }),
+        time('allowedUntil', 'Allowed until', { isRequired: isGiven('allowedFrom') }),
+        presetNumber('minOnMinutes', 'Shortest run', 'minutes', [0, 720]),
+        presetNumber('minOffMinutes', 'Shortest rest', 'minutes', [0, 720]),
+        presetNumber('maxStartsPerDay', 'Most starts', 'a day', [1, 96]),
+      ],
+    },
+    {
+      title: 'Advanced',
+      rows: [
+        presetNumber('powerKw', 'Power', 'kW at most', [0.01, 100], { when: (values) => !isAdjustable(values) }),
+        presetNumber('priority', 'Priority', 'from 1 to 10', [1, 10], {
+          hint: 'The higher one goes first when power is short.',
+        }),
+        choice('phase', 'Phase', [
+          ['unknown', 'Not known'],
+          ['1', 'Phase 1'],
+          ['2', 'Phase 2'],
+          ['3', 'Phase 3'],
+          ['all', 'All three'],
+        ]),
+        entity('deadlineEntity', 'Deadline helper', KINDS.deadline, {
+          hint: 'A time, a date and time, or a number of hours. It replaces the deadline above.',
+        }),
+        choice('kind', 'Kind', [
+          ['', 'As the preset'],
+          ['programme', 'Programme: runs once, in one go'],
+          ['interruptible', 'Interruptible: on and off'],
+          ['adjustable', 'Adjustable: at any power'],
+        ]),
+      ],
+    },
+  ],
+};

@@ -1,0 +1,75 @@
+import type { EnergySettings } from '../../src/adapters/home-assistant/energy-settings';
+import { FLOW_LIST, KINDS } from '../shared/browser/entities';
+import { entity, gridMeterFields, invertToggle } from '../shared/browser/entity-field';
+import { always, name, number, slotLength, toggle } from '../shared/browser/fields';
+import { type Form, isBlank } from '../shared/browser/form';
+import { connectionRow, countersIn, type EnergyFill, energyButton, powersIn } from '../shared/browser/home-rows';
+import { homeAssistantLink, neighbourhoodLink, nodeLink } from '../shared/browser/links';
+import { runningNodes } from '../shared/browser/node-red';
+
+/** Counters come before power sensors, because they make up for a restart or an outage. */
+function fromEnergySettings({ grid, solar, battery }: EnergySettings): EnergyFill {
+  const [imports, exports] = [countersIn(grid.importEnergy), countersIn(grid.exportEnergy)];
+  const hasCounters = imports !== '' && (exports !== '' || grid.exportEnergy.length === 0);
+  const gridEntity = hasCounters ? imports : powersIn(grid.power);
+  const pvEntity = countersIn(solar.energy) || powersIn(solar.power);
+  const hasBattery = battery.chargeEnergy.length > 0 && runningNodes('commons-battery').length > 0;
+  const meter = { gridEntity, gridExportEntity: hasCounters ? exports : '', isGridInverted: false };
+  return {
+    changes: {
+      ...(gridEntity && { ...meter, ...(hasBattery && { meterIncludesBattery: true }) }),
+      ...(pvEntity && { pvEntity, isPvInverted: false }),
+    },
+    remark: gridEntity ? undefined : 'They have no grid sensor with a live state, so pick one yourself.',
+  };
+}
+
+const hasPhaseLimit = (values: Record<string, unknown>): boolean => !isBlank(values.phaseLimitKw);
+
+export const householdForm: Form = {
+  type: 'commons-household',
+  title: 'household',
+  canvas: { icon: 'commons-household.svg', color: '#a9d8c4' },
+  label: () => 'Home',
+  rows: [
+    name('Home'),
+    homeAssistantLink(),
+    connectionRow,
+    energyButton(fromEnergySettings),
+    ...gridMeterFields('Power or energy. Separate several sensors with commas.'),
+    entity('pvEntity', 'Solar', FLOW_LIST, { directions: ['producing', 'drawing'], invertedBy: 'isPvInverted' }),
+    invertToggle('isPvInverted', 'Invert: it is negative while producing', 'pvEntity'),
+    entity('loadEntity', 'Load', FLOW_LIST, {
+      directions: ['using', 'giving'],
+      hint: 'All that the home uses. Not needed with a grid sensor. With no sensor at all, appliances wait for cheap prices only.',
+    }),
+    toggle('isWatchOnly', 'Watch only', { hint: 'Appliances decide and explain, and nothing is switched.' }),
+  ],
+  sections: [
+    {
+      title: 'Neighbours, tariff and battery',
+      rows: [
+        neighbourhoodLink('None for a home on its own, or with its coordinator in this Node-RED.'),
+        nodeLink('tariff', 'Tariff', {
+          hint: 'Used whenever there is no coordinator.',
+          isNeeded: (values) => !values.neighbourhood && runningNodes('commons-coordinator').length === 0,
+        }),
+        toggle('meterIncludesBattery', 'Meter includes the battery', {
+          hint: 'The battery’s flow is then taken out of what is booked to this home.',
+        }),
+        nodeLink('battery', 'Battery', { when: (values) => values.meterIncludesBattery === true, isNeeded: always }),
+      ],
+    },
+    {
+      title: 'Main fuse',
+      rows: [
+        number('powerLimitKw', 'Power limit', 'kW', [0.1, 10_000], { hint: 'Appliances start only while they fit.' }),
+        number('phaseLimitKw', 'Limit per phase', 'kW', [0.1, 10_000], { hint: '25 A at 230 V is 5.75 kW.' }),
+        ...[1, 2, 3].map((phase) =>
+          entity(`phase${phase}Entity`, `Phase ${phase}`, KINDS.power, { when: hasPhaseLimit }),
+        ),
+      ],
+    },
+    { title: 'Advanced', rows: [slotLength('Used until a coordinator names its own.')] },
+  ],
+};
