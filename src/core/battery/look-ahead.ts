@@ -10,12 +10,17 @@ import type { Setting } from './governor';
 
 const LOOK_AHEAD_MS = 4 * HOUR_MS;
 
+/** A discharge that would reach the reserve sooner is not begun. */
+const SHORTEST_SALE_HOURS = 0.25;
 const TIE = 1e-9;
 
 interface Leg {
   stage: Stage;
   hours: number;
+  /** What the limits are checked against. */
   siteNetKw: number;
+  /** What the whole leg is expected to take. */
+  siteNetKwh: number;
 }
 
 /** The best way found to end a leg in `setting`. */
@@ -53,22 +58,30 @@ function writesBetween(from: Setting, to: Setting): number {
   return Number(from.mode !== to.mode) + Number(from.powerKw !== to.powerKw);
 }
 
-function legsOf({ plan, site, terms }: Round, { siteNetKwh, hours }: Moment, current: Setting): Leg[] {
+function legsOf({ plan, site, terms }: Round, now: Moment): Leg[] {
   const near = plan.filter(({ step }) => step.startMs < terms.slot.endMs + LOOK_AHEAD_MS);
   return near.map(({ step, stage, netsKwh }, index) => {
-    const expectedKw = sum(netsKwh) / netsKwh.length / hoursOf(step);
-    if (index > 0) return { stage, hours: hoursOf(step), siteNetKw: expectedKw };
-    // In a moment of sun a hold seems pointless. Ending it for each gap in the clouds would only cost writes.
-    const siteNetKw =
-      current.mode === 'hold' && siteNetKwh <= 0 ? Math.max(siteNetKwh / hours, expectedKw) : siteNetKwh / hours;
-    return { stage: prepareStage(site, terms, hours, stage.later), hours, siteNetKw };
+    const expectedKwh = sum(netsKwh) / netsKwh.length;
+    const expectedKw = expectedKwh / hoursOf(step);
+    if (index > 0) return { stage, hours: hoursOf(step), siteNetKw: expectedKw, siteNetKwh: expectedKwh };
+    // A kettle or a gap in the clouds is soon over, so the present load counts for only half.
+    const { hours } = now;
+    const siteNetKwh = (now.siteNetKwh + expectedKw * hours) / 2;
+    return {
+      stage: prepareStage(site, terms, hours, stage.later),
+      hours,
+      siteNetKw: now.siteNetKwh / hours,
+      siteNetKwh,
+    };
   });
 }
 
-function extend(path: Path, setting: Setting, { stage, hours, siteNetKw }: Leg, choice: Choice): Path | undefined {
+function extend(path: Path, setting: Setting, leg: Leg, choice: Choice): Path | undefined {
+  const { stage, hours, siteNetKw, siteNetKwh } = leg;
   const { storedKwh } = path;
+  const isNewSale = setting.mode === 'discharge' && path.setting.mode !== 'discharge';
+  if (isNewSale && storedKwh - stage.battery.reserveKwh < setting.powerKw * SHORTEST_SALE_HOURS) return undefined;
   if (!choice.isFit(setting, storedKwh, siteNetKw)) return undefined;
-  const siteNetKwh = siteNetKw * hours;
   const flowKwh = flowOf(stage.battery, { storedKwh, siteNetKwh, hours }, setting);
   const levelKwh = storedKwh + storedChangeFor(stage.battery, flowKwh);
   const writes = writesBetween(path.setting, setting);
@@ -90,7 +103,7 @@ export function firstOfCheapestPath(round: Round, moment: Moment, choice: Choice
   const [normal] = choice.settings as [Setting];
   const withWayBack = (path: Path): number => path.total + writesBetween(path.setting, normal) * choice.pricePerWrite;
   let paths: Path[] = [{ setting: choice.current, storedKwh: moment.storedKwh, spent: 0, total: 0 }];
-  for (const leg of legsOf(round, moment, choice.current)) {
+  for (const leg of legsOf(round, moment)) {
     const next: Path[] = [];
     for (const setting of choice.settings) {
       let best: Path | undefined;

@@ -9,11 +9,10 @@ import type { BatteryIntent } from './intent';
 import { firstOfCheapestPath } from './look-ahead';
 import { reasonFor } from './reasons';
 
-/** A write must gain this share of what an hour at full power costs: about half a cent for a home's battery. */
-const WRITE_PRICE_SHARE = 0.004;
+/** A write must gain this share of what an hour at full power costs: about a cent for a home's battery. */
+const WRITE_PRICE_SHARE = 0.006;
 /** Few distinct powers mean few writes. The smallest stands in for a mode that leaves the surplus to the grid. */
 const CHARGE_SHARES = [1, 0.5, 0.25, 0.04];
-const DISCHARGE_SHARES = [1, 0.5];
 /** Where the coordinator follows the load for the inverter, it does so in steps of this share of the power. */
 const FOLLOWING_SHARE = 0.05;
 /** A forced discharge ends this long before it would reach the reserve. */
@@ -44,8 +43,7 @@ function isFit(round: Round, { mode, powerKw }: Setting, storedKwh: number, site
   if (mode === 'normal') return spareKwh <= 0 || Math.min(siteNetKw, battery.dischargeKw) <= round.drawLimitKw;
   if (mode === 'hold') return true;
   if (mode === 'charge') return siteNetKw + powerKw <= (battery.mayChargeFromGrid ? importLimitKw : 0);
-  const isPermitted = battery.mayExport || powerKw <= siteNetKw;
-  return isPermitted && powerKw <= round.drawLimitKw && spareKwh > powerKw * STOPPING_HOURS;
+  return powerKw <= round.drawLimitKw && spareKwh > powerKw * STOPPING_HOURS;
 }
 
 /** For an inverter that follows the site's load by itself, so that only exceptions need a write. */
@@ -60,9 +58,7 @@ function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: 
     NORMAL,
     HOLD,
     ...CHARGE_SHARES.map((share): Setting => ({ mode: 'charge', powerKw: share * chargeKw })),
-    ...(mayExport ? DISCHARGE_SHARES : []).map(
-      (share): Setting => ({ mode: 'discharge', powerKw: share * dischargeKw }),
-    ),
+    ...(mayExport ? [{ mode: 'discharge', powerKw: dischargeKw } as const] : []),
   ];
   const choice = { settings, current: previous ?? NORMAL, pricePerWrite, isFit: isFit.bind(undefined, round) };
   return firstOfCheapestPath(round, moment, choice) ?? NORMAL;
@@ -85,19 +81,17 @@ function followByPower({ round, siteNetKw, previous }: SteeringInput, moment: Mo
 
 /** Call it on every tick with its last answer as `previous`. */
 export function chooseIntent(input: SteeringInput): BatteryIntent {
-  const { round, nowMs, storedKwh, siteNetKw, seesWholeSite, previous } = input;
+  const { round, nowMs, storedKwh, siteNetKw, seesWholeSite } = input;
   const { slot, battery } = round.terms;
   const hours = Math.max((slot.endMs - nowMs) / HOUR_MS, LEAST_HOURS);
   const choose = seesWholeSite ? chooseException : followByPower;
   const { mode, powerKw } = battery ? choose(input, { storedKwh, siteNetKwh: siteNetKw * hours, hours }) : NORMAL;
   const headroomKw = round.site.importLimitKw - siteNetKw;
-  const isSame = previous?.mode === mode && previous.powerKw === powerKw;
   return {
     mode,
     powerKw,
     validUntilMs: Math.max(slot.endMs, nowMs) + GRACE_MS,
-    // The sentence is kept with the mode, so that the list of decisions shows changes only.
-    reason: isSame && mode !== 'normal' ? previous.reason : reasonFor({ mode, powerKw }, input),
+    reason: reasonFor({ mode, powerKw }, input),
     siteNetKw,
     ...(Number.isFinite(headroomKw) && { headroomKw }),
   };

@@ -70,7 +70,9 @@ function startTariff(settings: TariffSettings, context: ServiceContext): Service
   function present(): { row?: PriceSlot; problems: Problem[] } {
     const [row] = prices({ startMs: host.clock.nowMs(), endMs: host.clock.nowMs() + 1 });
     const problems = [...feeds.map((feed) => feed.problem()), file.problem()].filter((each) => each !== undefined);
-    if (!row && !problems.some(({ severity }) => severity === 'error')) problems.push(noPrice(settings));
+    const isConnecting = homeAssistant?.isReady() === false && !homeAssistant.problem();
+    const isExplained = isConnecting || problems.some(({ severity }) => severity === 'error');
+    if (!row && !isExplained) problems.push(noPrice(settings));
     return { row, problems };
   }
 
@@ -93,7 +95,7 @@ function startTariff(settings: TariffSettings, context: ServiceContext): Service
   function report(): void {
     const { row, problems } = present();
     const text = row && `${row.isEstimated ? 'about ' : ''}${roundTo(row.importPrice, 4)}/kWh`;
-    outlet.show(text ?? '', problems);
+    outlet.show(text ?? 'connecting', problems);
     const news = row && `${row.importPrice} ${row.exportPrice} ${row.isEstimated}`;
     if (row && news !== announced) outlet.send(priceMessage(row));
     announced = news;
