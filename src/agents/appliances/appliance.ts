@@ -79,10 +79,12 @@ export function observe(appliance: Appliance, readings: Readings, moment: Moment
   }
   appliance.awakeSinceMs ??= nowMs;
   const kw = isContinuous ? appliance.readings.powerKw : undefined;
+  const countedKwh = (readings.totalKwh ?? Number.NaN) - (appliance.readings.totalKwh ?? Number.NaN);
+  const kwh = kw !== undefined && countedKwh >= 0 ? countedKwh : undefined;
   const wasOn = isConfirmedOn(memory.plug);
   const wasSeen = !memory.plug.isUnseen;
   appliance.readings = readings;
-  const since = { wasSeen, wasOn, kw, toggle: observePlug(memory.plug, readings, moment) };
+  const since = { wasSeen, wasOn, kw, kwh, toggle: observePlug(memory.plug, readings, moment) };
   if (isProgramme(appliance)) observeProgramme(appliance, moment, since);
   else observeFlexible(appliance as Flexible, moment, since);
   memory.seenAtMs = nowMs;

@@ -14,6 +14,8 @@ export type Programme = Appliance<ProgrammeSpec>;
 const DRAIN_MS = MINUTE_MS;
 /** Longer than the pauses while a machine fills or soaks. */
 const LONGEST_DOUBT_MS = 3 * MINUTE_MS;
+/** Many machines pump for a moment before their own timer starts to count. */
+const FIRST_DRAIN = { ms: 2 * MINUTE_MS, kwh: 0.02 };
 const LET_RUN_MS = 12 * HOUR_MS;
 /** A machine that never goes quiet has a threshold below its standby. Its next cycles must still be planned. */
 const LONGEST_CYCLE_MS = 24 * HOUR_MS;
@@ -51,8 +53,9 @@ function endCycle(appliance: Programme, cycle: Cycle, nowMs: number): void {
   const lengthMs = (cycle.lastActiveMs ?? cycle.startedAtMs) - cycle.startedAtMs;
   const isFarTooShort = lengthMs < longestMs / 2 && sum(cycle.binsKwh) < sum(binsKwh) / 2;
   const hasRun = cycle.lastActiveMs !== undefined;
+  const isFalseStart = lengthMs < FIRST_DRAIN.ms && sum(cycle.binsKwh) < FIRST_DRAIN.kwh;
   // An open door or the machine's own timer: whatever comes next is the rest of this cycle.
-  if (!hasRun || (cycle.isWhole && isFarTooShort && programme.cycles.length > 0))
+  if (isFalseStart || (cycle.isWhole && isFarTooShort && programme.cycles.length > 0))
     programme.letRunUntilMs = nowMs + LET_RUN_MS;
   if (cycle.isWhole) programme.cycles = learnCycle(programme.cycles, cycle, lengthMs);
   programme.running = undefined;
@@ -116,6 +119,7 @@ export function awaitTurn(appliance: Programme, moment: Moment): void {
   if (!appliance.spec.usesStartAction) return;
   // A machine that waits for its start action is as good as held.
   programme.waiting.heldAtMs = moment.nowMs;
+  programme.waiting.startMark = appliance.readings.startMark;
   Object.assign(plug, { isOn: false, isHeld: true, isUnseen: false });
 }
 
@@ -127,8 +131,14 @@ function watchLoading(appliance: Programme, moment: Moment, isStarted: boolean):
   const { memory, readings } = appliance;
   const { programme } = memory;
   if (readings.isPresent === false) programme.isLoadHandled = false;
-  if (isStarted) {
-    beginCycle(appliance, 'by-hand', moment.nowMs).lastActiveMs = moment.nowMs;
+  const { waiting } = programme;
+  if (waiting) waiting.startMark ??= readings.startMark;
+  // A person or the watchdog has pressed it, and a second press could pause the machine or wash the load again.
+  const isPressed = waiting && readings.startMark !== undefined && readings.startMark !== waiting.startMark;
+  if (isStarted || isPressed) {
+    const isOurs = memory.plug.pending !== undefined;
+    const cycle = beginCycle(appliance, isOurs ? 'cycle' : 'by-hand', moment.nowMs);
+    if (!isOurs) Object.assign(cycle, { isWhole: isStarted && !isPressed, lastActiveMs: moment.nowMs });
     dropStartAction(appliance);
   } else if (programme.waiting && readings.isPresent === false && !memory.plug.pending) {
     programme.waiting = undefined;
@@ -158,8 +168,10 @@ function watchHold(appliance: Programme, moment: Moment, heldAtMs: number, { was
 }
 
 export function observeProgramme(appliance: Programme, moment: Moment, since: SinceLastSeen): void {
-  const { kw, toggle } = since;
   const { spec, memory, readings } = appliance;
+  const { toggle } = since;
+  // A plug's last reading may outlive the power that it measured.
+  const kw = since.wasSeen && !since.wasOn && !spec.usesStartAction ? 0 : since.kw;
   const { programme } = memory;
   const { waiting, running } = programme;
   if (waiting) followDeadline(appliance, waiting, moment);

@@ -66,6 +66,7 @@ export function plannedKw(appliance: Flexible, plan: Plan, nowMs: number, surplu
   if (!following || surplusKw === undefined)
     return plan.runs.find(({ startMs, endMs }) => startMs <= nowMs && nowMs < endMs)?.kw ?? 0;
   const steadyMs = nowMs - appliance.surplus.sinceMs;
-  const isFollowing = isOn ? isEnough || steadyMs < STOP_AFTER_MS : isEnough && steadyMs >= START_AFTER_MS;
+  const isRidingOut = appliance.wish.why.code === 'following-surplus' && steadyMs < STOP_AFTER_MS;
+  const isFollowing = isOn ? isEnough || isRidingOut : isEnough && steadyMs >= START_AFTER_MS;
   return Math.max(following.firmKw, isFollowing ? Math.max(spec.minKw, surplusKw) : 0);
 }

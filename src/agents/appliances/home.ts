@@ -1,22 +1,15 @@
 // All of a home's appliances together: who plans first, and who gets power when it is short.
-import { type BaseLoad, trackBaseLoad } from '../../core/appliances/base-load';
+import type { BaseLoad } from '../../core/appliances/base-load';
 import type { ApplianceDemand } from '../../core/appliances/conditions';
-import {
-  blockingMs,
-  dividePower,
-  fittingKw,
-  type PendingLoad,
-  type PerLimit,
-  PHASE_SHARES,
-  type PowerClaim,
-} from '../../core/appliances/power-limit';
+import { PHASE_SHARES } from '../../core/appliances/power-limit';
 import { priceAt, type Run } from '../../core/appliances/price-view';
 import { sum } from '../../core/numbers';
-import { HOUR_MS, hoursOf, overlapMs, SECOND_MS, type Slot } from '../../core/time';
+import { HOUR_MS, hoursOf, MINUTE_MS, overlapMs, SECOND_MS, type Slot } from '../../core/time';
 import { drawnKw, isProgramme } from './appliance';
-import { profileFor, startCertainInMs } from './cycle';
-import { flexibleWish, isPastMinimumOn, powerFlexible } from './flexible';
-import { type Flexible, leftMs } from './job';
+import { startCertainInMs } from './cycle';
+import { flexibleWish, powerFlexible } from './flexible';
+import { doneInMs, type Flexible } from './job';
+import { blockingTimesMs, grantPower, pendingLoad, trackBases } from './limits';
 import { isConfirmedOn, mayDraw } from './plug';
 import { programmeWish, switchProgramme } from './programme';
 import { handsOffCode } from './request';
@@ -24,9 +17,7 @@ import { type Appliance, type Effect, type Moment, URGENCIES } from './types';
 
 /** Motors and heaters that start together trip a breaker that they would not trip running. */
 const STAGGER_MS = 5 * SECOND_MS;
-/** Allowed for the home's own load, where that alone has lately left an appliance no room. */
-const BUSY_HOME_MS = 2 * HOUR_MS;
-const NO_LIMIT = Number.POSITIVE_INFINITY;
+const SENSOR_LAG_MS = MINUTE_MS;
 
 export interface Home {
   /** For each limit. */
@@ -41,59 +32,23 @@ export interface HomeStep {
 }
 
 export function createHome(): Home {
-  return { bases: PHASE_SHARES.all.map(() => ({ kw: 0, peakKw: 0 })), lastStartMs: 0 };
-}
-
-function sharesOf({ spec }: Appliance): PerLimit {
-  return PHASE_SHARES[spec.phase];
-}
-
-function trackBases(home: Home, appliances: readonly Appliance[], { nowMs, conditions }: Moment): void {
-  for (const [limit, base] of home.bases.entries()) {
-    // An appliance on an unknown phase cannot be taken out of any phase's meter.
-    const known = appliances.filter(({ spec }) => limit === 0 || spec.phase !== 'unknown');
-    const kw = sum(known.map((appliance) => drawnKw(appliance) * (sharesOf(appliance)[limit] ?? 0)));
-    trackBaseLoad(base, limit === 0 ? conditions.netKw : conditions.phaseKw?.[limit - 1], kw, nowMs);
-  }
-}
-
-function pendingLoad(appliance: Appliance, nowMs: number): PendingLoad {
-  const shares = sharesOf(appliance);
-  const { programme, flexible } = appliance.memory;
-  if (isProgramme(appliance)) {
-    const { peakKw, longestMs, quietMs } = profileFor(appliance);
-    const ranMs = Math.min(longestMs, nowMs - (programme.running?.startedAtMs ?? nowMs));
-    return { shares, kw: peakKw, runMs: programme.waiting || programme.running ? longestMs + quietMs - ranMs : 0 };
-  }
-  const { maxKw, minOnMs, minOffMs } = (appliance as Flexible).spec;
-  const runMs = Math.max(flexible.job ? leftMs(appliance as Flexible, flexible.job) : 0, flexible.rush?.leftMs ?? 0);
-  return { shares, kw: maxKw, runMs: runMs > 0 ? runMs + minOnMs + minOffMs : 0 };
-}
-
-function blockingTimesMs(appliances: readonly Appliance[], roomKw: PerLimit, nowMs: number): number[] {
-  if (roomKw.every((kw) => kw === NO_LIMIT)) return [];
-  const loads = appliances.map((appliance) => pendingLoad(appliance, nowMs));
-  return loads.map((own) => {
-    const others = loads.filter((load) => load !== own && load.runMs > 0);
-    return blockingMs(own, others, roomKw) + (fittingKw(roomKw, own.shares) < own.kw ? BUSY_HOME_MS : 0);
-  });
+  return { bases: PHASE_SHARES.all.map(() => ({ kw: 0, leastKw: 0, peakKw: 0 })), lastStartMs: 0 };
 }
 
 /** Each plans on what those before it have left, so that two never count on the same surplus. */
-function makeWishes(home: Home, appliances: readonly Appliance[], moment: Moment, limitsKw: PerLimit): void {
+function makeWishes(home: Home, appliances: readonly Appliance[], moment: Moment): void {
   const { nowMs, conditions } = moment;
   const { outlook } = conditions;
   const isUnderWay = ({ memory }: Appliance): number => Number(memory.programme.running !== undefined);
   const ordered = appliances.toSorted((a, b) => isUnderWay(b) - isUnderWay(a) || b.spec.priority - a.spec.priority);
-  const leastRoomKw = limitsKw.map((kw, limit) => kw - (home.bases[limit]?.peakKw ?? 0));
-  const blockedMs = blockingTimesMs(ordered, leastRoomKw, nowMs);
+  const blockedMs = blockingTimesMs(home.bases, ordered, moment);
   const isFollower = ({ spec }: Appliance): boolean => spec.kind === 'adjustable';
   const fixedKw = sum(appliances.map((one) => (isFollower(one) ? 0 : Math.max(drawnKw(one), startingKw(one)))));
   let surplusKw = conditions.netKw === undefined ? undefined : -(home.bases[0]?.kw ?? 0) - fixedKw;
   let taken: readonly Run[] = [];
   let viewKey = 0;
   for (const [index, appliance] of ordered.entries()) {
-    const view = outlook && { outlook, taken, roomKw: limitsKw[0] ?? NO_LIMIT };
+    const view = outlook && { outlook, taken, roomKw: conditions.powerLimitKw ?? Number.POSITIVE_INFINITY };
     const around = { view, viewKey, surplusKw, blockingMs: blockedMs[index] ?? 0 };
     const wish = isProgramme(appliance)
       ? programmeWish(appliance, moment, around)
@@ -119,27 +74,8 @@ export function runsAhead(appliance: Appliance, nowMs: number): Run[] {
 /** The power of a load that has been told to start, and that no sensor shows yet. */
 function startingKw({ memory, wish }: Appliance): number {
   const { plug, seenAtMs } = memory;
-  const isFresh = plug.pending?.isOn || (plug.isOn && seenAtMs - plug.changedAtMs < 12 * STAGGER_MS);
+  const isFresh = plug.pending?.isOn || (plug.isOn && seenAtMs - plug.changedAtMs < SENSOR_LAG_MS);
   return isFresh ? wish.kw : 0;
-}
-
-function claimOf(appliance: Appliance, moment: Moment): PowerClaim {
-  const { spec, memory, wish } = appliance;
-  const { plug, programme, flexible } = memory;
-  const kw = drawnKw(appliance);
-  const claim = { shares: sharesOf(appliance), wantedKw: wish.kw, drawnKw: kw, isUrgent: wish.urgency !== 'price' };
-  const isHandsOff = handsOffCode(appliance, moment) !== undefined;
-  if (wish.power === 'leave' || (isHandsOff && mayDraw(plug))) {
-    const firmKw = Math.max(kw, wish.kw);
-    return { ...claim, wantedKw: firmKw, minKw: firmKw, reservedKw: firmKw, stops: 'never' };
-  }
-  if (isProgramme(appliance)) {
-    const isReleased = programme.running || plug.pending?.isOn;
-    return { ...claim, minKw: wish.kw, reservedKw: isReleased ? wish.kw : 0, stops: 'never' };
-  }
-  const reservedKw = mayDraw(plug) ? Math.max(kw, flexible.setpoint?.kw ?? spec.maxKw) : 0;
-  const stops = isPastMinimumOn(appliance as Flexible, moment.nowMs) ? 'freely' : 'overload';
-  return { ...claim, minKw: (appliance as Flexible).spec.minKw, reservedKw, stops: plug.isUnseen ? 'never' : stops };
 }
 
 function byRank(a: Appliance, b: Appliance): number {
@@ -148,32 +84,18 @@ function byRank(a: Appliance, b: Appliance): number {
   return urgency || dueMs(a) - dueMs(b) || b.spec.priority - a.spec.priority;
 }
 
-/** An appliance on an unknown phase is still inside that phase's base load, and must not count twice. */
-function roomFor(home: Home, appliances: readonly Appliance[], limitsKw: PerLimit, moment: Moment): PerLimit {
-  const unplacedKw = sum(appliances.map((one) => (one.spec.phase === 'unknown' ? drawnKw(one) : 0)));
-  return limitsKw.map((kw, limit) => {
-    const isMetered = limit > 0 && moment.conditions.phaseKw?.[limit - 1] !== undefined;
-    return kw - (home.bases[limit]?.kw ?? 0) + (isMetered ? unplacedKw : 0);
-  });
-}
-
 /** Decides for appliances that have each been observed at this moment. */
 export function stepHome(home: Home, appliances: readonly Appliance[], moment: Moment): HomeStep {
-  const { nowMs, conditions } = moment;
-  const { powerLimitKw = NO_LIMIT, phaseLimitKw = NO_LIMIT, grantedKw = NO_LIMIT } = conditions;
-  const limitsKw = [powerLimitKw, phaseLimitKw, phaseLimitKw, phaseLimitKw];
-  trackBases(home, appliances, moment);
-  makeWishes(home, appliances, moment, limitsKw);
+  const { nowMs } = moment;
+  trackBases(home.bases, appliances, moment);
+  makeWishes(home, appliances, moment);
 
   const ranked = appliances.toSorted(byRank);
-  const roomKw = roomFor(home, appliances, limitsKw, moment);
-  const startRoomKw = roomKw.with(0, Math.min(powerLimitKw, grantedKw) - (home.bases[0]?.kw ?? 0));
-  const claims = ranked.map((appliance) => claimOf(appliance, moment));
-  const grantsKw = dividePower(claims, roomKw, startRoomKw);
+  const grantsKw = grantPower(home.bases, ranked, moment);
 
   const step: HomeStep = { effects: new Map() };
-  const stepAgainIn = (delayMs = NO_LIMIT): void => {
-    if (delayMs < (step.againInMs ?? NO_LIMIT)) step.againInMs = delayMs;
+  const stepAgainIn = (delayMs = Number.POSITIVE_INFINITY): void => {
+    if (delayMs < (step.againInMs ?? 2 * moment.tickMs)) step.againInMs = delayMs;
   };
   for (const [rank, appliance] of ranked.entries()) {
     const { wish, memory } = appliance;
@@ -188,7 +110,7 @@ export function stepHome(home: Home, appliances: readonly Appliance[], moment: M
       if (isStart && effects.length > 0) home.lastStartMs = nowMs;
     }
     explain(appliance, kw);
-    if (isProgramme(appliance)) stepAgainIn(startCertainInMs(appliance));
+    stepAgainIn(isProgramme(appliance) ? startCertainInMs(appliance) : doneInMs(appliance as Flexible));
   }
   return step;
 }

@@ -1,7 +1,7 @@
 // Keeps count for an interruptible or adjustable appliance: what it still needs, and what people have done to it.
 import type { FlexibleSpec } from '../../core/appliances/spec';
 import { clamp } from '../../core/numbers';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../core/time';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../core/time';
 import type { Job } from './memory';
 import { isConfirmedOn, retryMs } from './plug';
 import { followDeadline, handsOffCode, openRequest } from './request';
@@ -46,6 +46,13 @@ export function leftMs(appliance: Flexible, job: Job): number {
   return Math.max(0, Math.round(wholeMs + extraMs - doneMs));
 }
 
+/** How soon it will have had enough, if it runs on. */
+export function doneInMs(appliance: Flexible): number | undefined {
+  const { flexible, plug } = appliance.memory;
+  const runMs = Math.max(flexible.job ? leftMs(appliance, flexible.job) : 0, flexible.rush?.leftMs ?? 0);
+  return runMs > 0 && isConfirmedOn(plug) && flexible.idleMs === 0 ? Math.max(SECOND_MS, runMs) : undefined;
+}
+
 export function isWorking({ spec }: Flexible, kw: number): boolean {
   return kw > spec.minKw * IDLE_SHARE;
 }
@@ -55,11 +62,14 @@ export function isStalled({ spec, memory }: Flexible): boolean {
   return !spec.stopsByItself && memory.flexible.idleMs >= SATISFIED_AFTER_MS;
 }
 
-function countRunning(appliance: Flexible, spanMs: number, measuredKw: number | undefined, nowMs: number): void {
+function countRunning(appliance: Flexible, since: SinceLastSeen, nowMs: number): void {
   const { spec, memory } = appliance;
   const { flexible } = memory;
   const { job, rush, setpoint } = flexible;
+  const spanMs = nowMs - memory.seenAtMs;
+  const measuredKw = since.kw;
   const kw = measuredKw ?? setpoint?.kw ?? spec.maxKw;
+  if (job) job.drawnKwh += since.kwh ?? (kw * spanMs) / HOUR_MS;
   if (!isWorking(appliance, kw)) {
     flexible.idleMs += spanMs;
     if (!spec.stopsByItself || flexible.idleMs < SATISFIED_AFTER_MS) return;
@@ -79,7 +89,6 @@ function countRunning(appliance: Flexible, spanMs: number, measuredKw: number | 
   if (rush && rush.leftMs <= 0) flexible.rush = undefined;
   if (!job) return;
   job.ranMs += spec.setpoint ? spanMs * Math.min(1, kw / fullKw(appliance)) : spanMs;
-  job.drawnKwh += (kw * spanMs) / HOUR_MS;
   if (!job.isFullHeatUp || leftMs(appliance, job) > 0) return;
   // Only a power sensor can tell that the thermostat is not satisfied yet.
   if (measuredKw !== undefined) flexible.rush = { cause: 'full-heat-up', leftMs: LONGEST_FULL_HEAT_UP_MS };
@@ -173,11 +182,12 @@ export function isFloorUnseen(appliance: Flexible, nowMs: number): boolean {
   return appliance.spec.floor !== undefined && nowMs - sinceMs > FLOOR_SILENCE_MS;
 }
 
-export function observeFlexible(appliance: Flexible, moment: Moment, { wasOn, kw, toggle }: SinceLastSeen): void {
+export function observeFlexible(appliance: Flexible, moment: Moment, since: SinceLastSeen): void {
+  const { wasOn, toggle } = since;
   const { memory } = appliance;
   const { flexible, plug } = memory;
   const { nowMs } = moment;
-  if (wasOn) countRunning(appliance, nowMs - memory.seenAtMs, kw, nowMs);
+  if (wasOn) countRunning(appliance, since, nowMs);
   else flexible.idleMs = 0;
   if (isConfirmedOn(plug)) flexible.poweredAtMs = nowMs;
   renewJob(appliance, moment);

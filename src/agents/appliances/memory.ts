@@ -38,7 +38,9 @@ const programme = z.object({
   /** A cycle was broken off, so the next start until then is the rest of it. */
   letRunUntilMs: time,
   isLoadHandled: z.boolean(),
-  waiting: request.extend({ heldAtMs: time.optional(), isRushed: z.boolean() }).optional(),
+  waiting: request
+    .extend({ heldAtMs: time.optional(), startMark: z.string().optional(), isRushed: z.boolean() })
+    .optional(),
   running: measuredCycle
     .extend({
       request: request.optional(),

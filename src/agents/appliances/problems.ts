@@ -3,6 +3,7 @@ import type { Problem } from '../../core/explanation';
 import { DAY_MS } from '../../core/time';
 import { isProgramme } from './appliance';
 import { type Flexible, isStalled } from './job';
+import { limitsOf } from './limits';
 import { isDisobeying } from './plug';
 import { hasFailedToRun } from './programme';
 import type { Appliance, Moment } from './types';
@@ -63,9 +64,7 @@ const OVER_LIMIT: Problem = {
 
 function isOverLimit({ spec, why, wish }: Appliance, { conditions }: Moment): boolean {
   if (why.code !== 'power-limit') return false;
-  const { powerLimitKw = Number.POSITIVE_INFINITY, phaseLimitKw = Number.POSITIVE_INFINITY } = conditions;
-  const limitsKw = [powerLimitKw, phaseLimitKw, phaseLimitKw, phaseLimitKw];
-  return fittingKw(limitsKw, PHASE_SHARES[spec.phase]) < (spec.kind === 'programme' ? wish.kw : spec.minKw);
+  return fittingKw(limitsOf(conditions), PHASE_SHARES[spec.phase]) < (spec.kind === 'programme' ? wish.kw : spec.minKw);
 }
 
 export function problemsOf(appliance: Appliance, moment: Moment): Problem[] {

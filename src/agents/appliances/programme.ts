@@ -52,9 +52,9 @@ function wishWhileWaiting(appliance: Programme, waiting: Waiting, moment: Moment
   if (isSkipped && waiting.deadlineMs < skipUntilMs + longestMs) waiting.deadlineMs += DAY_MS;
   const { deadlineMs } = waiting;
   const latestMs = deadlineMs - longestMs - marginMs(moment) - around.blockingMs;
-  appliance.isLate = nowMs + longestMs > deadlineMs;
-
   const handsOff = handsOffCode(appliance, moment);
+  appliance.isLate = !handsOff && nowMs + longestMs > deadlineMs;
+
   if (handsOff) return wishOn(peakKw, 'due', { code: handsOff });
   if (waiting.isRushed) return wishOn(peakKw, 'person', { code: 'run-now' });
   // A release that is on its way cannot be called back.

@@ -13,7 +13,11 @@ export interface Readings {
   isOn?: boolean;
   /** The switch's last change carries a Home Assistant user. */
   wasSwitchedByUser?: boolean;
+  /** Changes whenever its start action is used, by anyone. */
+  startMark?: string;
   powerKw?: number;
+  /** Counted by its power sensor, which sees more than a sample at each step does. */
+  totalKwh?: number;
   setpointKw?: number;
   floor?: number;
   /** Plugged in, or loaded. */
@@ -30,6 +34,7 @@ export interface SinceLastSeen {
   wasOn: boolean;
   /** What it has drawn since, as far as is known. */
   kw: number | undefined;
+  kwh: number | undefined;
   /** What a person has just done to its switch. */
   toggle: boolean | undefined;
 }

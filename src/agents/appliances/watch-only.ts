@@ -22,7 +22,11 @@ export function observeTwin(twin: Appliance, real: Appliance, readings: Readings
   const { plug, flexible, programme } = twin.memory;
   programme.cycles = real.memory.programme.cycles;
   const powerKw = twinPowerKw(twin, readings.powerKw, moment.nowMs);
-  observe(twin, { ...readings, isOn: plug.isOn ?? true, powerKw, setpointKw: flexible.setpoint?.kw }, moment);
+  observe(
+    twin,
+    { ...readings, isOn: plug.isOn ?? true, powerKw, startMark: undefined, setpointKw: flexible.setpoint?.kw },
+    moment,
+  );
 }
 
 export function obey({ memory }: Appliance, effects: readonly Effect[], moment: Moment): void {

@@ -15,6 +15,7 @@ export function bestStart(view: PriceView, profile: Profile, starts: Slot): numb
   const candidatesMs = [starts.startMs];
   for (let timeMs = (Math.floor(starts.startMs / STEP_MS) + 1) * STEP_MS; timeMs <= starts.endMs; timeMs += STEP_MS)
     candidatesMs.push(timeMs);
+  candidatesMs.push(starts.endMs);
   let best = { startMs: starts.startMs, price: Number.POSITIVE_INFINITY };
   for (const startMs of candidatesMs) {
     if (!hasRoom(view, { startMs, endMs: startMs + profile.longestMs }, profile.peakKw)) continue;

@@ -96,7 +96,7 @@ export function openSenses(context: ServiceContext, settings: ApplianceSettings,
   const flagOf = (entityId: string, label: string): boolean | undefined =>
     parsed(entityId, label, ({ state }) => flagFrom(state), 'on or off');
 
-  function readSwitch(): Pick<Readings, 'isOn' | 'wasSwitchedByUser'> {
+  function readSwitch(): Pick<Readings, 'isOn' | 'wasSwitchedByUser' | 'startMark'> {
     const entityId = entities['switch-state'];
     if (entityId !== '') {
       const wasSwitchedByUser = Boolean(homeAssistant?.state(entityId)?.context.user_id);
@@ -104,8 +104,12 @@ export function openSenses(context: ServiceContext, settings: ApplianceSettings,
     }
     if (usesStartAction && settings.startEntity !== '') {
       // A button is "unknown" until its first press.
-      const isNew = homeAssistant?.state(settings.startEntity)?.state === 'unknown';
-      if (!isNew && !stateOf(settings.startEntity, 'start action')) return {};
+      const state = homeAssistant?.state(settings.startEntity);
+      if (state?.state !== 'unknown' && !stateOf(settings.startEntity, 'start action')) return {};
+      return {
+        isOn: memory.plug.isOn ?? true,
+        startMark: state && String(state.attributes.last_triggered ?? state.state),
+      };
     }
     return { isOn: fedIsOn ?? memory.plug.isOn ?? true };
   }
@@ -199,9 +203,14 @@ export function openSenses(context: ServiceContext, settings: ApplianceSettings,
     },
     read(timeZone) {
       problems = [];
+      const { forwardKwh, backwardKwh } = power.totals();
+      const { isOn, wasSwitchedByUser, startMark } = readSwitch();
       const readings: Readings = {
-        ...readSwitch(),
+        isOn,
+        wasSwitchedByUser,
+        startMark,
         powerKw: readPowerKw(),
+        totalKwh: forwardKwh + backwardKwh,
         setpointKw: readSetpointKw(),
         floor: readFloor(),
         isPresent: readPresence(),

@@ -65,7 +65,9 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
     const { code, startMs, deadlineMs } = speaker.why;
     const isPassing = code === 'starting' || (code === 'unavailable' && !announced);
     if (isPassing || (code === announced?.code && startMs === announced.startMs)) return;
-    const isNewDecision = code !== announced?.code;
+    // A new plan for a wait that goes on is worth a message, but no line in the journal.
+    const isStillWaiting = [code, announced?.code].every((one) => one?.startsWith('waiting-for'));
+    const isNewDecision = code !== announced?.code && !isStillWaiting;
     announced = { code, startMs };
     const { reason } = said;
     const state = stateOf(speaker.why);
