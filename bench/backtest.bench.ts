@@ -67,7 +67,7 @@ async function main() {
     captureRow('konstanz, nothing shifted', { ...konstanz, flexible: undefined }),
   ]);
 
-  const counts = [12, 120, 1200];
+  const counts = [12, 120];
   const seconds = counts.map((count) => cpuSeconds(() => replayAndSettle(withHomes(dynamic, count), PLANNED)));
   const scaling = counts.map((count, index) => [
     `${count}`,

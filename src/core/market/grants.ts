@@ -32,7 +32,9 @@ function importShares(round: Round, requests: readonly EnergyRequest[], siteNetK
   if (site.importLimitKw === Number.POSITIVE_INFINITY) return undefined;
   const hours = hoursOf(terms.slot);
   const dischargeKwh = Math.min(terms.battery?.dischargeKwh ?? 0, round.drawLimitKw * hours);
-  const spareKwh = site.importLimitKw * hours + dischargeKwh - siteNetKwh;
+  // Supply that nobody announced, such as common panels, is not relied on.
+  const firmNetKwh = Math.max(siteNetKwh, sum(requests.map(({ netKwh }) => netKwh)));
+  const spareKwh = site.importLimitKw * hours + dischargeKwh - firmNetKwh;
   const takenKwh = requests.map(({ netKwh }) => Math.max(0, netKwh));
   const firmKwh = shareByRequest(Math.max(0, sum(takenKwh) + Math.min(0, spareKwh)), takenKwh);
   const wishedKwh = requests.map(({ optionalKwh }) => optionalKwh);

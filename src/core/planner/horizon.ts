@@ -9,37 +9,39 @@ const EVERY_PRICE_HOURS = 12;
 /** One or more whole slots, planned as one. */
 export type Step = Required<PriceSlot>;
 
-/** True when the span is priced alike throughout, or not at all. */
-function isUniform(rows: readonly PriceSlot[], startMs: number, endMs: number): boolean {
+/** When the price next changes, or becomes known or unknown. At most `endMs`. */
+function unchangedUntil(rows: readonly PriceSlot[], startMs: number, endMs: number): number {
   let index = firstIndexAfter(rows, startMs);
   const first = rows[index];
-  if (!first || first.startMs >= endMs) return true;
+  if (!first || first.startMs > startMs) return Math.min(endMs, first?.startMs ?? endMs);
   let reachedMs = startMs;
-  for (; reachedMs < endMs; index++) {
-    const row = rows[index];
-    if (!row || row.startMs > reachedMs) return false;
-    if (row.importPrice !== first.importPrice || row.exportPrice !== first.exportPrice) return false;
+  for (let row: PriceSlot | undefined = first; row && reachedMs < endMs; row = rows[++index]) {
+    if (row.startMs > reachedMs || row.importPrice !== first.importPrice || row.exportPrice !== first.exportPrice)
+      break;
     reachedMs = row.endMs;
   }
-  return true;
+  return Math.min(reachedMs, endMs);
 }
 
-/**
- * The running slot and the time after it, with prices. Short slots are joined into hours where that hides no price
- * that anyone acts on, which keeps a plan for 5-minute slots nearly as quick as one for hours.
- */
+/** Slots are joined within an hour where that hides no price that anyone acts on. */
+function spanFrom(startMs: number, slot: Slot, published: readonly PriceSlot[], outlookHours: number): Slot {
+  const slotMs = slot.endMs - slot.startMs;
+  const leadHours = (startMs - slot.startMs) / HOUR_MS;
+  if (leadHours < SLOT_BY_SLOT_HOURS) return { startMs, endMs: startMs + slotMs };
+  const hourEndMs = startMs - (startMs % HOUR_MS) + HOUR_MS;
+  const isFar = leadHours >= Math.max(EVERY_PRICE_HOURS, outlookHours);
+  const untilMs = isFar ? hourEndMs : unchangedUntil(published, startMs, hourEndMs);
+  return { startMs, endMs: startMs + Math.max(1, Math.floor((untilMs - startMs) / slotMs)) * slotMs };
+}
+
+/** The running slot and the time after it, with published prices or else guessed ones. */
 export function stepsAhead(knowledge: PriceKnowledge, slot: Slot, outlookHours: number): Step[] {
   const { published } = knowledge;
-  const slotMs = slot.endMs - slot.startMs;
   const steps: Step[] = [];
   let lastKnown: PriceSlot = { ...slot, importPrice: 0, exportPrice: 0 };
   let guess: ReturnType<typeof priceGuesser> | undefined;
   for (let startMs = slot.startMs; startMs < slot.startMs + Math.max(HORIZON_HOURS, outlookHours) * HOUR_MS; ) {
-    const leadHours = (startMs - slot.startMs) / HOUR_MS;
-    const hourEndMs = startMs + Math.ceil((HOUR_MS - (startMs % HOUR_MS)) / slotMs) * slotMs;
-    const isFar = leadHours >= Math.max(EVERY_PRICE_HOURS, outlookHours);
-    const isJoined = isFar || (leadHours >= SLOT_BY_SLOT_HOURS && isUniform(published, startMs, hourEndMs));
-    const span = { startMs, endMs: isJoined ? hourEndMs : startMs + slotMs };
+    const span = spanFrom(startMs, slot, published, outlookHours);
     let prices = pricesDuring(published, span);
     const isKnown = prices !== undefined;
     if (!prices) {

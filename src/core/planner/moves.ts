@@ -1,6 +1,8 @@
 // The battery's best move in a stage, and what it costs.
 import type { BatterySpec } from '../market/terms';
-import { type CostToGo, FLAT, type Stage } from './stage';
+import type { CostToGo, Stage } from './stage';
+
+const SMALLEST_GAIN = 1e-9;
 
 /** Charging is positive, on the AC side. */
 export function flowFor(battery: BatterySpec, storedChangeKwh: number): number {
@@ -30,23 +32,18 @@ export function moveCost(stage: Stage, storedKwh: number, netKwh: number, levelK
   return cost;
 }
 
-// Math.min and Math.max also order NaN and signed zeros, which doubles the time of a plan.
-const lesser = (a: number, b: number): number => (a < b ? a : b);
-const greater = (a: number, b: number): number => (a > b ? a : b);
-
-/** Cost is linear between a few levels, so the cheapest is one of them. The first of equals wins. */
+/** Cost is linear between a few levels, so the cheapest is one of them. Among equals, the grid is left alone. */
 function cheapestOf(stage: Stage, storedKwh: number, netKwh: number, lowest: number, highest: number): number {
-  const balanced = storedKwh + storedChangeFor(stage.battery, -netKwh);
-  let best = lowest;
-  let bestCost = Number.POSITIVE_INFINITY;
-  for (const levels of [[balanced, storedKwh, lowest, highest], stage.turningLevelsKwh as number[]]) {
-    for (const level of levels) {
-      if (level < lowest || level > highest) continue;
-      const cost = moveCost(stage, storedKwh, netKwh, level);
-      if (cost >= bestCost - FLAT) continue;
-      best = level;
-      bestCost = cost;
-    }
+  let best = Math.min(highest, Math.max(lowest, storedKwh + storedChangeFor(stage.battery, -netKwh)));
+  let bestCost = moveCost(stage, storedKwh, netKwh, best);
+  const turning = stage.turningLevelsKwh as number[];
+  for (let index = -1; index < turning.length; index++) {
+    const level = Math.min(highest, Math.max(lowest, index < 0 ? storedKwh : (turning[index] as number)));
+    if (level === best) continue;
+    const cost = moveCost(stage, storedKwh, netKwh, level);
+    if (cost >= bestCost - SMALLEST_GAIN) continue;
+    best = level;
+    bestCost = cost;
   }
   return best;
 }
@@ -55,19 +52,19 @@ function cheapestOf(stage: Stage, storedKwh: number, netKwh: number, lowest: num
 export function bestLevel(stage: Stage, storedKwh: number, netKwh: number): number {
   const { battery } = stage;
   const balanced = storedKwh + storedChangeFor(battery, -netKwh);
-  let lowest = greater(lesser(battery.reserveKwh, storedKwh), storedKwh - stage.fallKwh);
-  let highest = lesser(greater(battery.capacityKwh, storedKwh), storedKwh + stage.riseKwh);
-  if (!battery.mayExport) lowest = greater(lowest, lesser(storedKwh, balanced));
-  if (!battery.mayChargeFromGrid) highest = lesser(highest, greater(storedKwh, balanced));
-  highest = greater(lowest, lesser(highest, storedKwh + storedChangeFor(battery, stage.limitKwh - netKwh)));
+  let lowest = Math.max(Math.min(battery.reserveKwh, storedKwh), storedKwh - stage.fallKwh);
+  let highest = Math.min(Math.max(battery.capacityKwh, storedKwh), storedKwh + stage.riseKwh);
+  if (!battery.mayExport) lowest = Math.max(lowest, Math.min(storedKwh, balanced));
+  if (!battery.mayChargeFromGrid) highest = Math.min(highest, Math.max(storedKwh, balanced));
+  highest = Math.max(lowest, Math.min(highest, storedKwh + storedChangeFor(battery, stage.limitKwh - netKwh)));
   if (stage.turningLevelsKwh) return cheapestOf(stage, storedKwh, netKwh, lowest, highest);
   const withoutBuying =
     netKwh > 0
-      ? lesser(storedKwh, greater(stage.coverDownToKwh, lesser(balanced, stage.sellDownToKwh)))
-      : lesser(balanced, greater(stage.storeUpToKwh, lesser(storedKwh, stage.sellDownToKwh)));
+      ? Math.min(storedKwh, Math.max(stage.coverDownToKwh, Math.min(balanced, stage.sellDownToKwh)))
+      : Math.min(balanced, Math.max(stage.storeUpToKwh, Math.min(storedKwh, stage.sellDownToKwh)));
   // The reserve is no level to buy up to: a battery that has drifted just under it may stay there.
-  const wanted = stage.buyUpToKwh > battery.reserveKwh ? greater(stage.buyUpToKwh, withoutBuying) : withoutBuying;
-  return lesser(highest, greater(lowest, wanted));
+  const wanted = stage.buyUpToKwh > battery.reserveKwh ? Math.max(stage.buyUpToKwh, withoutBuying) : withoutBuying;
+  return Math.min(highest, Math.max(lowest, wanted));
 }
 
 /**
@@ -86,15 +83,15 @@ function addConvexCosts(totals: CostToGo, stage: Stage, netKwh: number): void {
   const sellDownTo = (stage.sellDownToKwh - reserveKwh) * cellsPerKwh;
   const balance = storedChangeFor(battery, -netKwh) * cellsPerKwh;
   const fall = -stage.fallKwh * cellsPerKwh;
-  const rise = lesser(stage.riseKwh, storedChangeFor(battery, limitKwh - netKwh)) * cellsPerKwh;
-  const least = battery.mayExport ? fall : greater(fall, lesser(0, balance));
-  const most = battery.mayChargeFromGrid ? rise : lesser(rise, greater(0, balance));
+  const rise = Math.min(stage.riseKwh, storedChangeFor(battery, limitKwh - netKwh)) * cellsPerKwh;
+  const least = battery.mayExport ? fall : Math.max(fall, Math.min(0, balance));
+  const most = battery.mayChargeFromGrid ? rise : Math.min(rise, Math.max(0, balance));
   for (let cell = 0; cell <= top; cell++) {
     const withoutBuying =
       netKwh > 0
-        ? lesser(cell, greater(coverDownTo, lesser(cell + balance, sellDownTo)))
-        : lesser(cell + balance, greater(storeUpTo, lesser(cell, sellDownTo)));
-    const level = greater(greater(0, cell + least), lesser(cell + most, greater(buyUpTo, withoutBuying)));
+        ? Math.min(cell, Math.max(coverDownTo, Math.min(cell + balance, sellDownTo)))
+        : Math.min(cell + balance, Math.max(storeUpTo, Math.min(cell, sellDownTo)));
+    const level = Math.max(Math.max(0, cell + least), Math.min(cell + most, Math.max(buyUpTo, withoutBuying)));
     const below = level < top ? level | 0 : top - 1;
     const laterBelow = later[below] as number;
     const flowKwh = (level - cell) * (level > cell ? chargeKwhPerCell : dischargeKwhPerCell);

@@ -1,5 +1,5 @@
 import { DAY_MS, HOUR_MS, hoursOf, type Slot } from '../time';
-import { BIN_MS, endOf, meanBetween, REMEMBERED_DAYS, type Series } from './series';
+import { BIN_MS, endOf, meanBetween, onPastDays, REMEMBERED_DAYS, type Series } from './series';
 
 /** The means of the five fifths of a normal distribution. Planning on the mean alone saves less. */
 const DEVIATIONS = [-1.4, -0.53, 0, 0.53, 1.4];
@@ -18,8 +18,11 @@ const UNSEEN_LOADS = [0, 0.5, 1, 2, 4];
 /** The spread that one day cannot show, in typical loads. It shrinks with every further day. */
 const FIRST_DAY_SPREAD = 0.5;
 
-const AGES_DAYS = Array.from({ length: REMEMBERED_DAYS - 1 }, (_, index) => index + 1);
-const WEIGHTS = AGES_DAYS.map((age) => WEIGHT_PER_DAY ** age * (age % 7 === 0 ? SAME_WEEKDAY_WEIGHT : 1));
+/** Yesterday first. */
+const WEIGHTS = Array.from(
+  { length: REMEMBERED_DAYS },
+  (_, day) => WEIGHT_PER_DAY ** day * (day % 7 === 6 ? SAME_WEEKDAY_WEIGHT : 1),
+);
 
 /** The site's latest known net load. */
 export interface Observation extends Slot {
@@ -63,15 +66,8 @@ function momentsOf(byDay: readonly number[]): Moments {
   return { mean, spread: Math.sqrt(Math.max(0, squares / weights - mean * mean)), count };
 }
 
-/** The same span on each past day. */
-function pastDaysKw(history: Series, { startMs, endMs }: Slot): number[] {
-  const byDayKw: number[] = [];
-  for (const age of AGES_DAYS) byDayKw.push(meanBetween(history, startMs - age * DAY_MS, endMs - age * DAY_MS));
-  return byDayKw;
-}
-
 function surprisesOf(history: Series, seen: Observation): Surprises {
-  const differencesKw = pastDaysKw(history, seen).map((thenKw) => seen.netKw - thenKw);
+  const differencesKw = onPastDays(history, seen).map((thenKw) => seen.netKw - thenKw);
   return { byDayKw: differencesKw.map((kw) => kw || 0), spreadKw: momentsOf(differencesKw).spread || 0 };
 }
 
@@ -83,7 +79,7 @@ function forecaster(history: Series, now: Observation, typicalKw: number): (span
   return (span) => {
     const leadHours = Math.max(0, span.endMs - now.endMs) / HOUR_MS;
     const fresh = SLOT_SURPRISE_FADE ** leadHours;
-    const byDayKw = pastDaysKw(history, span);
+    const byDayKw = onPastDays(history, span);
     const usual = momentsOf(byDayKw);
     if (usual.count === 0) return UNSEEN_LOADS.map((loads) => fresh * now.netKw + (1 - fresh) * loads * typicalKw);
     const slotPart = fresh * (ofSlot.spreadKw > usual.spread ? usual.spread / ofSlot.spreadKw : 1);
@@ -106,6 +102,7 @@ export function forecastNetKwh(
   now: Observation | undefined,
   typicalKw: number,
 ): number[][] {
+  // Without an observation, one so old that nothing is left of it.
   const longAgo = { startMs: 0, endMs: BIN_MS, netKw: 0 };
   const forecastKw = forecaster(history, now ?? longAgo, typicalKw);
   return spans.map((span) => forecastKw(span).map((kw) => kw * hoursOf(span)));

@@ -3,8 +3,9 @@ import { DAY_MS, MINUTE_MS, overlapMs, type Slot } from '../time';
 
 /** The past is kept in quarter-hours whatever the slot length, so changing that length loses nothing. */
 export const BIN_MS = 15 * MINUTE_MS;
-export const REMEMBERED_DAYS = 29;
-export const MAX_BINS = (REMEMBERED_DAYS * DAY_MS) / BIN_MS;
+const BINS_PER_DAY = DAY_MS / BIN_MS;
+export const REMEMBERED_DAYS = 28;
+export const MAX_BINS = (REMEMBERED_DAYS + 1) * BINS_PER_DAY;
 const DECIMALS = 5;
 
 /** The recent past of one quantity. `null` is a gap. */
@@ -35,7 +36,7 @@ function advanceTo(series: Series, bin: number): void {
   while (series.firstBin + series.values.length <= bin) series.values.push(null);
   // A day at a time, since dropping from the front moves all the rest.
   if (series.values.length > MAX_BINS) {
-    series.firstBin += series.values.splice(0, series.values.length - MAX_BINS + DAY_MS / BIN_MS).length;
+    series.firstBin += series.values.splice(0, series.values.length - MAX_BINS + BINS_PER_DAY).length;
   }
   series.lastSeenMs = 0;
 }
@@ -70,18 +71,31 @@ export function filledFrom(series: Series, other: Series): Series {
   return { firstBin, values, lastSeenMs: newest.lastSeenMs };
 }
 
-/** The mean of the known bins that a span touches. NaN when there are none. */
-export function meanBetween({ firstBin, values }: Series, startMs: number, endMs: number): number {
-  const end = Math.min(values.length, Math.ceil(endMs / BIN_MS) - firstBin);
+function meanOf(values: Series['values'], from: number, to: number): number {
   let total = 0;
   let count = 0;
-  for (let index = Math.max(0, Math.floor(startMs / BIN_MS) - firstBin); index < end; index++) {
+  for (let index = Math.max(0, from); index < to && index < values.length; index++) {
     const value = values[index] as number | null;
     if (value === null) continue;
     total += value;
     count++;
   }
   return total / count;
+}
+
+/** The mean of the known bins that a span touches. NaN when there are none. */
+export function meanBetween({ firstBin, values }: Series, startMs: number, endMs: number): number {
+  return meanOf(values, Math.floor(startMs / BIN_MS) - firstBin, Math.ceil(endMs / BIN_MS) - firstBin);
+}
+
+/** That mean one day earlier, two days earlier, and so on. Days are 24 hours, as they are for the sun. */
+export function onPastDays({ firstBin, values }: Series, { startMs, endMs }: Slot): number[] {
+  const from = (Math.floor(startMs / BIN_MS) - firstBin) | 0;
+  const to = (Math.ceil(endMs / BIN_MS) - firstBin) | 0;
+  const means: number[] = [];
+  for (let back = BINS_PER_DAY; back < MAX_BINS; back += BINS_PER_DAY)
+    means.push(meanOf(values, from - back, to - back));
+  return means;
 }
 
 /** The lowest and highest value since a time. Infinite, and crossed, when there are none. */

@@ -30,11 +30,11 @@ export interface Stage extends Prices {
   storeUpToKwh: number;
   coverDownToKwh: number;
   sellDownToKwh: number;
-  /** Every such level. Only where cost is not convex, as when export pays more than import. */
+  /** Every such level, and both ends. Only where cost is not convex, as when export pays more than import. */
   turningLevelsKwh: number[] | undefined;
 }
 
-export const FLAT = 1e-9;
+const FLAT = 1e-9;
 
 function cellsPerKwhOf({ capacityKwh, reserveKwh }: BatterySpec, later: CostToGo): number {
   return (later.length - 1) / Math.max(FLAT, capacityKwh - reserveKwh);
@@ -64,7 +64,7 @@ function cellsAbove(later: CostToGo, drop: number): number {
 }
 
 function crossings(later: CostToGo, drops: number[]): number[] {
-  const cells: number[] = [];
+  const cells = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
   for (let cell = 1; cell < later.length - 1; cell++) {
     const before = dropInCell(later, cell - 1);
     const after = dropInCell(later, cell);

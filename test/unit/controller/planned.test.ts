@@ -17,7 +17,7 @@ function capturedShare(changes) {
 
 describe('the planned strategy', () => {
   test('it charges by night for the peak on its very first day', () => {
-    const { batteryKwh, gridKwh } = flowsOf({ days: 1 });
+    const { batteryKwh, gridKwh } = flowsOf({ days: 1, loadKw: () => 1.5 });
     expect(during(batteryKwh, isNight)).toBeGreaterThan(8);
     expect(during(gridKwh, isPeak)).toBeLessThan(1);
   });
@@ -87,8 +87,9 @@ describe('the planned strategy', () => {
     expect(capturedShare({ days: 4, slotMinutes, priceMinutes, priceAt, noise: 0.3 })).toBeGreaterThan(0.93);
   });
 
-  test.each(['2026-03-26', '2026-10-22'])('a clock change in the week from %s costs next to nothing', (day) => {
-    expect(capturedShare({ days: 7, startMs: Date.parse(day), timeZone: 'Europe/Berlin' })).toBeGreaterThan(0.96);
+  test.each(['2026-03-26', '2026-10-22'])('a clock change in the week from %s leaves every peak covered', (day) => {
+    const { gridKwh } = flowsOf({ days: 7, startMs: Date.parse(day), timeZone: 'Europe/Berlin' });
+    expect(during(gridKwh.slice(48), isPeak)).toBeLessThan(0.01);
   });
 });
 

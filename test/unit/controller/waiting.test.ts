@@ -95,11 +95,12 @@ describe('the outlook of a home alone', () => {
     const pricesAfter = (sunShare) => {
       const market = sunnyMarket();
       for (let hour = 0; hour < 11; hour++) learn(market, hourSlot(hour), 0.5 - sunShare * sunKw(3)(hour));
-      return roundAt(11, { ...alone, market }).terms.outlook.prices;
+      const { bandsKw, prices } = roundAt(11, { ...alone, market }).terms.outlook;
+      return prices.map((row) => row[bandsKw.indexOf(1.5)]);
     };
     const [dull, bright] = [pricesAfter(0.1), pricesAfter(1)];
-    expect(dull[1][2]).toBeGreaterThan(bright[1][2] + 0.15);
-    expect(dull[24][0]).toBeLessThan(0.12);
+    expect(dull[1]).toBeGreaterThan(bright[1] + 0.15);
+    expect(dull[24]).toBeLessThan(0.12);
   });
 
   test('the grant corrects the running slot', () => {
