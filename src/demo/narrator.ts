@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 import type { Scenario } from '../backtest/scenario';
-import { sum } from '../core/numbers';
+import { roundTo, sum } from '../core/numbers';
 import { lapMs } from './replay';
 
 const SUMMARY_HOURS = 3;
@@ -17,7 +17,7 @@ export interface Status {
 }
 
 function summaryOf({ battery, households }: Status, deferredKwh: number, currency: string): string {
-  const saved = sum(households.map(({ savings }) => savings.today));
+  const saved = roundTo(sum(households.map(({ savings }) => savings.today)), 2);
   const level =
     battery?.storedKwh == null ? '' : ` Battery at ${Math.round((100 * battery.storedKwh) / battery.capacityKwh)} %.`;
   return `Today so far: ${deferredKwh.toFixed(1)} kWh deferred, ${saved.toFixed(2)} ${currency} saved against going alone.${level}`;

@@ -17,8 +17,8 @@ const PACE: Pace = { tickMs: 15 * MINUTE_MS, replyMs: 5 * MINUTE_MS };
 const HOURLY = { 'commons-coordinator': { slotMinutes: 60 }, 'commons-household': { slotMinutes: 60 } };
 /** A week for up to twelve homes. More homes get fewer days, so that the demo still opens quickly. */
 const MOST_HOME_DAYS = 84;
-/** Data that begins at midnight then opens in the morning, with the appliances waiting for the sun. */
-const MORNING_MS = 7 * HOUR_MS;
+/** Data that begins at midnight then opens in the morning, just after the last whole hour was booked. */
+const MORNING_MS = 7 * HOUR_MS + 5 * MINUTE_MS;
 const CLOSING_MS = 15 * SECOND_MS;
 
 /** How much to play before the demo opens. Short data keeps most of itself for the live part. */
@@ -41,6 +41,7 @@ export async function playPast(
   const neighbourhood = { id: DEFAULT_NEIGHBOURHOOD, bus: createInProcessBus() };
   const stopSite = site.run(PACE.tickMs);
   let idCount = 0;
+  let isOver = false;
   const running = runHeadless(withSettings(tabs.flat(), HOURLY), {
     clock,
     disk,
@@ -49,10 +50,15 @@ export async function playPast(
     newId: () => `past-${++idCount}`,
     connectHomeAssistant: (node) => houseOf(node).connect(),
     connectNeighbourhood: () => neighbourhood,
-    displayFor: (node) => ({ send() {}, status() {}, report: (problem) => onProblem(node, problem) }),
+    displayFor: (node) => ({ send() {}, status() {}, report: (problem) => isOver || onProblem(node, problem) }),
   });
   await clock.advance(lengthMs - CLOSING_MS);
+  // Out of reach, what is held stays held, and Node-RED takes the holds over as it would after a restart.
+  const houses = [site.building, ...site.homes.map(({ house }) => house)];
+  isOver = true;
+  for (const house of houses) house.setOnline(false);
   await Promise.all([running.stop(), clock.advance(CLOSING_MS)]);
+  for (const house of houses) house.setOnline(true);
   stopSite();
   return disk;
 }

@@ -93,7 +93,7 @@ describe('inside Node-RED', () => {
   });
 
   it('messages alone feed the nodes and carry the commands', async () => {
-    // Its inject nodes repeat each real minute, and an hour passes in a second here.
+    // Its inject nodes repeat each real minute, which is days here.
     const flow = readExample('5-messages-only').map((node) => (node.repeat ? { ...node, repeat: '0.1' } : node));
     const run = await runExample(flow, { hour: 17 });
     const switched = () => run.nodeRed.sent(run.idOf('Pool pump')).findLast(({ topic }) => topic === 'switch')?.payload;

@@ -19,6 +19,8 @@ async function runWithHeldPump() {
   });
   const run = await runExample(flow, {
     hour: 6,
+    // The watchdog takes its three seconds in real time.
+    speed: 3600,
     prepare: ({ site }) => site.homes[0].house.setState('sensor.load', 500, WATTS),
   });
   run.clock.release();

@@ -10,6 +10,7 @@ import { createHeldClock, type NodeRedOptions, startNodeRed } from './node-red';
 export interface ExampleOptions extends NodeRedOptions {
   /** The local hour at which the day begins. */
   hour?: number;
+  speed?: number;
   /** Called before Node-RED starts. */
   prepare?(parts: { site; served }): void;
 }
@@ -31,10 +32,10 @@ function siteFor(flow: Flow, clock) {
   return createSite({ scenario, appliances, isOneHouse: ofType('commons-home-assistant').length < 2 }, clock);
 }
 
-/** Runs a flow of one household in Node-RED, an hour to the second, until the test ends. */
-export async function runExample(flow: Flow, { hour = 7, prepare, ...options }: ExampleOptions = {}) {
+/** Runs a flow of one household in Node-RED until the test ends. */
+export async function runExample(flow: Flow, { hour = 7, speed = 10_800, prepare, ...options }: ExampleOptions = {}) {
   const midnightMs = generatedPlan(0).scenario.startMs;
-  const clock = createHeldClock(midnightMs + hour * HOUR_MS, 3600);
+  const clock = createHeldClock(midnightMs + hour * HOUR_MS, speed);
   onTestFinished(clock.stop);
   const site = siteFor(flow, clock);
   const { house } = site.homes[0];

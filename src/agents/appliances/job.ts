@@ -79,7 +79,7 @@ function countRunning(appliance: Flexible, since: SinceLastSeen, nowMs: number):
     return;
   }
   flexible.idleMs = 0;
-  const isAtFullPower = !setpoint || (setpoint.kw >= spec.maxKw && nowMs - setpoint.sentAtMs > MINUTE_MS);
+  const isAtFullPower = !setpoint || (setpoint.kw >= spec.maxKw && memory.seenAtMs - setpoint.sentAtMs > MINUTE_MS);
   if (measuredKw !== undefined && isAtFullPower) {
     // It follows a rise at once and a fall within minutes, so that a ramp does not count.
     const knownKw = fullKw(appliance);
