@@ -1,0 +1,20 @@
+import { accessSync, constants, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileFault } from '../backtest/files/text-file';
+
+/** Call it before a long run, so that a slip of the hand does not cost the wait. */
+export function checkWritable(path: string): void {
+  try {
+    accessSync(dirname(path), constants.W_OK);
+  } catch (error) {
+    throw fileFault(path, 'written', error);
+  }
+}
+
+export function writeOutput(path: string, text: string): void {
+  try {
+    writeFileSync(path, text);
+  } catch (error) {
+    throw fileFault(path, 'written', error);
+  }
+}
