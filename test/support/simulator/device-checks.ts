@@ -1,0 +1,80 @@
+import { DEFAULT_HEARTBEAT_ENTITY, holdMarkOf } from '../../../src/adapters/home-assistant/entity-ids';
+import { isoSeconds, MINUTE_MS } from '../../../src/core/time';
+import { SIMULATED_APPLIANCES } from '../../../src/demo/devices/appliances';
+import { MODE_ENTITY } from '../../../src/demo/devices/inverter';
+import { NOT_IN_CONTROL, outagesOf, touches } from './recording';
+
+const SLACK_W = 100;
+
+/** The first time that a state lasted for longer than a machine in control needs to see it and answer. */
+function firstLasting({ world, span }, machine, isBad: (timeMs: number) => boolean): string | undefined {
+  const { tickMs } = world.pace;
+  const answerMs = 3 * tickMs + 2 * MINUTE_MS;
+  const excused = outagesOf(machine, NOT_IN_CONTROL);
+  let sinceMs: number | undefined;
+  for (let timeMs = span.startMs + tickMs / 2; timeMs < span.endMs; timeMs += tickMs) {
+    sinceMs =
+      isBad(timeMs) && !touches(excused, { startMs: timeMs - tickMs, endMs: timeMs }) ? (sinceMs ?? timeMs) : undefined;
+    if (sinceMs !== undefined && timeMs - sinceMs > answerMs) return isoSeconds(sinceMs);
+  }
+  return undefined;
+}
+
+export function* checkBatteryLimits(run) {
+  const { machine, recording } = run.building;
+  const { stateAt, numberAt, history } = recording;
+  const { battery, importLimitKw = Number.POSITIVE_INFINITY } = run.world.scenario;
+  const ratedW = { charge: 1000 * battery.chargeKw, discharge: 1000 * battery.dischargeKw };
+  for (const { startMs } of [...history(MODE_ENTITY), ...history('number.battery_power_limit')]) {
+    const [mode, watts] = [stateAt(MODE_ENTITY, startMs), numberAt('number.battery_power_limit', startMs)];
+    if (watts > ratedW[mode]) yield `the battery was told to ${mode} at ${watts} W at ${isoSeconds(startMs)}`;
+  }
+  const batteryW = (timeMs) => numberAt('sensor.battery_power', timeMs);
+  const siteW = (timeMs) => numberAt('sensor.site_power', timeMs);
+  // Without the site's power, the coordinator knows the flow only from requests, which may be lost.
+  const seesSite = run.world.siteMeter === 'power';
+  const misdeeds = {
+    'was drained below its reserve': (timeMs) =>
+      batteryW(timeMs) < -SLACK_W && numberAt('sensor.battery_level', timeMs) < run.world.reservePercent - 0.5,
+    'charged beyond the import limit': (timeMs) =>
+      batteryW(timeMs) > SLACK_W && siteW(timeMs) > 1000 * importLimitKw + SLACK_W,
+    'charged from the grid without leave': (timeMs) =>
+      seesSite && !battery.mayChargeFromGrid && batteryW(timeMs) > SLACK_W && siteW(timeMs) > SLACK_W,
+    'exported without leave': (timeMs) =>
+      seesSite && !battery.mayExport && batteryW(timeMs) < -SLACK_W && siteW(timeMs) < -SLACK_W,
+  };
+  for (const [misdeed, isBad] of Object.entries(misdeeds)) {
+    const since = firstLasting(run, machine, isBad);
+    if (since) yield `the battery ${misdeed} from ${since}`;
+  }
+}
+
+export function* checkFuses(run) {
+  for (const { machine, recording, powerLimitKw } of run.homes.filter((home) => home.powerLimitKw)) {
+    const draws = (name, timeMs) => recording.numberAt(`sensor.${name}_power`, timeMs) > 0;
+    const since = firstLasting(
+      run,
+      machine,
+      (timeMs) =>
+        recording.numberAt('sensor.grid_power', timeMs) > 1000 * powerLimitKw + SLACK_W &&
+        ['water_heater', 'pool_pump', 'car_charger'].some((name) => draws(name, timeMs)),
+    );
+    if (since) yield `${machine.name} was over its fuse from ${since}, with a load on that could have stopped`;
+  }
+}
+
+/** Whatever is off must be known to the watchdog at every moment, and after the last stop nothing may be off. */
+export function* checkNothingStranded({ building, homes, stoppedAtMs }) {
+  const mode = building.recording.stateAt(MODE_ENTITY, stoppedAtMs);
+  if (mode !== 'normal') yield `the battery was left in the mode ${mode}`;
+  for (const { machine, recording, appliances } of homes) {
+    for (const entityId of appliances.map((preset) => `switch.${SIMULATED_APPLIANCES[preset].name}`)) {
+      const mark = holdMarkOf(DEFAULT_HEARTBEAT_ENTITY, entityId);
+      const unmarked = [...recording.history(entityId), ...recording.history(mark)].find(
+        ({ startMs }) => recording.stateAt(entityId, startMs) === 'off' && recording.stateAt(mark, startMs) !== 'on',
+      );
+      if (unmarked) yield `${entityId} of ${machine.name} was off without a mark at ${isoSeconds(unmarked.startMs)}`;
+      if (recording.stateAt(entityId, stoppedAtMs) !== 'on') yield `${entityId} of ${machine.name} was left off`;
+    }
+  }
+}

@@ -1,0 +1,110 @@
+// Plays one seed: the production services on simulated machines, two days of faults, some hours of calm, then the checks.
+import { createManualClock } from '../../../src/adapters/clock/manual-clock';
+import { seededRandom, seedOf } from '../../../src/core/random';
+import { DAY_MS, HOUR_MS, isoSeconds, MINUTE_MS } from '../../../src/core/time';
+import { createSite } from '../../../src/demo/site';
+import { homeIdIn } from '../../../src/protocol/topics';
+import { checkDeadlines } from './deadline-checks';
+import { checkBatteryLimits, checkFuses, checkNothingStranded } from './device-checks';
+import { scheduleFaults } from './faults';
+import { checkHomesEnergy, checkLedger, checkMoney, checkSiteEnergy, readLedger } from './ledger-checks';
+import { createMachine } from './machine';
+import { createNetwork } from './network';
+import { record } from './recording';
+import { drawWorld, flowsOf } from './world';
+
+export const DAYS_PER_SEED = 2;
+/** A home's first reading is only a baseline, so there is nothing to conserve until that has been booked. */
+const CALM_START_MS = 2.5 * HOUR_MS;
+const CALM_END_MS = 4 * HOUR_MS;
+
+const INVARIANTS = {
+  "the homes' energy is conserved": checkHomesEnergy,
+  "the site's energy is conserved": checkSiteEnergy,
+  'money is conserved, and nobody pays more than alone': checkMoney,
+  'the ledger is whole, and books nothing twice': checkLedger,
+  "the battery's limits hold": checkBatteryLimits,
+  'the fuses hold': checkFuses,
+  'deadlines are met': checkDeadlines,
+  'no device is stranded': checkNothingStranded,
+  'no error escapes': ({ errors }) => errors,
+  'problems clear after healing': ({ lastingProblems }) => lastingProblems,
+};
+
+function assemble(random, log: (text: string) => void, count) {
+  const world = drawWorld(random);
+  const clock = createManualClock(world.scenario.startMs);
+  const site = createSite({ scenario: world.scenario, appliances: world.homes.map((home) => home.appliances) }, clock);
+  const errors: string[] = [];
+  const receiptLines = new Map();
+  const tell = (text: string) => log(`${isoSeconds(clock.nowMs())} ${text}`);
+  const network = createNetwork(clock, random, (topic, payload) => {
+    if (!topic.endsWith('/receipt')) return;
+    const homeId = homeIdIn(topic);
+    receiptLines.set(homeId, [...(receiptLines.get(homeId) ?? []), ...JSON.parse(payload).lines]);
+  });
+  function onEvent({ machineName, text, problem, isTornWrite }): void {
+    tell(`${machineName}: ${text}`);
+    if (isTornWrite) count('crashes within a write');
+    if (['internal-error', 'bad-settings'].includes(problem?.code)) errors.push(`${machineName}: ${text}`);
+  }
+  const houses = [site.building, ...site.homes.map(({ house }) => house)];
+  const [building, ...homes] = flowsOf(world, site).map((flow, index) => {
+    const [name, house] = [index === 0 ? 'building' : `flat-${index}`, houses[index]];
+    const machine = createMachine({ name, flow, house, clock, pace: world.pace, network, onEvent });
+    return { ...world.homes[index - 1], machine, recording: record(house) };
+  });
+  const machines = [building, ...homes].map(({ machine }) => machine);
+  return { world, clock, site, network, building, homes, machines, errors, receiptLines, tell, count };
+}
+
+async function play(parts, random) {
+  const { world, clock, site, network, machines, tell, count } = parts;
+  const { startMs } = world.scenario;
+  const slotMs = world.slotMinutes * MINUTE_MS;
+  const faulty = { startMs: startMs + CALM_START_MS, endMs: startMs + CALM_START_MS + DAYS_PER_SEED * DAY_MS };
+  const span = { startMs, endMs: Math.ceil((faulty.endMs + CALM_END_MS) / slotMs) * slotMs };
+  function onFault(kind, machine, lengthMs): void {
+    count(`faults: ${kind}`);
+    tell(`FAULT ${kind} at ${machine.name} for ${Math.round(lengthMs / 1000)} s (clock ${machine.aheadMs} ms ahead)`);
+  }
+  site.run(world.pace.tickMs);
+  for (const machine of machines) machine.start();
+  scheduleFaults({ random, clock, network, machines, onFault }, faulty, slotMs);
+  await clock.advance(span.endMs + slotMs / 2 - startMs);
+
+  const lastingProblems = machines.flatMap(({ name, statuses }) =>
+    [...statuses].filter(([, { level }]) => level !== 'ok').map(([node, { text }]) => `${name}: ${node}: ${text}`),
+  );
+  for (const machine of machines) void machine.stop();
+  // Less than the watchdog waits, so that it cannot make good what the stop left undone.
+  await clock.advance(MINUTE_MS);
+  for (const [key, amount] of Object.entries(network.counts)) count(`messages ${key}`, amount);
+  return { span, lastingProblems, stoppedAtMs: clock.nowMs(), ledger: await readLedger(machines[0].disk()) };
+}
+
+/** The same seed always plays the same. `failures` is empty when every invariant held. */
+export async function simulate(seed: number, log: (text: string) => void = () => {}) {
+  const random = seededRandom(seedOf(`faults ${seed}`));
+  const counts: Record<string, number> = {};
+  const count = (key: string, amount = 1): void => {
+    counts[key] = (counts[key] ?? 0) + amount;
+  };
+  const parts = assemble(random, log, count);
+  const { homes, rules, pace, slotMinutes, siteMeter, reservePercent, scenario } = parts.world;
+  const { timeZone, battery, importLimitKw } = scenario;
+  log(JSON.stringify({ timeZone, pace, slotMinutes, rules, siteMeter, importLimitKw, battery, reservePercent, homes }));
+
+  const onEscape = (error) => parts.errors.push(error?.stack ?? String(error));
+  process.on('unhandledRejection', onEscape);
+  const played = await play(parts, random).catch((error) => void onEscape(error));
+  process.off('unhandledRejection', onEscape);
+
+  const invariants = played ? INVARIANTS : { 'no error escapes': INVARIANTS['no error escapes'] };
+  const failures = Object.entries(invariants).flatMap(([invariant, check]) =>
+    [...check({ ...parts, ...played })]
+      .slice(0, 3)
+      .map((text) => `Seed ${seed} breaks "${invariant}": ${text}. Replay: npm run bench -- faults --replay ${seed}`),
+  );
+  return { failures, counts };
+}

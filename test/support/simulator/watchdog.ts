@@ -1,0 +1,50 @@
+// What the blueprint and the adapter do in real time, on the simulated clock. Their own tests use the real ones.
+import { releaseCall } from '../../../src/adapters/home-assistant/entity-ids';
+import { MINUTE_MS } from '../../../src/core/time';
+import { MODE_ENTITY } from '../../../src/demo/devices/inverter';
+import type { House } from '../../../src/demo/stand-in/house';
+
+const HEARTBEAT_MS = 3 * MINUTE_MS;
+const UNCLAIMED_MS = 10 * MINUTE_MS;
+
+export function addSimulatedWatchdog(house: House, isRunning: () => boolean) {
+  const { clock } = house;
+  let cancelRunOut: (() => void) | undefined;
+
+  function runOut(): void {
+    if (house.state(MODE_ENTITY)) house.setState(MODE_ENTITY, 'normal', undefined, house.newContext('automation'));
+    void house.runWatchdog();
+  }
+
+  /** Call it whenever the heartbeat may have stopped or resumed. */
+  function look(): void {
+    if (!isRunning() || !house.isOnline()) cancelRunOut ??= clock.after(HEARTBEAT_MS, runOut);
+    else {
+      cancelRunOut?.();
+      cancelRunOut = undefined;
+    }
+  }
+
+  function connect() {
+    const connection = house.connect();
+    const claimed = new Set<string>();
+    clock.after(0, look);
+    clock.after(UNCLAIMED_MS, async () => {
+      for (const entityId of connection.isReady() ? house.held() : []) {
+        if (claimed.has(entityId)) continue;
+        await house.runAction(releaseCall(entityId));
+        await connection.markHeld(entityId, false);
+      }
+    });
+    return {
+      ...connection,
+      markHeld(entityId, isHeld) {
+        claimed.add(entityId);
+        return connection.markHeld(entityId, isHeld);
+      },
+    };
+  }
+
+  house.onOnlineChange(look);
+  return { look, connect };
+}

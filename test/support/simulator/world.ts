@@ -1,0 +1,137 @@
+// A neighbourhood drawn from a seed: its homes, battery, prices and settings.
+import { DateTime } from 'luxon';
+import { roundTo } from '../../../src/core/numbers';
+import { between, type Random } from '../../../src/core/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/core/time';
+import { withSettings } from '../../../src/demo/flow';
+import { flowFor } from '../../../src/demo/site-flow';
+import { REAL_TIME_PACE } from '../../../src/runtime/service';
+
+export const pick = <Item>(random: Random, items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
+
+const TIME_ZONES = ['Europe/Berlin', 'Europe/Berlin', 'America/Los_Angeles', 'Australia/Adelaide', 'Asia/Kolkata'];
+/** The eves of clock changes in those zones. */
+const EVES = ['2026-03-07', '2026-03-28', '2026-04-04', '2026-10-03', '2026-10-24', '2026-10-31'];
+const DATA_DAYS = 4;
+const DATA_SLOT_MS = 15 * MINUTE_MS;
+const DATA_SLOT_COUNT = (DATA_DAYS * DAY_MS) / DATA_SLOT_MS;
+
+const METERS = {
+  counters: { gridEntity: 'sensor.grid_import', gridExportEntity: 'sensor.grid_export', loadEntity: '', pvEntity: '' },
+  power: { gridEntity: 'sensor.grid_power', loadEntity: '' },
+  'load and PV': {},
+};
+const SITE_METERS = {
+  none: { gridEntity: '' },
+  power: { gridEntity: 'sensor.site_power' },
+  counters: { gridEntity: 'sensor.site_import', gridExportEntity: 'sensor.site_export' },
+};
+
+/** A day costs in proportion to its ticks, so most worlds are coarse. */
+function drawTiming(random: Random) {
+  const luck = random();
+  if (luck < 0.01) return { pace: REAL_TIME_PACE, slotMinutes: 15 };
+  if (luck < 0.06) return { pace: { tickMs: MINUTE_MS, replyMs: 15_000 }, slotMinutes: pick(random, [5, 15, 15]) };
+  return { pace: { tickMs: 5 * MINUTE_MS, replyMs: MINUTE_MS }, slotMinutes: pick(random, [15, 30, 60, 60, 60, 60]) };
+}
+
+function drawPrices(random: Random, startMs: number) {
+  const swing = pick(random, [0.03, 0.1, 0.25]);
+  const importFee = pick(random, [0.05, 0.2]);
+  return Array.from({ length: DATA_DAYS * 24 }, (_, hour) => {
+    const shape = Math.cos((4 * Math.PI * (hour - 7)) / 24) + between(random, -0.5, 0.5);
+    const exportPrice = roundTo(0.1 + swing * shape, 4);
+    const span = { startMs: startMs + hour * HOUR_MS, endMs: startMs + (hour + 1) * HOUR_MS };
+    return { ...span, exportPrice, importPrice: roundTo(exportPrice + importFee, 4) };
+  });
+}
+
+function drawSeries(random: Random, index: number) {
+  const peakKw = pick(random, [0, 3, 7]);
+  const sun = (slot: number) => Math.max(0, -Math.cos((2 * Math.PI * slot * DATA_SLOT_MS) / DAY_MS));
+  const series = (kwAt) =>
+    Float64Array.from({ length: DATA_SLOT_COUNT }, (_, slot) => (roundTo(kwAt(slot), 3) * DATA_SLOT_MS) / HOUR_MS);
+  return {
+    id: `Flat ${index + 1}`,
+    loadKwh: series(() => between(random, 0.1, 1.5)),
+    pvKwh: series((slot) => peakKw * sun(slot) * between(random, 0.3, 1)),
+    flexibleKwh: series(() => 0),
+  };
+}
+
+function drawHome(random: Random) {
+  const meter = pick(random, ['counters', 'counters', 'power', 'load and PV'] as const);
+  return {
+    meter,
+    appliances: (['dishwasher', 'water-heater', 'pool-pump', 'car'] as const).filter(() => random() < 0.4),
+    // Counters tell the power too late to guard a fuse.
+    powerLimitKw: meter === 'counters' ? undefined : pick(random, [undefined, 5.5, 7]),
+  };
+}
+
+function drawBattery(random: Random) {
+  const capacityKwh = pick(random, [10, 20, 40]);
+  return {
+    capacityKwh,
+    // The inverter's own floor lies under the reserve that we are to keep.
+    reserveKwh: 0.05 * capacityKwh,
+    chargeKw: capacityKwh * pick(random, [0.25, 0.5]),
+    dischargeKw: capacityKwh * pick(random, [0.25, 0.5]),
+    chargeEfficiency: 0.95,
+    dischargeEfficiency: 0.95,
+    wearPerKwh: pick(random, [0, 0.03]),
+    mayChargeFromGrid: random() < 0.8,
+    mayExport: random() < 0.3,
+  };
+}
+
+export function drawWorld(random: Random) {
+  const timeZone = pick(random, TIME_ZONES);
+  const anyDay = DateTime.fromISO('2026-01-01', { zone: timeZone }).plus({ days: Math.floor(365 * random()) });
+  const startMs = (random() < 0.2 ? DateTime.fromISO(pick(random, EVES), { zone: timeZone }) : anyDay).toMillis();
+  const homes = Array.from({ length: pick(random, [2, 2, 3, 4]) }, () => drawHome(random));
+  const siteMeter = pick(random, ['none', 'power', 'power', 'counters'] as const);
+  const scenario = {
+    name: 'Simulated',
+    timeZone,
+    currency: 'EUR',
+    startMs,
+    slotMs: DATA_SLOT_MS,
+    slotCount: DATA_SLOT_COUNT,
+    homes: homes.map((_, index) => drawSeries(random, index)),
+    prices: drawPrices(random, startMs),
+    pricesPublishedAtMinute: 13 * 60,
+    battery: drawBattery(random),
+    sharingFeePerKwh: pick(random, [0, 0.02]),
+    importLimitKw: siteMeter === 'power' && random() < 0.6 ? 4 * homes.length : undefined,
+    shares: Object.fromEntries(homes.map((_, index) => [`Flat ${index + 1}`, pick(random, [1, 1, 2.5])])),
+    notices: [],
+  };
+  return {
+    ...drawTiming(random),
+    scenario,
+    homes,
+    siteMeter,
+    reservePercent: pick(random, [5, 20]),
+    rules: {
+      strategy: pick(random, ['planned', 'planned', 'lyapunov', 'self-consumption']),
+      sharing: pick(random, ['pooled', 'pooled', 'contribution']),
+      metering: siteMeter === 'none' ? pick(random, ['site', 'separate']) : 'site',
+      standingChargePerDay: pick(random, [0, 0.83]),
+    },
+  };
+}
+
+export type World = ReturnType<typeof drawWorld>;
+
+/** The building's flow, then each home's. */
+export function flowsOf({ homes, rules, siteMeter, slotMinutes, reservePercent }: World, site) {
+  return flowFor(site).tabs.map((tab, index) => {
+    const home = homes[index - 1];
+    return withSettings(tab, {
+      'commons-battery': { reservePercent },
+      'commons-coordinator': { ...rules, ...SITE_METERS[siteMeter], slotMinutes },
+      'commons-household': home && { ...METERS[home.meter], powerLimitKw: home.powerLimitKw, slotMinutes },
+    });
+  });
+}
