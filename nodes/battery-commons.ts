@@ -3,6 +3,7 @@ import { SERVICES } from '../src/runtime/services';
 import { registerDashboard } from '../src/web/routes';
 import { registerHomeAssistant } from './home-assistant/node';
 import { registerNeighbourhood } from './neighbourhood/node';
+import { registerEditorRoutes } from './shared/editor-routes';
 import { createInstallation } from './shared/installation';
 import { registerService } from './shared/register-service';
 
@@ -13,4 +14,5 @@ export default function registerNodes(RED: NodeAPI): void {
   registerNeighbourhood(RED, installation);
   for (const definition of SERVICES) registerService(RED, installation, definition);
   registerDashboard({ router: RED.httpAdmin, needsPermission: RED.auth.needsPermission, host: installation.host });
+  registerEditorRoutes(RED, installation.host);
 }

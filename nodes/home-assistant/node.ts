@@ -17,9 +17,13 @@ function readBlueprint(): string {
   return readFileSync(join(packageFolder, 'blueprints/watchdog.yaml'), 'utf8');
 }
 
+export function supervisorOf(RED: NodeAPI): ConnectOptions['supervisor'] {
+  const { batteryCommons } = RED.settings as { batteryCommons?: { supervisorUrl?: string } };
+  return { token: process.env.SUPERVISOR_TOKEN, url: batteryCommons?.supervisorUrl };
+}
+
 function optionsFor(RED: NodeAPI, saved: NodeDef, credentials: Partial<Credentials> = {}): ConnectOptions {
   const settings = parseSettings(homeAssistantSettings, saved);
-  const { batteryCommons } = RED.settings as { batteryCommons?: { supervisorUrl?: string } };
   const broker = {
     url: settings.brokerUrl,
     username: credentials.brokerUsername,
@@ -30,7 +34,7 @@ function optionsFor(RED: NodeAPI, saved: NodeDef, credentials: Partial<Credentia
   return {
     url: settings.url,
     token: credentials.token,
-    supervisor: { token: process.env.SUPERVISOR_TOKEN, url: batteryCommons?.supervisorUrl },
+    supervisor: supervisorOf(RED),
     heartbeat: { entityId: settings.heartbeatEntity, seconds: settings.heartbeatSeconds, blueprint: readBlueprint() },
     broker: broker.url ? broker : undefined,
   };

@@ -29,7 +29,7 @@ const PAGE_POLICY =
 const STATEMENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
 /** Answers with our headers, and turns whatever is thrown into a message. */
-function answering(answer: (request: Request, response: Response) => unknown): RequestHandler {
+export function answering(answer: (request: Request, response: Response) => unknown): RequestHandler {
   return async (request, response) => {
     // Node-RED lets any site read its admin routes. Without that, no site can learn the action key or a home's habits.
     response.removeHeader('Access-Control-Allow-Origin');

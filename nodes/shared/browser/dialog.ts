@@ -12,7 +12,6 @@ import {
   type Row,
   type Section,
   type Values,
-  valuesOf,
 } from './form';
 import { outsideLink } from './layout';
 import { createLookups } from './lookups';
@@ -59,19 +58,18 @@ function formView(form: Form, dialog: Dialog): unknown {
     ${form.canvas ? html`<footer>${outsideLink('battery-commons/', 'Open the dashboard')}</footer>` : nothing}`;
 }
 
-/** Draws the form into the dialog that Node-RED has just built. Returns its values, which follow what is typed. */
-export function openDialog(form: Form, node: EditorNode): Values {
+/** Draws the form into the dialog that Node-RED has just built. `values` then follow what is typed. */
+export function openDialog(form: Form, node: EditorNode, values: Values, isOpen: () => boolean): void {
   const root = document.getElementById(`${form.type}-form`) as HTMLElement;
   const natives = new Map(
     nativeFields(form).map(({ key }) => [key, root.parentElement?.querySelector(`[data-native="${key}"]`) ?? null]),
   );
-  const values = valuesOf(form, node);
   const memories = new Map<string, object>();
   let settled = { ...values };
 
   const redraw = (): void => void render(formView(form, dialog), root);
   const dialog: Dialog = {
-    ...createLookups({ access: () => accessOf(node, settled), redraw, isOpen: () => root.isConnected }),
+    ...createLookups({ access: () => accessOf(node, settled), redraw, isOpen }),
     values,
     redraw,
     set(changes) {
@@ -97,5 +95,4 @@ export function openDialog(form: Form, node: EditorNode): Values {
   // Through jQuery, since Node-RED announces an edited connection with an event that only jQuery hears.
   $(root).on('change', settle);
   settle();
-  return values;
 }

@@ -38,9 +38,9 @@ const REFRESH_MS = 2000;
 const MOST_REPLIES = 100;
 const MOST_WATCHED = 200;
 
-function errorOf({ status, responseJSON }: JQuery.jqXHR): string {
+function errorOf({ status, responseText }: JQuery.jqXHR): string {
   if (status === 401 || status === 403) return 'Looking things up needs a Node-RED login that may deploy.';
-  return responseJSON?.error ?? 'Node-RED did not answer.';
+  return status === 400 || status === 500 ? responseText : 'Node-RED did not answer.';
 }
 
 export function createLookups({ access, redraw, isOpen }: Owner): Lookups {

@@ -13,7 +13,8 @@ import {
 } from './form';
 import type { EditorNode } from './node-red';
 
-const drafts = new WeakMap<EditorNode, Values>();
+/** The values of the open forms, by node id. */
+const drafts = new Map<string, Values>();
 /** Dragged in, and not yet saved from their form. Only these are given a connection without being asked. */
 const untouched = new WeakSet<EditorNode>();
 
@@ -23,7 +24,7 @@ function propertyOf(form: Form, field: Field): object {
     ...(field.nodeType && { type: field.nodeType }),
     // Node-RED shows the text only if the function takes two arguments.
     validate(this: EditorNode, _value: unknown, _options: unknown): string | true {
-      const fault = faultOf(field, drafts.get(this) ?? valuesOf(form, this));
+      const fault = faultOf(field, drafts.get(this.id) ?? valuesOf(form, this));
       return fault ? `${field.label}: ${fault}` : true;
     },
   };
@@ -44,7 +45,7 @@ function definitionOf(form: Form): object {
     credential ? [[key, { type: credential }]] : [],
   );
   const dropDraft = function (this: EditorNode): void {
-    drafts.delete(this);
+    drafts.delete(this.id);
   };
   return {
     category: form.canvas ? 'battery commons' : 'config',
@@ -68,11 +69,13 @@ function definitionOf(form: Form): object {
       chooseOnlyConnections(form, this);
     },
     oneditprepare(this: EditorNode): void {
-      drafts.set(this, openDialog(form, this));
+      const values = valuesOf(form, this);
+      drafts.set(this.id, values);
+      openDialog(form, this, values, () => drafts.get(this.id) === values);
     },
     oneditsave(this: EditorNode): void {
-      Object.assign(this, changesOf(form, this, drafts.get(this) ?? valuesOf(form, this)));
-      drafts.delete(this);
+      Object.assign(this, changesOf(form, this, drafts.get(this.id) ?? valuesOf(form, this)));
+      drafts.delete(this.id);
       untouched.delete(this);
     },
     oneditcancel: dropDraft,
@@ -86,7 +89,7 @@ function followOtherNodes(forms: Form[]): void {
   function lookAgain(): void {
     for (const form of forms) {
       for (const node of RED.nodes.filterNodes({ type: form.type })) {
-        if (untouched.has(node) && !drafts.has(node)) {
+        if (untouched.has(node) && !drafts.has(node.id)) {
           chooseOnlyConnections(form, node);
           RED.nodes.updateConfigNodeUsers(node);
         }

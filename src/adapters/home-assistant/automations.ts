@@ -1,6 +1,5 @@
 import { messageOf } from '../../core/explanation';
-import { HomeAssistantError } from '../../ports/home-assistant';
-import type { Link } from './link';
+import { type HomeAssistant, HomeAssistantError } from '../../ports/home-assistant';
 
 /** Finds the enabled automations that name the heartbeat, whether made from our blueprint or by hand. */
 export interface WatchdogSearch {
@@ -11,7 +10,10 @@ export interface WatchdogSearch {
   failure(): string | undefined;
 }
 
-export function createWatchdogSearch(link: Link, heartbeatEntity: string): WatchdogSearch {
+export function createWatchdogSearch(
+  link: Pick<HomeAssistant, 'command' | 'allStates' | 'isReady'>,
+  heartbeatEntity: string,
+): WatchdogSearch {
   let known = new Map<string, { lastChanged: string; words?: Set<string> }>();
   let failure: string | undefined;
 
