@@ -63,7 +63,7 @@ function axesFor(current: () => ChartInput): uPlot.Axis[] {
       ...common,
       grid,
       scale: 'price',
-      space: 40,
+      space: 34,
       size: fitLabels,
       values: (_plot, ticks, _axis, _space, step) =>
         ticks.map((tick) => formatMoney(tick, currency, decimalsFor(step))),
