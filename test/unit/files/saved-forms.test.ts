@@ -81,7 +81,11 @@ const FORMS = {
 };
 
 const cleanFiles = { homes: text(clean.homes), prices: text(clean.prices) };
-const dataOf = async (files) => ({ ...(await load({ ...cleanFiles, ...files })), notices: undefined });
+const dataOf = async (files) => ({
+  ...(await load({ ...cleanFiles, ...files })),
+  notices: undefined,
+  sourcePaths: undefined,
+});
 
 it('reads the clean files to the values in them', async () => {
   const { homes, prices, slotCount, notices } = await load(cleanFiles);
