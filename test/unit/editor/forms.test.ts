@@ -81,10 +81,16 @@ describe.each(FORMS)('the form of $type', (form) => {
     }
   });
 
-  it('calls each setting what its help calls it', () => {
-    const help = readFileSync(`nodes/${form.type.replace('commons-', '')}/help.md`, 'utf8').toLowerCase();
-    const labels = fieldsOf(form).map(({ label }) => label.replace(/:.*|^Or /, '').toLowerCase());
-    expect(labels.filter((label) => label !== 'name' && !help.includes(label))).toEqual([]);
+  it('has exactly the settings that its help explains, under the same names', () => {
+    const help = readFileSync(`nodes/${form.type.replace('commons-', '')}/help.md`, 'utf8');
+    const rows = help
+      .split('\n\n')
+      .filter((block) => block.startsWith('| Setting'))
+      .flatMap((table) => table.trim().split('\n').slice(2));
+    const explained = rows.flatMap((row) => row.split('|')[1].trim().split(', '));
+    const labels = fieldsOf(form).map(({ label }) => label.replace(/:.*/, ''));
+    expect(new Set(['Name', ...explained])).toEqual(new Set(labels));
+    expect(help).toMatch(/^[^\n]+\n[^\n]+\n\n### Inputs\n.*### Outputs\n.*### Details\n/s);
   });
 });
 
