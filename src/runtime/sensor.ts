@@ -12,6 +12,7 @@ import {
 } from '../core/metering/flow-meter';
 import { measureOf, numberFrom, USUAL_UNITS } from '../core/metering/units';
 import { HOUR_MS } from '../core/time';
+import type { Clock } from '../ports/clock';
 import { readEntity } from './entity';
 import { guarded } from './guard';
 import type { ServiceContext } from './service';
@@ -53,10 +54,19 @@ export interface FlowSensor {
   close(): void;
 }
 
+/** Power times a leap of the clock, as when a machine finds network time, would be energy that never flowed. */
+function withoutLeaps(clock: Clock): Pick<Clock, 'nowMs'> {
+  const { steadyMs } = clock;
+  if (!steadyMs) return clock;
+  const originMs = clock.nowMs() - steadyMs();
+  return { nowMs: () => Math.round(originMs + steadyMs()) };
+}
+
 /** Reads a flow from a power or an energy sensor. The unit is looked at on every reading. */
 export function openFlowSensor(context: ServiceContext, options: FlowSensorOptions): FlowSensor {
   const { entityId, label, isInverted = false, isSigned = false, maxKw = DEFAULT_MAX_KW } = options;
-  const { clock } = context.host;
+  const wallClock = context.host.clock;
+  const clock = withoutLeaps(wallClock);
   const source = `The ${label} ${entityId}`.trim();
   const meter: FlowMeter = { ...createFlowMeter(), counter: options.marks?.find((mark) => mark.entityId === entityId) };
   let fault: Problem | undefined;
@@ -127,7 +137,10 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
       fedAtMs = clock.nowMs();
     },
     isInUse: () => entityId !== '' || fedAtMs !== undefined,
-    marks: () => (meter.counter ? [{ entityId, kwh: meter.counter.kwh, atMs: meter.counter.atMs }] : []),
+    marks() {
+      const leapMs = wallClock.nowMs() - clock.nowMs();
+      return meter.counter ? [{ entityId, kwh: meter.counter.kwh, atMs: meter.counter.atMs + leapMs }] : [];
+    },
     problem() {
       expireMessage();
       // The connection's own problem changes without any entity changing.

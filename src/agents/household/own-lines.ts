@@ -14,15 +14,18 @@ export function keepLines(
   lines: readonly ReceiptLine[],
   readings: readonly MeterReading[],
 ): CheckedLine[] {
-  const readingAt = (timeMs: number): MeterReading | undefined => readings.find(({ atMs }) => atMs === timeMs);
+  // There are several when the clock was set back.
+  const readingsAt = (timeMs: number): MeterReading[] => readings.filter(({ atMs }) => atMs === timeMs);
   const added = lines
     .filter((line) => !kept.some(({ startMs }) => startMs === line.startMs))
     .map((line): CheckedLine => {
-      const from = readingAt(line.startMs);
-      const to = readingAt(line.endMs);
-      if (!from || !to) return line;
-      const matchesMeter =
-        to.importWh - from.importWh === line.importWh && to.exportWh - from.exportWh === line.exportWh;
+      const [starts, ends] = [readingsAt(line.startMs), readingsAt(line.endMs)];
+      if (starts.length === 0 || ends.length === 0) return line;
+      const matchesMeter = starts.some((from) =>
+        ends.some(
+          (to) => to.importWh - from.importWh === line.importWh && to.exportWh - from.exportWh === line.exportWh,
+        ),
+      );
       return { ...line, matchesMeter };
     });
   kept.push(...added);

@@ -41,7 +41,8 @@ export function createSlotKeeper(
   let memorySavedAtMs = home.slot.startMs;
 
   function send(atMs: number): void {
-    if (atMs <= (stored.lastReading?.atMs ?? 0)) return;
+    // An earlier time is sent too: the last reading may be from a clock that was far ahead.
+    if (atMs === stored.lastReading?.atMs) return;
     const { meterId, importKwh, exportKwh } = stored.count;
     const reading = { meterId, atMs, importWh: Math.round(1000 * importKwh), exportWh: Math.round(1000 * exportKwh) };
     stored.lastReading = reading;

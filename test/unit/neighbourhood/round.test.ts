@@ -72,7 +72,7 @@ describe('a slot', () => {
     const street = createStreet();
     street.addCoordinator();
     await street.pass(2);
-    const home = street.addHome('Flat 1', 2000, { aheadMs });
+    const home = street.addHome('Flat 1', 2000, { aheadMs: () => aheadMs });
     await street.pass(60);
     expect(sent(home, 'booking').map(({ isEstimated }) => isEstimated)).toEqual([false, false, false, false]);
     expect(codesOf(home)).toEqual([]);
@@ -136,7 +136,7 @@ describe('a household', () => {
   it('says so when its clock is far off', async () => {
     const street = createStreet();
     street.addCoordinator();
-    const home = street.addHome('Flat 1', 500, { aheadMs: 60 * MINUTE_MS });
+    const home = street.addHome('Flat 1', 500, { aheadMs: () => 60 * MINUTE_MS });
     await street.pass(5);
     expect(codesOf(home)[0]).toBe('clocks-differ');
   });

@@ -41,8 +41,11 @@ export function createStreet(start = undefined) {
         bills: () => handle.accounts.statement({ startMs: 0, endMs: clock.nowMs() }),
       };
     },
-    addHome(name, watts, { settings = {}, disk = undefined, aheadMs = 0, house = createHouse({ clock }) } = {}) {
-      const host = createTestHost({ clock: { ...clock, nowMs: () => clock.nowMs() + aheadMs }, disk });
+    addHome(name, watts, { settings = {}, disk = undefined, aheadMs = () => 0, house = createHouse({ clock }) } = {}) {
+      const host = createTestHost({
+        clock: { ...clock, nowMs: () => clock.nowMs() + aheadMs(), steadyMs: clock.nowMs },
+        disk,
+      });
       if (watts !== undefined) house.setState('sensor.grid', String(watts), { unit_of_measurement: 'W' });
       const context = { host, neighbourhood: street.neighbourhood, homeAssistant: house.connect() };
       const service = startService(householdService, { name, gridEntity: 'sensor.grid', ...settings }, context);
