@@ -43,6 +43,8 @@ const requestMessageSchema = z.object({
   slotStartMs: timeMs,
   revision: z.int().min(0),
   request: requestSchema,
+  /** The home could not read its meter, and may ask once more when it can. */
+  isGuess: z.boolean().optional(),
 });
 
 const grantMessageSchema = z.object({

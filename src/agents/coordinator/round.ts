@@ -41,6 +41,7 @@ export function makeOffer(state: CoordinatorState, opening: SlotOpening, nowMs: 
     },
     repeatAtMs: nowMs + offerRepeatMs(replyMs),
     requests: new Map(),
+    guessed: new Set(),
     awaited: new Set((present.length > 0 ? present : members).map(([id]) => id)),
     grantAtMs: nowMs + replyMs,
     grants: new Map(),
@@ -71,7 +72,8 @@ export function takeRequest(
   if (!isPossible(message.request, config.maxHomeKw * hoursOf(slot))) return countRefusal(state, 'impossible');
   if (!hearSender(member, message.instance, slot.endMs - slot.startMs, nowMs))
     return countRefusal(state, 'duplicate-id');
-  if (open.requests.has(homeId)) {
+  const replacesGuess = !message.isGuess && open.guessed.delete(homeId);
+  if (open.requests.has(homeId) && !replacesGuess) {
     countRefusal(state, 'repeated');
     // Its grant may have been lost, or the home may have restarted.
     const grant = open.grants.get(homeId);
@@ -79,6 +81,7 @@ export function takeRequest(
   }
   member.lastRequest = { atMs: nowMs, request: message.request };
   open.requests.set(homeId, message.request);
+  if (message.isGuess) open.guessed.add(homeId);
   if (open.awaited.delete(homeId) && open.awaited.size === 0) open.grantAtMs = nowMs;
   open.grantAtMs ??= nowMs + LATE_BATCH * config.replyMs;
   return [];

@@ -35,6 +35,8 @@ export interface OpenRound {
   offer: OfferMessage;
   repeatAtMs: number;
   requests: Map<string, EnergyRequest>;
+  /** Homes whose request may still be replaced. */
+  guessed: Set<string>;
   /** Homes that were there lately and have not asked yet. */
   awaited: Set<string>;
   /** Set while a request has no grant. */

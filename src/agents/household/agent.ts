@@ -48,7 +48,9 @@ export interface HouseholdState {
 }
 
 export type HouseholdEvent =
-  | { type: 'offer'; message: OfferMessage; demand: Demand }
+  | { type: 'offer'; message: OfferMessage; demand: Demand; isGuess?: boolean }
+  /** The meter can be read again, after a request that was a guess. */
+  | { type: 'metered'; demand: Demand }
   | { type: 'grant'; message: GrantMessage }
   | { type: 'reading'; reading: MeterReading }
   | { type: 'connected' }
@@ -80,7 +82,11 @@ function isNews(held: OfferMessage | undefined, offer: OfferMessage): boolean {
   return offer.instance !== held.instance || offer.revision > held.revision;
 }
 
-function answerOffer(state: HouseholdState, offer: OfferMessage, demand: Demand, nowMs: number): HouseholdEffect[] {
+function answerOffer(
+  state: HouseholdState,
+  { message: offer, demand, isGuess }: Extract<HouseholdEvent, { type: 'offer' }>,
+  nowMs: number,
+): HouseholdEffect[] {
   const { config, queues, round: earlier } = state;
   if (!isTimely(state, offer, nowMs)) {
     if (Math.abs(nowMs - offer.terms.slot.endMs) > skewToleranceMs(config.replyMs)) state.mistimedOfferAtMs = nowMs;
@@ -93,12 +99,21 @@ function answerOffer(state: HouseholdState, offer: OfferMessage, demand: Demand,
     slotStartMs: offer.terms.slot.startMs,
     revision: offer.revision,
     request: requestEnergy(queues, config.flexibility, demand, offer.terms),
+    ...(isGuess && { isGuess }),
   };
   state.mistimedOfferAtMs = undefined;
   state.round = { offer, demand, request, requestCount: 1, requestedAtMs: nowMs };
   // A coordinator that has just started may have missed our last report.
   const missed = earlier?.offer.instance === offer.instance ? [] : report(state);
   return [...missed, { type: 'request', message: request }];
+}
+
+function replaceGuess({ config, queues, round }: HouseholdState, demand: Demand): HouseholdEffect[] {
+  if (!round?.request.isGuess) return [];
+  const { isGuess: _, ...guess } = round.request;
+  round.demand = demand;
+  round.request = { ...guess, request: requestEnergy(queues, config.flexibility, demand, round.offer.terms) };
+  return [{ type: 'request', message: round.request }];
 }
 
 function serve(state: HouseholdState, { offer: { terms }, demand, grant }: HomeRound): HouseholdEffect[] {
@@ -140,7 +155,9 @@ function retry(state: HouseholdState, nowMs: number): HouseholdEffect[] {
 export function stepHousehold(state: HouseholdState, event: HouseholdEvent, nowMs: number): HouseholdEffect[] {
   switch (event.type) {
     case 'offer':
-      return answerOffer(state, event.message, event.demand, nowMs);
+      return answerOffer(state, event, nowMs);
+    case 'metered':
+      return replaceGuess(state, event.demand);
     case 'grant':
       return takeGrant(state, event.message);
     case 'reading':

@@ -24,6 +24,7 @@ export interface LinkOptions {
   lastReading?: MeterReading;
   /** Called with each timely offer. Returns what the home needs in that slot. */
   onOffer(offer: OfferMessage): Demand;
+  isMetered(): boolean;
   onGrant(): void;
   onReceipt(receipt: ReceiptMessage): void;
 }
@@ -56,7 +57,7 @@ export function openLink(context: ServiceContext, options: LinkOptions): Link {
     const { message } = payload === answeredOffer ? {} : decode.offer(payload);
     if (!message) return;
     const demand = isTimely(agent, message, clock.nowMs()) ? options.onOffer(message) : NO_DEMAND;
-    step({ type: 'offer', message, demand });
+    step({ type: 'offer', message, demand, isGuess: !options.isMetered() });
     if (agent.round?.offer === message) answeredOffer = payload;
   }
 

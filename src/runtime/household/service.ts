@@ -64,6 +64,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     neighbourhood,
     lastReading: stored.lastReading,
     onOffer,
+    isMetered,
     onGrant: tick,
     onReceipt,
   });
@@ -72,6 +73,10 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   const exposure = createExposure(context);
   let announcedSlotMs: number | undefined;
   let exposedAtMs = 0;
+
+  function isMetered(): boolean {
+    return meter.netKw() !== undefined;
+  }
 
   function onOffer({ terms: { slot }, tariff, timeZone, currency }: OfferMessage): Demand {
     // The coordinator's slot is ours, also when our clock is a little behind.
@@ -148,8 +153,11 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     if (isNewSlot) slots.moveTo(slotAt(nowMs, slotMs));
     // The clock was set back, as when a machine without a clock battery finds the network.
     if (nowMs < home.slot.startMs - slotMs) home.slot = slotAt(nowMs, slotMs);
+    const { round } = link.agent;
+    if (round?.request.isGuess && round.request.slotStartMs === home.slot.startMs && isMetered())
+      link.step({ type: 'metered', demand: demandIn(home, appliances, home.slot) });
     link.step({ type: 'time' });
-    steering.update(home.slot, link.agent.round, () => otherKwOf(home, appliances));
+    steering.update(home.slot, round, () => otherKwOf(home, appliances));
     warmUp(steering.marketSettings(), meter.statistics);
     // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
     if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();

@@ -73,6 +73,8 @@ export function createSteering(
         renew(CARRIED_OVER, () => carriedOver(held, slot, recallPrices(memory.prices, slot.startMs)));
       } else {
         const known = prices(slot);
+        const isUnmetered = guidance && !guidance.grant;
+        if (isUnmetered && otherKw() !== undefined) basis = undefined;
         renew(`${slot.startMs} ${pricesSignature(known)}`, () =>
           ownGuidance(memory.market, marketSettings(), { homeId, slot, prices: known, otherKw: otherKw() }),
         );
