@@ -134,6 +134,8 @@ export function openStateFile<T>(disk: Disk, format: StateFormat<T>, path: strin
     },
     remove: async () => void (await want(undefined)),
     problem() {
+      // Services ask on every tick, and some would not save again for days.
+      if (failure && wanted && !isLockedOut()) void flushSoon();
       if (damage && !isDamageKept()) damage = undefined;
       return disk.problem() ?? refusal ?? failure ?? damage;
     },
