@@ -1,7 +1,7 @@
 import type { Prices } from '../prices/price-slot';
 import { HOUR_MS, hoursOf, type Slot } from '../time';
 import { appendRun, type PriceView, priceAt, priceDuring, type Run, takenKwAt } from './price-view';
-import { isAllowed, type RunTask, stepsOf } from './run-plan';
+import { isAllowed, type RunTask, START_COST, stepsOf } from './run-plan';
 
 /** Prices this close, as a share of the import price, count as the same. */
 const PRICE_TOLERANCE = 0.01;
@@ -34,6 +34,41 @@ function offersIn(view: PriceView, span: Slot, step: number, minKw: number, maxK
   return offers;
 }
 
+interface Filling {
+  offers: readonly Offer[];
+  stepsKw: number[];
+  cost: number;
+  marginalPrice: number;
+}
+
+/** Takes the offers in their order until the need is met. */
+function fill(offers: readonly Offer[], steps: readonly Slot[], task: RunTask, minKw: number): Filling | undefined {
+  const stepsKw = steps.map(() => 0);
+  let leftKwh = (task.kw * task.runMs) / HOUR_MS;
+  let cost = 0;
+  for (const { step, fromKw, toKw, price } of offers) {
+    const hours = hoursOf(steps[step] as Slot);
+    stepsKw[step] = Math.max(minKw, Math.min(toKw, fromKw + leftKwh / hours));
+    cost += Math.min(leftKwh, (toKw - fromKw) * hours) * price;
+    leftKwh -= (toKw - fromKw) * hours;
+    if (leftKwh <= 1e-9) return { offers, stepsKw, cost, marginalPrice: price };
+  }
+  return undefined;
+}
+
+/** The offers of a plan that does without its next switching. The later ones are planned again before they come. */
+function withOneStartLess({ offers, stepsKw }: Filling, isOn: boolean): Offer[] | undefined {
+  const first = stepsKw.findIndex((kw) => kw > 0);
+  if (isOn) {
+    const bridge = offers.filter(({ step, fromKw }) => step < first && fromKw === 0);
+    if (first <= 0 || bridge.length < first) return undefined;
+    return [...new Set([...bridge.sort((a, b) => a.step - b.step), ...offers])];
+  }
+  const pause = stepsKw.indexOf(0, first);
+  const second = pause < 0 ? -1 : stepsKw.findIndex((kw, step) => step > pause && kw > 0);
+  return second < 0 ? undefined : offers.filter(({ step }) => step >= (pause + second) / 2);
+}
+
 /** Fills the need of an adjustable appliance from the cheapest bands. Undefined when they do not hold enough. */
 export function planPower(view: PriceView, task: RunTask, minKw: number): PowerPlan | undefined {
   const steps = stepsOf(task.span);
@@ -42,18 +77,18 @@ export function planPower(view: PriceView, task: RunTask, minKw: number): PowerP
   );
   // The sort is stable, so among prices that differ only by rounding the earlier step comes first.
   offers.sort((a, b) => Math.round(a.price * 1e9) - Math.round(b.price * 1e9));
-  const stepsKw = steps.map(() => 0);
-  let leftKwh = (task.kw * task.runMs) / HOUR_MS;
-  for (const { step, fromKw, toKw, price } of offers) {
-    const hours = hoursOf(steps[step] as Slot);
-    stepsKw[step] = Math.max(minKw, Math.min(toKw, fromKw + leftKwh / hours));
-    leftKwh -= (toKw - fromKw) * hours;
-    if (leftKwh > 1e-9) continue;
-    const runs: Run[] = [];
-    for (const [index, kw] of stepsKw.entries()) if (kw > 0) appendRun(runs, { ...(steps[index] as Slot), kw });
-    return { runs, marginalPrice: price };
+  let best = fill(offers, steps, task, minKw);
+  if (!best) return undefined;
+  const startCost = START_COST * task.kw * Math.abs(offers.at(-1)?.price ?? 0);
+  for (let tries = 0; tries < steps.length; tries++) {
+    const fewer = withOneStartLess(best, task.isOn);
+    const calmer: Filling | undefined = fewer && fill(fewer, steps, task, minKw);
+    if (!calmer || calmer.cost - best.cost >= startCost) break;
+    best = calmer;
   }
-  return undefined;
+  const runs: Run[] = [];
+  for (const [index, kw] of best.stepsKw.entries()) if (kw > 0) appendRun(runs, { ...(steps[index] as Slot), kw });
+  return { runs, marginalPrice: best.marginalPrice };
 }
 
 /** How to follow the home's surplus until the next plan. */

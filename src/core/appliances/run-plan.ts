@@ -2,7 +2,7 @@ import { HOUR_MS, overlapMs, type Slot } from '../time';
 import { appendRun, hasRoom, type PriceView, priceDuring, type Run, STEP_MS } from './price-view';
 
 /** Another start must gain this share of what an hour's running costs. */
-const START_COST = 0.02;
+export const START_COST = 0.02;
 const START_COST_GROWTH = 4;
 const MAX_TRIES = 8;
 const NEVER = Number.POSITIVE_INFINITY;

@@ -1,7 +1,7 @@
 // What an appliance says: its status, its decisions, and its entities in Home Assistant.
 import { drawnKw } from '../../agents/appliances/appliance';
 import { runsAhead } from '../../agents/appliances/home';
-import { reasonOf, stateOf, timeText } from '../../agents/appliances/sentences';
+import { type ReasonCode, reasonOf, stateOf, timeText } from '../../agents/appliances/sentences';
 import type { Appliance } from '../../agents/appliances/types';
 import type { Run } from '../../core/appliances/price-view';
 import type { Problem, Reason } from '../../core/explanation';
@@ -15,6 +15,12 @@ const SHOWN_ENTITIES: OwnEntity[] = [
   { key: 'reason', name: 'Reason', platform: 'sensor' },
   { key: 'planned_start', name: 'Planned start', platform: 'sensor', deviceClass: 'timestamp' },
   { key: 'deadline', name: 'Deadline', platform: 'sensor', deviceClass: 'timestamp' },
+];
+
+/** A new plan for a wait or a run that goes on is worth a message, but no line in the journal. */
+const COURSES: ReasonCode[][] = [
+  ['waiting-for-solar', 'waiting-for-price', 'minimum-off'],
+  ['best-time', 'following-surplus', 'minimum-on'],
 ];
 
 export interface VoiceOptions {
@@ -59,15 +65,14 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
   let speaker = appliance;
   let problems: Problem[] = [];
   let said = { key: '', status: 'starting', reason: reasonOf(appliance.why, 0, 'UTC') };
-  let announced: { code: string; startMs?: number } | undefined;
+  let announced: { code: ReasonCode; startMs?: number } | undefined;
 
   function announce(nowMs: number): void {
     const { code, startMs, deadlineMs } = speaker.why;
     const isPassing = code === 'starting' || (code === 'unavailable' && !announced);
     if (isPassing || (code === announced?.code && startMs === announced.startMs)) return;
-    // A new plan for a wait that goes on is worth a message, but no line in the journal.
-    const isStillWaiting = [code, announced?.code].every((one) => one?.startsWith('waiting-for'));
-    const isNewDecision = code !== announced?.code && !isStillWaiting;
+    const isSameCourse = COURSES.some((codes) => announced && codes.includes(code) && codes.includes(announced.code));
+    const isNewDecision = code !== announced?.code && !isSameCourse;
     announced = { code, startMs };
     const { reason } = said;
     const state = stateOf(speaker.why);

@@ -129,3 +129,24 @@ test('a charger that switches itself as the car is plugged in is not taken for a
   await home.minutes(15);
   expect([home.view('car').state, home.isOn('car')]).toEqual(['waiting', false]);
 });
+
+test.each([
+  ['a moment that is barely cheaper', { 10: 0.099 }, ['13:00 on']],
+  ['a pause in a moment that is barely dearer', { 14: 0.101 }, ['13:00 on']],
+  ['a moment that is much cheaper', { 10: 0.01 }, ['10:00 on', '13:00 on']],
+  ['a pause in a moment that is much dearer', { 14: 0.4 }, ['13:00 on', '14:15 on']],
+])('another start must pay for itself: %s', async (_, quarterHours, starts) => {
+  const price = (timeMs) => quarterHours[(Math.floor(timeMs / 900_000) / 4) % 24] ?? cheapBetween(13, 17)(timeMs);
+  const { home, charger } = await carHome({ energyKwh: 13 }, { price, tickMs: 300_000 });
+  await home.until('18:00');
+  expect(charger.story().filter((line) => line.endsWith('on'))).toEqual(starts);
+  expect(charger.kwh).toBeGreaterThanOrEqual(13);
+});
+
+test('a day of passing clouds puts each start and each stop in the journal once', async () => {
+  const clouds = (timeMs) => sunnyBetween(9, 17, [3, 1.2, 2, 0.6, 4][Math.floor(timeMs / 900_000) % 5])(timeMs);
+  const { home, charger } = await carHome({ energyKwh: 14 }, { price: () => 0.3, pvKw: clouds });
+  await home.until('18:00');
+  expect(home.sent('car', 'decision').length).toBeGreaterThan(charger.changes.length);
+  expect(home.decisions.length).toBeLessThanOrEqual(charger.changes.length + 1);
+});
