@@ -16,6 +16,8 @@ const DRAIN_MS = MINUTE_MS;
 const LONGEST_DOUBT_MS = 3 * MINUTE_MS;
 /** Many machines pump for a moment before their own timer starts to count. */
 const FIRST_DRAIN = { ms: 2 * MINUTE_MS, kwh: 0.02 };
+/** A machine may fill on little power for some minutes before anything shows. */
+export const SILENT_START_MS = 10 * MINUTE_MS;
 const LET_RUN_MS = 12 * HOUR_MS;
 /** A machine that never goes quiet has a threshold below its standby. Its next cycles must still be planned. */
 const LONGEST_CYCLE_MS = 24 * HOUR_MS;
@@ -70,6 +72,8 @@ function followCycle(appliance: Programme, cycle: Cycle, { nowMs, tickMs }: Mome
   const profile = profileFor(appliance);
   if (kw === undefined) {
     if (spanMs > 0 && elapsedMs > 2 * tickMs) cycle.isWhole = false;
+    // A whole short programme may have run unseen, so nobody can say that nothing ran.
+    if (cycle.quietMs < SILENT_START_MS && elapsedMs - cycle.quietMs > SILENT_START_MS) cycle.lastActiveMs ??= nowMs;
     // Only its power shows when a cycle on a plug has ended. One that we started is never cut, so the clock will do.
     if (!spec.usesStartAction || elapsedMs < profile.longestMs) return;
     cycle.lastActiveMs = nowMs;

@@ -2,8 +2,8 @@ import { bestStart, cycleRuns } from '../../core/appliances/best-start';
 import { isWorthWaiting, meanPrice, type PriceView } from '../../core/appliances/price-view';
 import { queuedStart } from '../../core/appliances/queue-plan';
 import { sum } from '../../core/numbers';
-import { DAY_MS, HOUR_MS, MINUTE_MS, type Slot } from '../../core/time';
-import { beginCycle, type Programme, profileFor } from './cycle';
+import { DAY_MS, HOUR_MS, type Slot } from '../../core/time';
+import { beginCycle, type Programme, profileFor, SILENT_START_MS } from './cycle';
 import type { Cycle, Waiting } from './memory';
 import { switchPlug } from './plug';
 import {
@@ -19,8 +19,6 @@ import {
 } from './request';
 import type { Effect, Moment, Plan, Surroundings, Wish } from './types';
 
-/** A machine may fill on little power for some minutes before anything shows. */
-const SILENT_START_MS = 10 * MINUTE_MS;
 const SHOWN_AS_DONE_MS = 2 * HOUR_MS;
 
 function planStart(

@@ -143,6 +143,23 @@ describe('crashes', () => {
     expect([home.isOn('pump'), home.problems('machine')]).toEqual([false, []]);
   });
 
+  test.each([0, 45])(
+    'a programme that ends during a crash from its minute %i is not said to have never run',
+    async (minutes) => {
+      const { home, machine } = await holdingHome();
+      await home.minutes(240 + minutes);
+      home.kill();
+      await home.until('16:00');
+      await home.restart();
+      await home.until('17:00');
+      expect([machine.isBusy(), home.view('machine').reason.code]).toEqual([
+        false,
+        expect.stringMatching(/finished|idle/),
+      ]);
+      expect(home.problems('machine')).toEqual([]);
+    },
+  );
+
   test('a start button that the watchdog pressed is not pressed again', async () => {
     const home = createApplianceHome({ tickMs: 300_000 });
     home.house.setState('button.start', 'unknown');
