@@ -35,6 +35,20 @@ describe('readPrices', () => {
       const slots = whole.filter((_, index) => ![1, 5, 6, 7, whole.length - 2].includes(index));
       expect(read(FORMATS[format](slots))).toEqual(expectedOf(slots));
     });
+
+    it.each([
+      ['Europe/London', '2026-10-25', 30],
+      ['Europe/Helsinki', '2026-03-29', 15],
+      ['Australia/Adelaide', '2026-04-05', 5],
+      ['Australia/Adelaide', '2026-10-04', 60],
+    ])('reads %s on %s in slots of %i minutes, with nulls and with numbers as text', (zone, date, minutes) => {
+      const slots = daySlots(date, zone, minutes);
+      const isNull = (index) => [0, 3, 4, slots.length - 1].includes(index);
+      const blanked = slots.map((slot, index) => (isNull(index) ? { ...slot, perMwh: Number.NaN } : slot));
+      const asText = (_key, value) => (Number.isFinite(value) ? String(value) : value);
+      const input = JSON.parse(JSON.stringify(FORMATS[format](blanked), asText));
+      expect(read({ ...input, timeZone: zone })).toEqual(expectedOf(slots.filter((_, index) => !isNull(index))));
+    });
   });
 
   it('sorts rows, and lets a price win over a null for the same instant', () => {
