@@ -132,6 +132,8 @@ export function letGo(appliance: Appliance, nowMs: number): Effect[] {
   const { plug } = appliance.memory;
   const effects = isProgramme(appliance) ? [] : restoreSetpoint(appliance as Flexible);
   if (!plug.isHeld) return effects;
+  // An "off" that is on its way will still be obeyed, so its minimum time on begins anew.
+  if (plug.pending?.isOn === false) plug.changedAtMs = nowMs;
   plug.pending = { isOn: true, firstSentMs: nowMs, lastSentMs: nowMs };
   return [...effects, { type: 'switch', isOn: true }];
 }

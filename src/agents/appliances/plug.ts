@@ -23,6 +23,8 @@ export function observePlug(plug: Plug, { isOn, wasSwitchedByUser }: Readings, p
   const isByHand = hasChanged && !isOurs && (!plug.isUnseen || wasSwitchedByUser === true);
   const isForgotten = pace.nowMs - (plug.pending?.lastSentMs ?? 0) > Math.max(10 * MINUTE_MS, 4 * retryMs(pace));
   if (plug.pending?.isOn === isOn || isForgotten) plug.pending = undefined;
+  // A command from before it was out of sight may never have reached it.
+  if (plug.isUnseen && plug.pending) plug.pending.firstSentMs = pace.nowMs;
   // A hold that was out of sight may have been released only a moment ago.
   if (hasChanged || (plug.isUnseen && plug.isHeld && isOn)) plug.changedAtMs = pace.nowMs;
   if (isOn && !plug.pending) plug.isHeld = false;
@@ -50,6 +52,7 @@ export function isConfirmedOn(plug: Plug): boolean {
   return plug.isOn === true && !plug.isUnseen;
 }
 
-export function isDisobeying(plug: Plug, pace: Pace): boolean {
-  return !plug.isUnseen && plug.pending !== undefined && pace.nowMs - plug.pending.firstSentMs > 4 * retryMs(pace);
+/** Only a command that has been repeated in vain counts, and not one that is no longer wanted. */
+export function isDisobeying({ isUnseen, pending }: Plug, pace: Pace): boolean {
+  return !isUnseen && pending !== undefined && pending.lastSentMs - pending.firstSentMs >= 4 * retryMs(pace);
 }

@@ -34,7 +34,7 @@ const REASONS = {
   'nothing-ran': ['running', 'It was released, but draws no power'],
   finished: ['done', 'Its programme has finished'],
   done: ['done', 'It has had what it needs'],
-  satisfied: ['done', 'It has stopped by itself: its thermostat is satisfied, or its battery is full'],
+  satisfied: ['done', 'It has stopped drawing by itself, so it has had enough'],
   'by-hand': ['overridden', 'Started by hand, and left alone for this run'],
   'switched-off': ['overridden', 'Switched off by hand, and stays off until you switch it on'],
   'run-ended': ['overridden', 'Switched off by hand, and stays off until its next run'],

@@ -262,6 +262,18 @@ describe('Home Assistant', () => {
     expect([home.view('pump').state, home.problems('pump')]).toEqual(['waiting', ['switch-not-obeying']]);
   });
 
+  test('a release that was lost at a stop is not blamed on the switch at the next start', async () => {
+    const { home } = await holdingHome({ tickMs: 60_000 });
+    home.house.setOnline(false);
+    await home.stop();
+    home.house.setOnline(true);
+    await home.restart();
+    for (let minute = 0; minute < 12; minute++) {
+      await home.minutes(1);
+      expect(IDS.flatMap(home.problems)).toEqual([]);
+    }
+  });
+
   test('it warns until the watchdog is in place', async () => {
     const { home } = await holdingHome();
     home.house.hasWatchdog = false;
