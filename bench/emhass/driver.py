@@ -36,8 +36,8 @@ def settings_for(job):
         "set_nocharge_from_grid": not battery["mayChargeFromGrid"],
         "set_nodischarge_to_grid": not battery["mayExport"],
         "weight_battery_discharge": battery["wearPerKwh"],
-        # Its power limits apply on the DC side, and ours on the AC side.
-        "battery_charge_power_max": 1000 * battery["chargeKw"] * battery["chargeEfficiency"],
+        # It applies each limit on both the AC and the DC side. Ours are on the AC side.
+        "battery_charge_power_max": 1000 * battery["chargeKw"],
         "battery_discharge_power_max": 1000 * battery["dischargeKw"] / battery["dischargeEfficiency"],
         "battery_charge_efficiency": battery["chargeEfficiency"],
         "battery_discharge_efficiency": battery["dischargeEfficiency"],

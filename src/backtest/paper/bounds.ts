@@ -1,4 +1,4 @@
-// Proposition 2, checked on runs of the distributed algorithm.
+// Proposition 2, checked on runs of LOBSC.
 import { sum } from '../../core/numbers';
 import { energyCostOf } from './figures';
 import type { HomeRecord, Run } from './simulate';

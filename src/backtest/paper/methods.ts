@@ -1,5 +1,6 @@
 // How each method of the study decides one slot.
 import { advanceQueues, type Flexibility, type HomeQueues } from '../../core/lyapunov/queues';
+import { shareByRequest } from '../../core/lyapunov/shares';
 import { grantRequests, learnFromSlot, type Market, type Round } from '../../core/market/coordinator';
 import { batteryFlowKwh } from '../../core/market/dispatch';
 import { type Demand, requestEnergy, type Service, serveDemand, subproblemOf } from '../../core/market/household';
@@ -55,6 +56,19 @@ function distributed(market: Market, round: Round, members: readonly Member[]): 
   return { services, batteryKwh };
 }
 
+/**
+ * (26) does not mind whose meter the battery's energy passes, and a simplex solver would make the first home pay for
+ * all of it. Of those equal optima, this is the one that goes by surplus and by need, and buys in equal parts.
+ */
+function spreadOverHomes(flowsKwh: readonly number[], netsKwh: readonly number[]): number[] {
+  const above = (values: readonly number[], sign: number): number[] => values.map((kwh) => Math.max(0, sign * kwh));
+  const chargedKwh = sum(above(flowsKwh, 1));
+  const storedSurplusKwh = shareByRequest(chargedKwh, above(netsKwh, -1));
+  const boughtKwh = (chargedKwh - sum(storedSurplusKwh)) / netsKwh.length;
+  const drawnKwh = shareByRequest(sum(above(flowsKwh, -1)), above(netsKwh, 1));
+  return storedSurplusKwh.map((kwh, home) => kwh + boughtKwh - (drawnKwh[home] as number));
+}
+
 function centralised(_market: Market, { terms }: Round, members: readonly Member[]): Decision {
   const problems = members.map(({ queues, flexibility, demand }) => subproblemOf(queues, flexibility, demand, terms));
   const services = solveCentrally(problems).map((choice, home): Service => {
@@ -64,7 +78,9 @@ function centralised(_market: Market, { terms }: Round, members: readonly Member
     const waited = flexibility ? advanceQueues(queues, flexibility, context, choice) : [];
     return { servedKwh: demand.firmKwh + choice.freshKwh + choice.backlogKwh, waited, choice };
   });
-  return { services, batteryKwh: services.map(({ choice }) => choice.batteryKwh) };
+  const flowsKwh = services.map(({ choice }) => choice.batteryKwh);
+  const netsKwh = members.map(({ demand }, home) => (services[home] as Service).servedKwh - demand.pvKwh);
+  return { services, batteryKwh: spreadOverHomes(flowsKwh, netsKwh) };
 }
 
 /** As the nodes do it: the battery follows the site's meter, and the slot is learned from. */

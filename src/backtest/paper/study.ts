@@ -24,10 +24,10 @@ const SWEEPS = {
   initialImpatienceKwh: { values: [0, 25, 45, 75], others: {} },
 } satisfies Record<keyof Tuning, { values: number[]; others: Partial<Tuning> }>;
 
-/** (30) is tried at the smallest size of the sweep, and at that of Table 2. */
-const UNGUARDED_CAPACITIES_KWH = [40, PAPER_TUNING.capacityKwh];
+/** (30) is claimed for every size, so it is also tried on a battery that one day's surplus can fill. */
+const UNGUARDED_CAPACITIES_KWH = [20, PAPER_TUNING.capacityKwh];
 
-const FAIRNESS_METHODS = ['distributed', 'centralised'] as const;
+const LOBSC_METHODS = ['distributed', 'centralised'] as const;
 
 export interface StudySize {
   seeds: number;
@@ -44,7 +44,7 @@ export interface SeasonResult {
   /** V (28). */
   costWeight: number;
   methods: Record<MethodName, Summary>;
-  types: Record<(typeof FAIRNESS_METHODS)[number], Record<HomeType, Summary>>;
+  types: Record<(typeof LOBSC_METHODS)[number], Record<HomeType, Summary>>;
   sweeps: Record<keyof Tuning, SweepPoint[]>;
   bounds: { delay: DelayBound; level: LevelBound[]; cost: CostBound[] };
 }
@@ -77,7 +77,7 @@ function studySeason(season: Season, { seeds, days }: StudySize, play: Play): Se
     return recordOf(METHOD_NAMES, (name) => play(community, METHODS[name]));
   });
   const { noBattery: baseline } = bySeed[0] as Runs;
-  const distributed = bySeed.map((runs) => runs.distributed);
+  const lobscRuns = bySeed.flatMap((runs) => LOBSC_METHODS.map((name) => runs[name]));
   const unguarded = UNGUARDED_CAPACITIES_KWH.map((capacityKwh) =>
     play(baseline.community, { ...METHODS.distributed, trustsBound: true }, { capacityKwh }),
   );
@@ -86,15 +86,15 @@ function studySeason(season: Season, { seeds, days }: StudySize, play: Play): Se
     assumedTariff: ASSUMED_TARIFFS[season],
     costWeight: baseline.rule.costWeight,
     methods: recordOf(METHOD_NAMES, (name) => summaryOver(bySeed.map((runs) => figuresOf(runs[name], runs.noBattery)))),
-    types: recordOf(FAIRNESS_METHODS, (name) => {
+    types: recordOf(LOBSC_METHODS, (name) => {
       const byType = bySeed.map((runs) => figuresByType(runs[name], runs.noBattery));
       return recordOf(HOME_TYPES, (type) => summaryOver(byType.map((figures) => figures[type])));
     }),
     sweeps: sweepsOf(baseline, play),
     bounds: {
-      delay: delayBoundOf(distributed),
+      delay: delayBoundOf(lobscRuns),
       level: unguarded.map(levelBoundOf),
-      cost: distributed.map(costBoundOf),
+      cost: lobscRuns.map(costBoundOf),
     },
   };
 }

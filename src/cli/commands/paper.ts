@@ -44,6 +44,7 @@ async function run(commandArguments: string[], terminal: Terminal): Promise<numb
     seeds: countFrom('--seeds', values.seeds, MAX_SEEDS),
     days: countFrom('--days', values.days, MAX_DAYS),
   };
+  if (values.report === '') throw new InputError('--report needs a file name.');
   if (values.report !== undefined) checkWritable(values.report);
   const study = runStudy(size, progressOn(terminal)('the study'));
   terminal.out(values.json ? `${JSON.stringify(study, undefined, 2)}\n` : summaryOf(study));

@@ -57,7 +57,7 @@ function seasonSection(study: Study, result: SeasonResult): Html {
     tableOf(methodTable(study, result)),
     paragraph('By household type, with what its homes put into the battery and took out in a month:'),
     tableOf(typeTable(study, result)),
-    paragraph("The paper's bounds, on the runs of distributed LOBSC:"),
+    paragraph("The paper's bounds, on the runs of LOBSC:"),
     bulletList(boundTexts(result)),
   );
 }

@@ -45,6 +45,7 @@ export const SWEEP_WORDS: Record<keyof Tuning, { label: string; others: string; 
 export const SWEPT = Object.keys(SWEEP_WORDS) as (keyof Tuning)[];
 
 export const METHOD_NOTES = [
+  "LOBSC is the paper's Lyapunov-based online battery sharing control. Savings are against no battery.",
   "Discomfort is the paper's (3), in rand a month. It is part of what LOBSC minimises, but in nobody's bill.",
   'Load shedding drops what it defers, so its saving is for less energy.',
   'In the paper each home has its own meter. The last three rows put all behind one, as the nodes do.',
@@ -68,7 +69,8 @@ export function tariffText({ assumedTariff, costWeight }: SeasonResult): string 
   return `Assumed tariff: ${prices.join(' / ')} rand off-peak / standard / peak. V = ${formatNumber(costWeight, 1)}.`;
 }
 
-function methodCells(label: string, figures: Partial<Figures>, range = ''): string[] {
+function methodCells(label: string, figures: Partial<Figures>, { range = '', isDelayLimit = false }): string[] {
+  const longest = optional(figures.longestDelayHours, 0, ' h');
   return [
     label,
     optional(figures.costPerMonth, 0),
@@ -77,7 +79,7 @@ function methodCells(label: string, figures: Partial<Figures>, range = ''): stri
     optional(figures.costPerKwh, 2),
     percent(figures.deferredPercent),
     optional(figures.meanDelayHours, 1, ' h'),
-    optional(figures.longestDelayHours, 0, ' h'),
+    longest && isDelayLimit ? `< ${longest}` : longest,
     optional(figures.discomfortPerMonth, 0),
   ];
 }
@@ -85,10 +87,10 @@ function methodCells(label: string, figures: Partial<Figures>, range = ''): stri
 /** Each method that the paper reports on is followed by the paper's row. */
 export function methodTable({ paper }: Study, { methods }: SeasonResult): TextTable {
   const rows = METHOD_NAMES.flatMap((name) => {
-    const range = methods[name].savedPercentRange.map((value) => formatNumber(value, 1)).join('–');
-    const ours = methodCells(METHOD_LABELS[name], methods[name], name === 'noBattery' ? '' : range);
+    const range = methods[name].savedPercentRange.map((value) => formatNumber(value, 1)).join(' to ');
+    const ours = methodCells(METHOD_LABELS[name], methods[name], name === 'noBattery' ? {} : { range });
     const published = paper.methods[name];
-    return published ? [ours, methodCells('  in the paper', published)] : [ours];
+    return published ? [ours, methodCells('  in the paper', published, { isDelayLimit: true })] : [ours];
   });
   const headings = ['', 'Rand/month', 'Saved', 'Seeds', 'Rand/kWh', 'Deferred', 'Mean wait', 'Longest', 'Discomfort'];
   return { headings, rows };
@@ -112,9 +114,10 @@ export function typeTable({ paper }: Study, { types }: SeasonResult): TextTable 
 
 export function sweepTable({ sweeps }: SeasonResult, setting: keyof Tuning): TextTable {
   return {
-    headings: [SWEEP_WORDS[setting].label, 'Rand/kWh', 'Curtailed', 'Mean wait', 'Longest'],
+    headings: [SWEEP_WORDS[setting].label, 'Saved', 'Rand/kWh', 'Curtailed', 'Mean wait', 'Longest'],
     rows: sweeps[setting].map((point) => [
       String(point.value),
+      percent(point.savedPercent),
       formatNumber(point.costPerKwh, 3),
       percent(point.curtailedPercent),
       optional(point.meanDelayHours, 1, ' h'),
@@ -126,8 +129,8 @@ export function sweepTable({ sweeps }: SeasonResult, setting: keyof Tuning): Tex
 function delayText({ holds, homeCount, tooShortCount, tooLongCount, tightest }: DelayBound): string {
   if (!tightest) return '(29) delay: not tried, as nothing waited.';
   const verdict = holds
-    ? `holds in all ${homeCount} homes`
-    : `FAILS. Of ${homeCount} homes, ${tooLongCount} reach the upper limit and ${tooShortCount} do not pass the lower`;
+    ? `holds in all ${countOf(homeCount, 'run')} of a home`
+    : `FAILS. Of ${countOf(homeCount, 'run')} of a home, ${tooLongCount} reach the upper limit and ${tooShortCount} do not pass the lower`;
   const [waited, limit] = [tightest.longestDelayHours, tightest.limitHours].map((hours) => formatNumber(hours));
   return `(29) delay: ${verdict}. At its tightest, a load waited ${waited} h against a limit of ${limit} h.`;
 }
@@ -140,9 +143,9 @@ function levelText({ holds, reserveKwh, capacityKwh, lowestKwh, highestKwh }: Le
   );
 }
 
-function costText(bySeed: readonly CostBound[]): string {
+function costText(byRun: readonly CostBound[]): string {
   const slack = ({ cost, floor, allowedGap }: CostBound): number => allowedGap - (cost - floor);
-  const tightest = bySeed.reduce((a, b) => (slack(b) < slack(a) ? b : a));
+  const tightest = byRun.reduce((a, b) => (slack(b) < slack(a) ? b : a));
   const [cost, floor, gap] = [tightest.cost, tightest.floor, tightest.allowedGap].map((rand) => formatNumber(rand, 1));
   return (
     `(31) cost: ${tightest.isShown ? 'holds' : 'neither shown nor disproved'}. A slot costs ${cost} rand with ` +

@@ -43,7 +43,7 @@ figure { break-inside: avoid }
 .plot .zero { stroke: #aeb4ac }
 .plot path { vector-effect: non-scaling-stroke; stroke-linejoin: round }
 @media screen and (min-width: 58rem) { main { margin: 2rem auto; border: 1px solid var(--line); border-radius: 1rem } }
-@media screen and (max-width: 36rem) { body { font-size: 14px } th, td { padding-left: .6rem } .for-bar { display: none } }
+@media screen and (max-width: 36rem) { body { font-size: 14px } table { font-size: 12px } th, td { padding-left: .5rem } thead th { font-size: inherit } .for-bar, th small { display: none } }
 @media print { html { font-size: 14px } body { background: none; font-size: 13px } main { max-width: none; padding: 0 } section { margin-top: 2rem } }
 @page { margin: 16mm }
 `);
