@@ -5,7 +5,9 @@ import { always, choice, type FieldOptions, name, number, time, toggle } from '.
 import { type Condition, type Field, type Form, isBlank, textOf, type Values } from '../shared/browser/form';
 import { connectionRow, watchdogRow } from '../shared/browser/home-rows';
 import { numberIn, type Range } from '../shared/browser/inputs';
+import { note } from '../shared/browser/layout';
 import { nodeLink } from '../shared/browser/links';
+import { linkedNode } from '../shared/browser/node-red';
 
 const presetOf = ({ preset }: Values): Preset => PRESETS[preset as keyof typeof PRESETS] ?? PRESETS.dishwasher;
 const isKind =
@@ -20,6 +22,10 @@ const isGiven =
   (values) =>
     !isBlank(values[key]);
 const usesStartAction: Condition = (values) => values.usesStartAction === true || !isBlank(values.startEntity);
+const lacksConnection: Condition = ({ household }) => {
+  const home = linkedNode('commons-household', household);
+  return home !== undefined && !home.homeAssistant;
+};
 
 const KIND_HINTS: Record<ApplianceKind, string> = {
   programme: 'Start it as usual. It is paused at once, and runs in one go at the best time.',
@@ -75,6 +81,7 @@ export const applianceForm: Form = {
     name((values) => presetOf(values).label),
     nodeLink('household', 'Household', { isNeeded: always }),
     connectionRow,
+    note('plain', 'To pick entities here, choose a Home Assistant connection in its household.', lacksConnection),
     entity(
       'switchEntity',
       'Switch',
@@ -87,7 +94,9 @@ export const applianceForm: Form = {
     entity('powerEntity', 'Power sensor', KINDS.flow, {
       isRequired: (values) => isProgramme(values) && !isBlank(values.switchEntity) && !usesStartAction(values),
       hint: (values) =>
-        isProgramme(values) ? 'It tells when a programme starts and ends.' : 'Optional, and better with it.',
+        isProgramme(values)
+          ? 'It tells when a programme starts and ends.'
+          : 'Optional. With it, the energy is measured.',
     }),
     entity(
       'setpointEntity',
@@ -183,7 +192,9 @@ export const applianceForm: Form = {
         ),
         number('floorMargin', 'Floor margin', 'above the floor', [0, 1000], { fallback: 3, when: isGiven('floor') }),
         presetNumber('longestHoldHours', 'Longest hold', 'hours without power (0: no limit)', [0, 168]),
-        presetNumber('fullHeatUpDays', 'Full heat-up every', 'days (0: never)', [0, 60]),
+        presetNumber('fullHeatUpDays', 'Full heat-up every', 'days (0: never)', [0, 60], {
+          when: (values) => !isAdjustable(values) || !isBlank(values.fullHeatUpDays),
+        }),
       ],
     },
     {

@@ -16,7 +16,7 @@ export const coordinatorForm: Form = {
   label: () => 'Coordinator',
   rows: [
     name('Coordinator', { hint: 'The title of the dashboard.' }),
-    neighbourhoodLink('None when all households are in this Node-RED.'),
+    neighbourhoodLink('Not needed when all households are in this Node-RED.'),
     nodeLink('tariff', 'Tariff', { isNeeded: always }),
     nodeLink('battery', 'Battery', { isNeeded: () => runningNodes('commons-battery').length > 0 }),
     choice('strategy', 'Strategy', [

@@ -49,7 +49,7 @@ export const householdForm: Form = {
     {
       title: 'Neighbours, tariff and battery',
       rows: [
-        neighbourhoodLink('None for a home on its own, or with its coordinator in this Node-RED.'),
+        neighbourhoodLink('Not needed for a home on its own, or with its coordinator in this Node-RED.'),
         nodeLink('tariff', 'Tariff', {
           hint: 'Used whenever there is no coordinator.',
           isNeeded: (values) => !values.neighbourhood && runningNodes('commons-coordinator').length === 0,

@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { launchBrowser, openPage } from '../support/browser';
 import { createHeldClock, startNodeRed } from '../support/node-red';
 
+const FLAT_1 = '=1+1 a/#';
 const FLAT_2 = '<b>Flat 2</b>';
 const PEAK = { from: '16:00', to: '22:00', importPrice: 0.6 };
 const pump = (id, household, name) => ({
@@ -27,7 +28,7 @@ const FLOW = [
     currency: 'EUR',
   },
   { id: 'site', type: 'commons-coordinator', name: 'The block' },
-  { id: 'home1', type: 'commons-household', name: 'Flat 1' },
+  { id: 'home1', type: 'commons-household', name: FLAT_1 },
   { id: 'home2', type: 'commons-household', name: FLAT_2 },
   pump('pump1', 'home1', 'Pump'),
   pump('pump2', 'home2', '<img src=x>'),
@@ -77,7 +78,7 @@ describe('without a login', () => {
   test("names stay text, times are the site's, and a phone does not scroll sideways", async () => {
     const page = await visit(`${nodeRed.url}/battery-commons`, { viewport: { width: 340, height: 700 } });
     await waitForState(page, '<img src=x>', 'Waiting');
-    await page.getByRole('rowheader', { name: FLAT_2 }).waitFor();
+    for (const name of [FLAT_1, FLAT_2]) await page.getByRole('rowheader', { name }).waitFor();
     await page.getByLabel('Show', { exact: true }).selectOption({ label: FLAT_2 });
     await page.getByRole('heading', { level: 1, name: FLAT_2 }).waitFor();
 
@@ -200,7 +201,9 @@ describe('with adminAuth, under httpAdminRoot and behind a proxy that rewrites p
       page.waitForEvent('download'),
       page.getByRole('button', { name: 'Spreadsheet' }).click(),
     ]);
-    expect(readFileSync(await download.path(), 'utf8')).toContain(FLAT_2);
+    const spreadsheet = readFileSync(await download.path(), 'utf8');
+    expect(spreadsheet).toContain(FLAT_2);
+    expect(spreadsheet).toContain(`'${FLAT_1}`);
 
     const button = page.getByRole('button', { name: 'Run now: Pump' });
     await button.click();

@@ -49,6 +49,8 @@ async function openConnected(noun) {
 }
 
 it('changes nothing when the nodes of the examples are opened and saved, and keeps their links', async () => {
+  // The unit tests take every node of every example. Here one of each sort is enough.
+  const sorts = new Set();
   for (const file of readdirSync('examples')) {
     // The examples name a Home Assistant on the user's network. With no token, the editor does not call it.
     const imported = await editor.importFlow(
@@ -59,14 +61,18 @@ it('changes nothing when the nodes of the examples are opened and saved, and kee
     for (const node of imported.filter(({ type }) => type.startsWith('commons-'))) {
       for (const key of ['household', 'tariff', 'battery'].filter((each) => node[each]))
         expect(imported.find(({ id }) => id === node[key])?.type).toBe(`commons-${key}`);
+      const sort = [node.type, node.preset, node.source, node.metering].join();
+      if (sorts.has(sort)) continue;
+      sorts.add(sort);
       await editor.open(node.id);
       await editor.done();
-      // Node-RED itself writes "" for a connection or a name that was absent.
-      const given = (settings) =>
-        Object.entries(settings).filter(([key, value]) => (value ?? '') !== '' && key !== 'x');
+      // Node-RED itself writes "" for a connection, a name or a credential that was absent.
+      const given = ({ credentials, ...settings }) =>
+        Object.entries({ ...settings, ...credentials }).filter(([key, value]) => (value ?? '') !== '' && key !== 'x');
       expect(given(await saved(node.id))).toEqual(given(node));
     }
   }
+  expect(sorts.size).toBeGreaterThanOrEqual(7);
 });
 
 it('suggests entities of the right kind, by keyboard too, and follows their sign live', async () => {
@@ -74,10 +80,12 @@ it('suggests entities of the right kind, by keyboard too, and follows their sign
   await editor.field('Power sensor').fill('battery');
   await shows('sensor.battery_power');
   expect(await editor.form.getByRole('listbox').getByRole('option').count()).toBe(1);
-  await editor.page.keyboard.press('ArrowDown');
-  await editor.page.keyboard.press('Enter');
+  // Escape closes the list and not the dialog, and the first arrow opens it again.
+  await editor.page.keyboard.press('Escape');
+  await editor.form.getByRole('listbox').waitFor({ state: 'detached' });
+  for (const key of ['ArrowDown', 'ArrowDown', 'Enter']) await editor.page.keyboard.press(key);
   await shows(/^charging 0.8 kW/);
-  await editor.form.getByLabel('Invert').check();
+  await editor.form.getByLabel('Invert:').check();
   await shows(/^discharging 0.8 kW/);
   house.setState('sensor.battery_power', '-2500');
   await shows(/^charging 2.5 kW/);
@@ -139,7 +147,7 @@ it('saves a timetable with a season, days and holidays, and nothing on Cancel', 
   };
   for (const [label, text] of Object.entries(typed)) await editor.field(label).fill(text);
   await editor.field('Season of period 1').selectOption('Winter');
-  await shows(/lowest 0.3\b/);
+  await shows('lowest 0.300');
   await editor.done();
 
   await editor.open(tariff);
@@ -182,9 +190,11 @@ it("keeps users' text as text, lists members, and warns of the paper's rule", as
 });
 
 it('gives the only connection to a new node, but not to a pasted one', async () => {
+  const earlier = await editor.drag('battery', 400, 360);
   const tariff = await openConnected('tariff');
   await editor.done();
   const { homeAssistant } = await saved(tariff);
+  expect((await saved(earlier)).homeAssistant).toBe(homeAssistant);
   expect((await saved(await editor.drag('household', 400, 280))).homeAssistant).toBe(homeAssistant);
   const [pasted] = await editor.importFlow([
     { id: 'a', type: 'commons-household', homeAssistant: '', x: 1, y: 1, wires: [[]] },

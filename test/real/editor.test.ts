@@ -1,4 +1,5 @@
 // The steps of docs/first-appliance.md, in real Chromium, Node-RED and Home Assistant.
+import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
 import { HOUR_MS } from '../../src/core/time';
 import { launchBrowser } from '../support/browser';
@@ -32,9 +33,14 @@ async function startEmptyEditor() {
   return { nodeRed, editor: await openEditor(browser, nodeRed.url) };
 }
 
-it('takes a new user from an empty canvas to a waiting appliance, with six fields', async () => {
+it('takes a new user from an empty canvas to a waiting appliance, with the fields that the guide counts', async () => {
   const [home, { nodeRed, editor }] = await Promise.all([startHome(), startEmptyEditor()]);
   const { page, form, field } = editor;
+  const filled: string[] = [];
+  const counted = (label) => {
+    filled.push(label);
+    return label;
+  };
 
   const tariff = await editor.drag('tariff', 400, 200);
   await editor.drag('household', 400, 280);
@@ -42,19 +48,19 @@ it('takes a new user from an empty canvas to a waiting appliance, with six field
 
   await editor.open(tariff);
   await editor.addConnection();
-  await field('URL').fill(home.url);
-  await field('Token').fill(home.token);
+  await field(counted('URL')).fill(home.url);
+  await field(counted('Token')).fill(home.token);
   await field('Token').blur();
   await form.getByText(/Connected: \d+ entities, UTC, EUR/).waitFor();
   await editor.done();
-  await editor.pick('Price entity', 'price', 'sensor.electricity_price');
+  await editor.pick(counted('Price entity'), 'price', 'sensor.electricity_price');
   await form.getByText('prices of 60 minutes').waitFor();
   await editor.done();
 
   await editor.open(appliance);
-  await field('Appliance').selectOption('Water heater');
-  await editor.pick('Switch', 'boil', 'input_boolean.boiler');
-  await field('Ready by').fill(hourIn(12).slice(11, 16));
+  await field(counted('Appliance')).selectOption('Water heater');
+  await editor.pick(counted('Switch'), 'boil', 'input_boolean.boiler');
+  await field(counted('Ready by')).fill(hourIn(12).slice(11, 16));
   await form.getByText('No watchdog yet').waitFor();
   await editor.done();
 
@@ -83,6 +89,17 @@ it('takes a new user from an empty canvas to a waiting appliance, with six field
   await editor.open(appliance);
   await form.getByText('The watchdog is on').waitFor();
 
+  const needsDeploy = () => page.evaluate('RED.nodes.dirty()');
+  await editor.done();
+  expect(await needsDeploy()).toBe(false);
+  await editor.open(appliance);
+  await field('Run time').fill('2');
+  await editor.done();
+  expect(await needsDeploy()).toBe(true);
+
+  const guide = readFileSync('docs/first-appliance.md', 'utf8');
+  expect([...guide.matchAll(/^\| \d +\| (.+?) +\|/gm)].map(([, label]) => label)).toEqual(filled);
+  expect(guide.match(/^## \d\./gm)).toHaveLength(5);
   expect(editor.errors).toEqual([]);
   expect(editor.outsideRequests).toEqual([]);
   expect(nodeRed.log() + JSON.stringify(await nodeRed.getJson('/flows'))).not.toContain(home.token);

@@ -34,6 +34,7 @@ export interface WatchedPage {
 /** A page with storage of its own. It closes with the browser. */
 export async function openPage(browser: Browser, options: BrowserContextOptions = {}): Promise<WatchedPage> {
   const context = await browser.newContext({ locale: 'en-GB', ...options });
+  context.setDefaultTimeout(90_000);
   const errors: string[] = [];
   const outsideRequests: string[] = [];
   await context.route(

@@ -42,7 +42,6 @@ export function furnishedHouse() {
 export async function openEditor(browser: Browser, url: string) {
   const watched = await openPage(browser, { viewport: { width: 1500, height: 1100 } });
   const { page } = watched;
-  page.setDefaultTimeout(90_000);
   await page.goto(`${url}/`);
   await page.locator('.red-ui-palette-node[data-palette-type="commons-appliance"]').waitFor({ state: 'attached' });
   await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
@@ -56,7 +55,7 @@ export async function openEditor(browser: Browser, url: string) {
   async function untilSettled() {
     const type = dialogs.at(-1);
     if (type) await page.locator(`.red-ui-tray:focus-within #${type}-form`).waitFor();
-    else await page.waitForFunction("!document.querySelector('.red-ui-tray') && RED.view.state() === 0");
+    else await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
   }
 
   async function close(button: 'ok' | 'cancel') {

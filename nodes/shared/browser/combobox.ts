@@ -30,8 +30,7 @@ export function combobox(
 
   function show(isOpen: boolean, text?: string): void {
     Object.assign(state, { isOpen, active: -1 });
-    // A drawing may itself take the focus away, and must end before the next begins.
-    if (text === undefined) queueMicrotask(dialog.redraw);
+    if (text === undefined) dialog.redraw();
     else onInput(text);
   }
 

@@ -67,7 +67,21 @@ export function openDialog(form: Form, node: EditorNode, values: Values, isOpen:
   const memories = new Map<string, object>();
   let settled = { ...values };
 
-  const redraw = (): void => void render(formView(form, dialog), root);
+  let isDrawing = false;
+
+  function redraw(): void {
+    // Removing the focused input fires its blur and change events in the middle of a drawing.
+    if (isDrawing) {
+      queueMicrotask(redraw);
+      return;
+    }
+    isDrawing = true;
+    try {
+      render(formView(form, dialog), root);
+    } finally {
+      isDrawing = false;
+    }
+  }
   const dialog: Dialog = {
     ...createLookups({ access: () => accessOf(node, settled), redraw, isOpen }),
     values,

@@ -23,10 +23,15 @@ const inDomains = (...domains: string[]): EntityKind => ({ fits: ({ id }) => dom
 const isNumeric = ({ id, unit, state }: EntitySummary): boolean =>
   ['sensor', 'number', 'input_number'].includes(domainOf(id)) && (unit !== '' || Number.isFinite(Number(state)));
 
+/** A `number` in watts is a device's limit, not a reading. */
+const measuring = (...quantities: EntitySummary['quantity'][]): EntityKind => ({
+  fits: ({ id, quantity }) => quantities.includes(quantity) && domainOf(id) !== 'number',
+});
+
 export const KINDS = {
-  power: { fits: ({ quantity }) => quantity === 'power' },
-  energy: { fits: ({ quantity }) => quantity === 'energy' },
-  flow: { fits: ({ quantity }) => quantity === 'power' || quantity === 'energy' },
+  power: measuring('power'),
+  energy: measuring('energy'),
+  flow: measuring('power', 'energy'),
   price: { fits: ({ quantity }) => quantity === 'price' },
   level: { fits: ({ unit, quantity }) => unit === '%' || quantity === 'energy' },
   number: { fits: (entity) => isNumeric(entity) && !entity.quantity },

@@ -22,7 +22,7 @@ export const typedIn = (event: Event): string => (event.target as HTMLInputEleme
 export function textInput({ value, onInput, id, label, placeholder, isFaulty, type }: InputOptions): TemplateResult {
   return html`<input type=${type ?? 'text'} id=${id ?? nothing} aria-label=${label ?? nothing}
     aria-describedby=${id ? `${id}-note` : nothing} aria-invalid=${isFaulty ?? false} autocomplete="off"
-    spellcheck="false" placeholder=${placeholder ?? ''} .value=${live(textOf(value))}
+    ?data-blank=${isBlank(value)} spellcheck="false" placeholder=${placeholder ?? ''} .value=${live(textOf(value))}
     @input=${(event: Event) => onInput(typedIn(event))}>`;
 }
 

@@ -15,8 +15,11 @@ import type { EditorNode } from './node-red';
 
 /** The values of the open forms, by node id. */
 const drafts = new Map<string, Values>();
-/** Dragged in, and not yet saved from their form. Only these are given a connection without being asked. */
-const untouched = new WeakSet<EditorNode>();
+/**
+ * Dragged in, and not yet saved or deployed. Only these are given a connection without being asked.
+ * By id, because Node-RED wraps a node in a proxy once it is placed.
+ */
+const untouched = new Set<string>();
 
 function propertyOf(form: Form, field: Field): object {
   return {
@@ -65,7 +68,7 @@ function definitionOf(form: Form): object {
     onadd(this: EditorNode): void {
       // A pasted node comes here too, but it already has a place. It keeps what it was copied with.
       if (this.x !== undefined || !form.canvas) return;
-      untouched.add(this);
+      untouched.add(this.id);
       chooseOnlyConnections(form, this);
     },
     oneditprepare(this: EditorNode): void {
@@ -76,7 +79,7 @@ function definitionOf(form: Form): object {
     oneditsave(this: EditorNode): void {
       Object.assign(this, changesOf(form, this, drafts.get(this.id) ?? valuesOf(form, this)));
       drafts.delete(this.id);
-      untouched.delete(this);
+      untouched.delete(this.id);
     },
     oneditcancel: dropDraft,
     oneditdelete: dropDraft,
@@ -89,7 +92,7 @@ function followOtherNodes(forms: Form[]): void {
   function lookAgain(): void {
     for (const form of forms) {
       for (const node of RED.nodes.filterNodes({ type: form.type })) {
-        if (untouched.has(node) && !drafts.has(node.id)) {
+        if (untouched.has(node.id) && !drafts.has(node.id)) {
           chooseOnlyConnections(form, node);
           RED.nodes.updateConfigNodeUsers(node);
         }
@@ -115,4 +118,5 @@ export function registerForms(forms: Form[]): void {
     RED.nodes.registerType(form.type, definitionOf(form));
   }
   followOtherNodes(forms);
+  RED.events.on('deploy', () => untouched.clear());
 }

@@ -2,7 +2,7 @@
 import { html, nothing } from 'lit-html';
 import type { Rate } from '../../../src/core/prices/price-rows';
 import { HOUR_MS, MINUTE_MS } from '../../../src/core/time';
-import { shortNumber } from '../../shared/browser/entities';
+import { formatPrice } from '../../../src/web/format';
 import { type Dialog, type Row, textOf, type Values } from '../../shared/browser/form';
 import { numberIn } from '../../shared/browser/inputs';
 import { notice } from '../../shared/browser/layout';
@@ -26,7 +26,16 @@ function ticksOf(startMs: number, endMs: number, timeZone: string): { atMs: numb
   return ticks;
 }
 
-function chart({ rates, nowMs, timeZone }: PricePreview): unknown {
+function priceText(price: number, dialog: Dialog): string {
+  return formatPrice(
+    price,
+    textOf(dialog.values.currency || dialog.home()?.currency)
+      .trim()
+      .toUpperCase(),
+  );
+}
+
+function chart({ rates, nowMs, timeZone }: PricePreview, dialog: Dialog): unknown {
   const [startMs, endMs] = [rates[0]?.startMs ?? 0, rates.at(-1)?.endMs ?? 0];
   const prices = rates.map(({ price }) => price);
   const [lowest, highest] = [Math.min(...prices), Math.max(...prices)];
@@ -35,7 +44,7 @@ function chart({ rates, nowMs, timeZone }: PricePreview): unknown {
   const y = (price: number): number => ((top - price) / (top - bottom || 1)) * HEIGHT;
   const bars = rates.map((rate) => `M${x(rate.startMs)} ${y(0)}V${y(rate.price)}H${x(rate.endMs)}V${y(0)}Z`).join('');
   const now = rates.find((rate) => rate.startMs <= nowMs && nowMs < rate.endMs);
-  const range = `Now ${now ? shortNumber(now.price) : 'unknown'}, lowest ${shortNumber(lowest)}, highest ${shortNumber(highest)} per kWh.`;
+  const range = `Now ${now ? priceText(now.price, dialog) : 'unknown'}, lowest ${priceText(lowest, dialog)}, highest ${priceText(highest, dialog)} per kWh.`;
   const tick = ({ atMs, text }: { atMs: number; text: string }): unknown =>
     html`<span style="left: ${(100 * x(atMs)) / WIDTH}%">${text}</span>`;
   return html`<figure class="commons-chart">
@@ -54,7 +63,7 @@ export function timetablePreview(dialog: Dialog, timetable: Values): unknown {
   const last = dialog.memory<{ preview?: PricePreview }>('timetable', {});
   last.preview = answer ?? last.preview;
   if (error) return notice('fault', error);
-  return last.preview ? chart(last.preview) : nothing;
+  return last.preview ? chart(last.preview, dialog) : nothing;
 }
 
 export const withFeeAndVat = (price: number, { feePerKwh, vatPercent }: Values): number =>
@@ -75,9 +84,9 @@ export function entityPreview(key: string, adjust: (price: number, values: Value
     if (!second)
       return notice(
         'plain',
-        `${answer.format}: ${shortNumber(first.price)} per kWh. Coming prices are guessed from the past days.`,
+        `${answer.format}: ${priceText(first.price, dialog)} per kWh. Coming prices are guessed from the past days.`,
       );
     const found = `${answer.format}: ${rates.length} prices of ${lengthOf(second) / MINUTE_MS} minutes.`;
-    return notice('good', html`${found}${chart({ ...answer, rates })}`);
+    return notice('good', html`${found}${chart({ ...answer, rates }, dialog)}`);
   };
 }

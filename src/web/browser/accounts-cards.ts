@@ -9,6 +9,8 @@ import { accessToken, ask, explain, urlOf } from './api';
 import { tell } from './store';
 
 const STATEMENT_TIMEOUT_MS = 120_000;
+/** Every restart and every slow network causes some, and they need nobody's attention. */
+const ROUTINE_REFUSALS = ['repeated', 'stale'];
 
 function presence(
   { isOnline, lastHeardMs }: MemberView,
@@ -23,7 +25,7 @@ function presence(
 function membersCard({ currency, timeZone }: PlaceSummary, community: Community, nowMs: number): TemplateResult {
   const { members, memberCount, onlineCount, refused } = community;
   const refusals = Object.entries(refused)
-    .filter(([, count]) => count > 0)
+    .filter(([cause, count]) => count > 0 && !ROUTINE_REFUSALS.includes(cause))
     .map(([cause, count]) => `${formatNumber(count)} ${cause}`);
   const row = (member: MemberView): TemplateResult => html`<tr>
     <th scope="row">${member.name} ${presence(member, timeZone, nowMs)}</th>

@@ -47,7 +47,7 @@ function axesFor(current: () => ChartInput): uPlot.Axis[] {
   const timeLabel = (timeMs: number): string =>
     formatTime(timeMs, timeZone).replace('00:00', formatTime(timeMs, timeZone, 'weekday'));
   const fitLabels = (_plot: uPlot, labels: string[] | null): number =>
-    10 + 7 * Math.max(0, ...(labels ?? []).map(({ length }) => length));
+    14 + 7 * Math.max(0, ...(labels ?? []).map(({ length }) => length));
   const decimalsFor = (step: number): number =>
     step >= 1 ? Number(step % 1 > 0) : step % 0.01 > 1e-9 && step < 0.03 ? 3 : 2;
   return [

@@ -14,8 +14,20 @@ interface Row {
   storedKwh?: number;
 }
 
+/** A home remembers the price that it expected. Where it still has the booking, the settled one is shown. */
+function settledHistory(market: Place['market']): HistoryPoint[] {
+  if (!('lines' in market)) return market.history;
+  const lineByEndMs = new Map(market.lines.map((line) => [line.endMs, line]));
+  return market.history.map((point) => {
+    const line = lineByEndMs.get(point.endMs);
+    return line?.startMs === point.startMs ? { ...point, localPrice: line.localPrice } : point;
+  });
+}
+
 /** A slot joins the history only once it is booked. Until then the one before it stands in, or a hole would blink. */
-function pastOf({ market: { history, slot }, battery }: Place): Point[] {
+function pastOf({ market, battery }: Place): Point[] {
+  const { slot } = market;
+  const history = settledHistory(market);
   const last = history.at(-1);
   if (!last || last.endMs !== slot.startMs - (slot.endMs - slot.startMs)) return history;
   return [...history, { ...last, startMs: last.endMs, endMs: slot.startMs, storedKwh: battery?.storedKwh }];

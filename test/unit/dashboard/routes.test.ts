@@ -91,6 +91,12 @@ describe('the timeline', () => {
     expect(timeline.chargePercent).toEqual([null, 25, 30, null]);
   });
 
+  test("a home's past has the local price of its bookings, not the one that it expected", async () => {
+    const flat = home(1, { history: [point(-2), point(-1)], lines: [point(-2, { localPrice: 0.12 })] });
+    const { localPrice } = await (await serve({ homes: [flat] })).read('/internal/timeline');
+    expect(localPrice.slice(0, 2)).toEqual([0.12, 0.2]);
+  });
+
   test('the time that Node-RED was off stays a gap', async () => {
     const { read } = await serve({ homes: [home(1, { history: [point(-10)] })] });
     expect((await read('/internal/timeline')).importPrice).toEqual([0.3, 0.3, null, 0.3, 0.3]);
