@@ -14,14 +14,26 @@ const efficiency = z.number().positive().max(1);
 const timeMs = z.int().nonnegative();
 const bandPrices = z.array(price).min(1).max(MAX_BANDS);
 
+/** Rows of numbers are most of an offer, and a schema for each number took a third of a home's time in a round. */
+export function tableSchema<Row extends number[]>(
+  maxRows: number,
+  isRow: (row: number[]) => boolean,
+): z.ZodType<Row[]> {
+  const isSound = (row: unknown): boolean => Array.isArray(row) && row.every(Number.isFinite) && isRow(row);
+  return z.custom<Row[]>((rows) => Array.isArray(rows) && rows.length <= maxRows && rows.every(isSound));
+}
+
 const outlookSchema = z
   .object({
     startMs: timeMs,
     slotMs: z.int().min(SECOND_MS).max(DAY_MS),
     bandsKw: z.array(z.number().positive().max(MAX_KWH)).min(1).max(MAX_BANDS),
-    prices: z.array(bandPrices).min(1).max(MAX_OUTLOOK_SLOTS),
+    prices: tableSchema<number[]>(MAX_OUTLOOK_SLOTS, (row) => row.every((each) => Math.abs(each) <= MAX_PRICE)),
   })
-  .refine(({ bandsKw, prices }) => prices.every((row) => row.length === bandsKw.length), 'needs one price per band');
+  .refine(
+    ({ bandsKw, prices }) => prices.length > 0 && prices.every((row) => row.length === bandsKw.length),
+    'needs one price per band',
+  );
 
 export const termsSchema: z.ZodType<Terms> = z.object({
   slot: z

@@ -2,25 +2,30 @@
 import { IANAZone } from 'luxon';
 import { type ZodType, z } from 'zod';
 import type { PriceSlot } from '../core/prices/price-slot';
-import { grantSchema, requestSchema, termsSchema } from './market-schemas';
+import { grantSchema, requestSchema, tableSchema, termsSchema } from './market-schemas';
 import { PROTOCOL_VERSION } from './topics';
 
 /** Two days of five-minute prices. */
 export const MAX_TARIFF_ROWS = 576;
 export const MAX_RECEIPT_LINES = 200;
 
-const timeMs = z.int().min(0).max(8e12);
+const MAX_TIME_MS = 8e12;
+const MAX_PRICE = 1e6;
+
+const timeMs = z.int().min(0).max(MAX_TIME_MS);
 const countWh = z.int().min(0).max(1e13);
-const price = z.number().min(-1e6).max(1e6);
+const price = z.number().min(-MAX_PRICE).max(MAX_PRICE);
 const randomId = z.string().regex(/^[\w-]{1,64}$/);
 const version = z.literal(PROTOCOL_VERSION);
 /** `instance` is new at each start of a sender, which shows up two senders under one name. */
 const envelope = { v: version, instance: randomId };
 
-const tariffSchema = z
-  .array(z.tuple([timeMs, timeMs, price, price]))
-  .max(MAX_TARIFF_ROWS)
-  .refine((rows) => rows.every(([startMs, endMs], index) => startMs < endMs && startMs >= (rows[index - 1]?.[1] ?? 0)));
+const isTime = (value: number): boolean => Number.isInteger(value) && value <= MAX_TIME_MS;
+const tariffSchema = tableSchema<[number, number, number, number]>(
+  MAX_TARIFF_ROWS,
+  (row) =>
+    row.length === 4 && row.every((value, column) => (column < 2 ? isTime(value) : Math.abs(value) <= MAX_PRICE)),
+).refine((rows) => rows.every(([startMs, endMs], index) => startMs < endMs && startMs >= (rows[index - 1]?.[1] ?? 0)));
 
 const offerSchema = z.object({
   ...envelope,

@@ -1,6 +1,8 @@
 // The deadlines of the example flow, judged by the power that the appliances drew.
 import { DateTime } from 'luxon';
+import { sum } from '../../../src/core/numbers';
 import { HOUR_MS, isoSeconds, overlapMs, type Slot } from '../../../src/core/time';
+import { TOLERATED_SKEW_MS } from './faults';
 import { NOT_IN_CONTROL, outagesOf, touches } from './recording';
 
 const STANDBY_W = 10;
@@ -53,6 +55,17 @@ const REQUESTS = {
 
 /** A pump that is switched to the second may lack one. */
 const ENOUGH = 0.999;
+const NEED_HOURS = { 'pool-pump': 6, 'water-heater': 3, car: 1, dishwasher: 2 };
+
+/** A clock that is a little off moves the deadline, and setting it stretches or shortens a run by as much. */
+function skewMsIn({ clockSteps }, request: Slot): number {
+  const earlier = clockSteps.filter(({ startMs }) => startMs < request.endMs);
+  const within = earlier.filter((step) => touches([request], step));
+  return (
+    (earlier.length > 0 ? TOLERATED_SKEW_MS : 0) +
+    sum(within.map(({ sizeMs }) => Math.min(sizeMs, 2 * TOLERATED_SKEW_MS)))
+  );
+}
 
 /**
  * A miss is excused only if, between the request and its deadline, the home's own machine was down, had lost Home
@@ -67,7 +80,7 @@ export function* checkDeadlines({ homes, span, world, count }) {
         const isDisturbed = touches(outages, request);
         count('deadlines');
         if (isDisturbed) count('deadlines with an outage at home');
-        if (request.met >= ENOUGH) continue;
+        if (request.met >= ENOUGH - skewMsIn(machine, request) / HOUR_MS / NEED_HOURS[preset]) continue;
         if (isDisturbed) count('deadlines missed and excused');
         else
           yield `the ${preset} of ${machine.name} had ${Math.floor(100 * request.met)}% of its need at ${isoSeconds(request.endMs)}`;

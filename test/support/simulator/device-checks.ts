@@ -33,9 +33,15 @@ export function* checkBatteryLimits(run) {
   const siteW = (timeMs) => numberAt('sensor.site_power', timeMs);
   // Without the site's power, the coordinator knows the flow only from requests, which may be lost.
   const seesSite = run.world.siteMeter === 'power';
+  // A command that cannot be saved first is not given, and is tried again after a rest.
+  const unsaved = outagesOf(machine, ['full disk'], 0, 30 * MINUTE_MS);
+  const mayUseReserve = (timeMs) =>
+    touches(unsaved, { startMs: timeMs, endMs: timeMs }) || siteW(timeMs) - batteryW(timeMs) > 1000 * importLimitKw;
   const misdeeds = {
     'was drained below its reserve': (timeMs) =>
-      batteryW(timeMs) < -SLACK_W && numberAt('sensor.battery_level', timeMs) < run.world.reservePercent - 0.5,
+      batteryW(timeMs) < -SLACK_W &&
+      numberAt('sensor.battery_level', timeMs) < run.world.reservePercent - 0.5 &&
+      !mayUseReserve(timeMs),
     'charged beyond the import limit': (timeMs) =>
       batteryW(timeMs) > SLACK_W && siteW(timeMs) > 1000 * importLimitKw + SLACK_W,
     'charged from the grid without leave': (timeMs) =>

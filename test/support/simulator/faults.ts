@@ -56,14 +56,14 @@ const FAULTS = {
     outage(machine, 'no Home Assistant', (isOn) => machine.house.setOnline(!isOn)),
   'clock skew': ({ random, machine }) => {
     if (isSuffering(machine, 'wrong clock')) return;
-    machine.aheadMs = Math.round(between(random, -TOLERATED_SKEW_MS, TOLERATED_SKEW_MS));
+    machine.setClock(Math.round(between(random, -TOLERATED_SKEW_MS, TOLERATED_SKEW_MS)));
   },
   'wrong clock': ({ random, machine, machines }) => {
     const sign = pick(random, [-1, 1]);
     // A ledger that was written in the far future needs a person, who is told so: see the money tests.
     const farthestMs = sign > 0 && machine === machines[0] ? 2 * HOUR_MS : 3 * DAY_MS;
     return outage(machine, 'wrong clock', (isOn) => {
-      machine.aheadMs = isOn ? sign * spreadBetween(random, 2 * MINUTE_MS, farthestMs) : 0;
+      machine.setClock(isOn ? sign * spreadBetween(random, 2 * MINUTE_MS, farthestMs) : 0);
     });
   },
 };
@@ -90,6 +90,6 @@ export function scheduleFaults({ random, clock, network, machines, onFault }, sp
     });
   }
   clock.after(span.endMs + 1 - clock.nowMs(), () => {
-    for (const machine of machines) machine.aheadMs = 0;
+    for (const machine of machines) machine.setClock(0);
   });
 }

@@ -6,7 +6,7 @@ import { LEDGER_FORMAT } from '../../../src/runtime/accounts/ledger-format';
 import { readStatement } from '../../../src/runtime/accounts/read-statement';
 import { verifyLedger } from '../../../src/runtime/accounts/verify-ledger';
 import { NEIGHBOURHOOD_ID } from './machine';
-import { outagesOf } from './recording';
+import { outagesOf, touches } from './recording';
 
 /** Readings are whole Wh. The battery's and the site's are rounded in each slot. */
 const HOME_ROUNDING_WH = 2;
@@ -26,15 +26,12 @@ export async function readLedger(disk) {
 }
 
 /** A power sensor counts only while it is heard, and a crash costs what was counted since the last save. */
-function unheardWh({ world }, { machine, recording }, entityId: string, valueFrom): number {
+function unheardWh({ world, span }, { machine, recording }, entityId: string, valueFrom): number {
   const slotMs = world.slotMinutes * MINUTE_MS;
-  const crashes = outagesOf(machine, ['down']);
-  const causes =
-    crashes.length > 0
-      ? ['down', 'no Home Assistant', 'full disk', 'wrong clock']
-      : ['no Home Assistant', 'wrong clock'];
-  const spans = outagesOf(machine, causes, slotMs, slotMs);
-  return sum(spans.map((span) => recording.hoursTimes(entityId, span, valueFrom)));
+  const hasCrashed = touches(outagesOf(machine, ['down']), span);
+  const causes = hasCrashed ? ['down', 'no Home Assistant', 'full disk', 'wrong clock'] : ['no Home Assistant'];
+  const unheard = outagesOf(machine, causes, slotMs, slotMs).filter(({ startMs }) => startMs + slotMs < span.endMs);
+  return sum(unheard.map((outage) => recording.hoursTimes(entityId, outage, valueFrom)));
 }
 
 function* compare(what: string, bookedKwh: number, trueWh: number, { underWh, overWh }) {

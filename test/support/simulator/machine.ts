@@ -101,6 +101,13 @@ export function createMachine({ name, flow, house, clock, pace, network, onEvent
     /** The latest of each node. */
     statuses,
     aheadMs: 0,
+    /** Each setting of its clock, and how far that moved it. */
+    clockSteps: [] as (Slot & { sizeMs: number })[],
+    setClock(aheadMs: number): void {
+      const sizeMs = Math.abs(aheadMs - machine.aheadMs);
+      machine.clockSteps.push({ startMs: clock.nowMs(), endMs: clock.nowMs(), sizeMs });
+      machine.aheadMs = aheadMs;
+    },
     disk: () => disk,
     noteOutage,
     start,

@@ -30,9 +30,11 @@ const SITE_METERS = {
 /** A day costs in proportion to its ticks, so most worlds are coarse. */
 function drawTiming(random: Random) {
   const luck = random();
-  if (luck < 0.01) return { pace: REAL_TIME_PACE, slotMinutes: 15 };
-  if (luck < 0.06) return { pace: { tickMs: MINUTE_MS, replyMs: 15_000 }, slotMinutes: pick(random, [5, 15, 15]) };
-  return { pace: { tickMs: 5 * MINUTE_MS, replyMs: MINUTE_MS }, slotMinutes: pick(random, [15, 30, 60, 60, 60, 60]) };
+  if (luck < 0.002) return { pace: REAL_TIME_PACE, slotMinutes: 15 };
+  if (luck < 0.012) return { pace: { tickMs: MINUTE_MS, replyMs: 15_000 }, slotMinutes: pick(random, [5, 15, 15]) };
+  if (luck < 0.15)
+    return { pace: { tickMs: 5 * MINUTE_MS, replyMs: MINUTE_MS }, slotMinutes: pick(random, [15, 30, 60]) };
+  return { pace: { tickMs: 15 * MINUTE_MS, replyMs: 2 * MINUTE_MS }, slotMinutes: 60 };
 }
 
 function drawPrices(random: Random, startMs: number) {
@@ -63,7 +65,7 @@ function drawHome(random: Random) {
   const meter = pick(random, ['counters', 'counters', 'power', 'load and PV'] as const);
   return {
     meter,
-    appliances: (['dishwasher', 'water-heater', 'pool-pump', 'car'] as const).filter(() => random() < 0.4),
+    appliances: (['dishwasher', 'water-heater', 'pool-pump', 'car'] as const).filter(() => random() < 0.3),
     // Counters tell the power too late to guard a fuse.
     powerLimitKw: meter === 'counters' ? undefined : pick(random, [undefined, 5.5, 7]),
   };
@@ -89,7 +91,7 @@ export function drawWorld(random: Random) {
   const timeZone = pick(random, TIME_ZONES);
   const anyDay = DateTime.fromISO('2026-01-01', { zone: timeZone }).plus({ days: Math.floor(365 * random()) });
   const startMs = (random() < 0.2 ? DateTime.fromISO(pick(random, EVES), { zone: timeZone }) : anyDay).toMillis();
-  const homes = Array.from({ length: pick(random, [2, 2, 3, 4]) }, () => drawHome(random));
+  const homes = Array.from({ length: pick(random, [2, 2, 2, 2, 3, 4]) }, () => drawHome(random));
   const siteMeter = pick(random, ['none', 'power', 'power', 'counters'] as const);
   const scenario = {
     name: 'Simulated',

@@ -22,6 +22,23 @@ describe('the documented protocol', () => {
     },
   );
 
+  it.each([[null], [['0.2', 0.3]], [[0.2]], [[0.2, 1e13]], [[0.2, null]], [], 'none'].map((prices) => ({ prices })))(
+    'refuses an offer with the outlook $prices',
+    ({ prices }) => {
+      const offer = exampleOf('offer');
+      offer.terms.outlook.prices = prices;
+      expect(decode.offer(JSON.stringify(offer)).refusal).toBe('malformed');
+    },
+  );
+
+  it.each(
+    [[[1, 2, 0.3]], [[1.5, 2, 0.3, 0]], [[-1, 2, 0.3, 0]], [[2, 1, 0.3, 0]], [[1, 2, 1e7, 0]], null].map((tariff) => ({
+      tariff,
+    })),
+  )('refuses an offer with the tariff $tariff', ({ tariff }) => {
+    expect(decode.offer(JSON.stringify({ ...exampleOf('offer'), tariff })).refusal).toBe('malformed');
+  });
+
   it('names every field that is sent', async () => {
     const street = createStreet();
     street.addCoordinator({ importLimitKw: 20 });

@@ -1,0 +1,34 @@
+import { expect, it } from 'vitest';
+import { FAULT_KINDS } from '../../support/simulator/faults';
+import { DAYS_PER_SEED, simulate } from '../../support/simulator/simulate';
+
+const DAY_COUNT = 200;
+const SEEDS = Array.from({ length: DAY_COUNT / DAYS_PER_SEED }, (_, index) => index + 1);
+
+it(`every invariant holds through ${DAY_COUNT} seeded days, in which every kind of fault occurs`, async () => {
+  const failures: string[] = [];
+  const seen = new Set<string>();
+  for (const seed of SEEDS) {
+    const run = await simulate(seed);
+    failures.push(...run.failures);
+    for (const [key, count] of Object.entries(run.counts)) if (count > 0) seen.add(key);
+  }
+  expect(failures).toEqual([]);
+  const effects = [
+    'messages lost',
+    'messages repeated',
+    'messages delayed',
+    'crashes within a write',
+    'torn ledger lines',
+  ];
+  expect([...seen]).toEqual(
+    expect.arrayContaining([...FAULT_KINDS.map((kind) => `faults: ${kind}`), ...effects, 'deadlines']),
+  );
+}, 900_000);
+
+it('plays a seed the same way again', async () => {
+  const logs: string[][] = [[], []];
+  for (const log of logs) await simulate(1, (line) => log.push(line));
+  expect(logs[0].length).toBeGreaterThan(100);
+  expect(logs[1]).toEqual(logs[0]);
+});
