@@ -1,5 +1,5 @@
 // What waiting saves each kind of appliance over a year, against the best schedule in hindsight.
-// npm run bench -- appliances [HOMES] [SCENARIO]
+// npm run bench -- appliances [HOMES [PRESET,... [SCENARIO]]]
 import { DateTime } from 'luxon';
 import { createAppliance, observe } from '../src/agents/appliances/appliance';
 import { createHome, stepHome } from '../src/agents/appliances/home';
@@ -20,6 +20,8 @@ import { hasSharedData, sharedPath } from '../test/support/shared-data';
 
 const TICK_MS = 5 * MINUTE_MS;
 const TICK_HOURS = TICK_MS / HOUR_MS;
+/** The product's default, whatever the spacing of the data. */
+const SLOT_MS = 15 * MINUTE_MS;
 const TARGET = 0.9;
 /** By the tick: it fills, heats, washes, heats the rinse and drains. 1.2 kWh in 90 minutes. */
 const WASH_KW = [0.1, 2, 2, 2, 2, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 2, 2, 1.5, 0.05, 0.05, 0.05];
@@ -126,6 +128,10 @@ function createPlayer(spec, jobs, costAt) {
 
   return {
     result,
+    hasChoiceBefore(tick) {
+      const isSettled = spec.kind === 'programme' && device.ranTicks > 0;
+      return (tick > jobs[index]?.from && !isSettled) || tick > jobs[index + 1]?.from;
+    },
     play(tick, nowMs, conditions, otherKw) {
       if (tick === jobs[index]?.until) {
         const isDone =
@@ -152,12 +158,13 @@ function createPlayer(spec, jobs, costAt) {
 }
 
 function playHome(scenario, series, cases) {
-  const { startMs, slotMs, slotCount, timeZone } = scenario;
-  const ticksPerSlot = slotMs / TICK_MS;
-  const slots = Array.from({ length: slotCount }, (_, index) => {
-    const slot = { startMs: startMs + index * slotMs, endMs: startMs + (index + 1) * slotMs };
-    const netKwh = series.loadKwh[index] - series.pvKwh[index];
-    return { slot, netKwh, otherKw: (netKwh * HOUR_MS) / slotMs, prices: pricesDuring(scenario.prices, slot)! };
+  const { startMs, slotMs: rowMs, slotCount: rowCount, timeZone } = scenario;
+  const ticksPerSlot = SLOT_MS / TICK_MS;
+  const slots = Array.from({ length: (rowCount * rowMs) / SLOT_MS }, (_, index) => {
+    const slot = { startMs: startMs + index * SLOT_MS, endMs: startMs + (index + 1) * SLOT_MS };
+    const row = Math.floor((index * SLOT_MS) / rowMs);
+    const otherKw = ((series.loadKwh[row] - series.pvKwh[row]) * HOUR_MS) / rowMs;
+    return { slot, netKwh: (otherKw * SLOT_MS) / HOUR_MS, otherKw, prices: pricesDuring(scenario.prices, slot)! };
   });
   const slotOf = (tick) => slots[Math.floor(tick / ticksPerSlot)];
   const costAt = (tick, kw) => {
@@ -168,12 +175,11 @@ function playHome(scenario, series, cases) {
   const [market, known] = [createMarket(), publishedPrices(scenario, 2 * DAY_MS)];
   const settings = { strategy: 'planned', sharing: 'pooled', timeZone } as const;
   for (const [index, { slot, netKwh, otherKw, prices }] of slots.entries()) {
-    const { outlook } = ownGuidance(market, settings, {
-      homeId: series.id,
-      slot,
-      prices: known(slot.startMs),
-      otherKw,
-    })!;
+    // Outlooks take most of the time, and one that no job could look at changes nothing.
+    const isWanted = players.some((player) => player.hasChoiceBefore((index + 1) * ticksPerSlot));
+    const outlook = isWanted
+      ? ownGuidance(market, settings, { homeId: series.id, slot, prices: known(slot.startMs), otherKw })!.outlook
+      : undefined;
     const conditions = { timeZone, isWatchOnly: false, isPaused: false, outlook, prices };
     for (let tick = index * ticksPerSlot; tick < (index + 1) * ticksPerSlot; tick++)
       for (const player of players) player.play(tick, startMs + tick * TICK_MS, conditions, otherKw);
@@ -190,9 +196,9 @@ function playHome(scenario, series, cases) {
 }
 
 async function main() {
-  const [homeCount = '12', path = sharedPath('data/fontana-dynamic.json')] = process.argv.slice(2);
+  const [homeCount = '12', presets = '', path = sharedPath('data/fontana-dynamic.json')] = process.argv.slice(2);
   const scenario = await loadScenario(path);
-  const cases = CASES.map((one) => ({
+  const cases = CASES.filter(({ preset }) => presets === '' || presets.split(',').includes(preset)).map((one) => ({
     ...one,
     spec: specOf(parseSettings(applianceSettings, { preset: one.preset })),
     jobs: jobsOf(one, scenario),
@@ -219,4 +225,4 @@ async function main() {
   }
 }
 
-if (hasSharedData || process.argv[3]) void main();
+if (hasSharedData || process.argv[4]) void main();

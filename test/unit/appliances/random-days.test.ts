@@ -6,12 +6,12 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/core/time';
 import { createApplianceHome, cycleOf, wired } from '../../support/appliance-home';
 
 const DAYS_PER_HOME = 5;
-/** The CI run asks for thousands. */
-const DAYS = Number(process.env.APPLIANCE_DAYS ?? 200);
+const DAYS = Number(process.env.APPLIANCE_DAYS ?? 2000);
 const SEEDS = process.env.APPLIANCE_SEED
   ? [Number(process.env.APPLIANCE_SEED)]
   : Array.from({ length: DAYS / DAYS_PER_HOME }, (_, seed) => seed);
-const TICK_MS = 5 * MINUTE_MS;
+/** Ticks are what a day costs, so most homes get few. Switches and power sensors are followed between them anyway. */
+const tickMsOf = (seed) => Number(process.env.APPLIANCE_TICK_MS ?? (seed % 8 === 0 ? 5 : 15) * MINUTE_MS);
 /** Each begins just before a clock change, or has none. */
 const PLACES = [
   ['Europe/Berlin', '2026-03-26'],
@@ -41,7 +41,7 @@ async function playHome(seed) {
   const home = createApplianceHome({
     start: new Date(startMs).toISOString(),
     timeZone,
-    tickMs: TICK_MS,
+    tickMs: tickMsOf(seed),
     outlookHours: pick([3, 12]),
     price: hourly(() => between(random, -0.05, 0.6)),
     pvKw: hourly((_, hour) => (hour % 24 > 8 && hour % 24 < 17 ? between(random, 0, 5) : 0)),
@@ -99,7 +99,7 @@ async function playHome(seed) {
   }
 
   async function addMachine() {
-    const machine = home.addMachine('machine', { confirmMs: pick([0, 8000, 25_000]) });
+    const machine = home.addMachine('machine', { confirmMs: pick([0, 8000, 25_000]), stepMs: 5 * MINUTE_MS });
     const withinHours = between(random, powerLimitKw ? 10 : 3, 14);
     await home.deploy('machine', { ...wired('machine'), withinHours, cycleMinutes: 120 });
     let [startedMs, nextMs, seenChanges] = [0, startMs + between(random, 1, 12) * HOUR_MS, 0];
@@ -150,7 +150,7 @@ async function playHome(seed) {
     home.baseKw = baseKw(clock.nowMs());
     noteOverload();
     for (const check of checks) check();
-    await clock.advance(TICK_MS * 3);
+    await home.minutes(15);
     if (random() < 0.012) await goAway();
   }
   for (const check of lastChecks) check();
