@@ -4,6 +4,11 @@ import type { CostToGo, Stage } from './stage';
 
 const SMALLEST_GAIN = 1e-9;
 
+// biome-ignore-start lint/complexity/useMathMinMax: those also look for NaN and -0, which slows the inner loop.
+const min = (a: number, b: number): number => (a < b ? a : b);
+const max = (a: number, b: number): number => (a > b ? a : b);
+// biome-ignore-end lint/complexity/useMathMinMax: as above.
+
 /** Charging is positive, on the AC side. */
 export function flowFor(battery: BatterySpec, storedChangeKwh: number): number {
   return storedChangeKwh > 0
@@ -34,11 +39,11 @@ export function moveCost(stage: Stage, storedKwh: number, netKwh: number, levelK
 
 /** Cost is linear between a few levels, so the cheapest is one of them. Among equals, the grid is left alone. */
 function cheapestOf(stage: Stage, storedKwh: number, netKwh: number, lowest: number, highest: number): number {
-  let best = Math.min(highest, Math.max(lowest, storedKwh + storedChangeFor(stage.battery, -netKwh)));
+  let best = min(highest, max(lowest, storedKwh + storedChangeFor(stage.battery, -netKwh)));
   let bestCost = moveCost(stage, storedKwh, netKwh, best);
   const turning = stage.turningLevelsKwh as number[];
   for (let index = -1; index < turning.length; index++) {
-    const level = Math.min(highest, Math.max(lowest, index < 0 ? storedKwh : (turning[index] as number)));
+    const level = min(highest, max(lowest, index < 0 ? storedKwh : (turning[index] as number)));
     if (level === best) continue;
     const cost = moveCost(stage, storedKwh, netKwh, level);
     if (cost >= bestCost - SMALLEST_GAIN) continue;
@@ -52,19 +57,19 @@ function cheapestOf(stage: Stage, storedKwh: number, netKwh: number, lowest: num
 export function bestLevel(stage: Stage, storedKwh: number, netKwh: number): number {
   const { battery } = stage;
   const balanced = storedKwh + storedChangeFor(battery, -netKwh);
-  let lowest = Math.max(Math.min(battery.reserveKwh, storedKwh), storedKwh - stage.fallKwh);
-  let highest = Math.min(Math.max(battery.capacityKwh, storedKwh), storedKwh + stage.riseKwh);
-  if (!battery.mayExport) lowest = Math.max(lowest, Math.min(storedKwh, balanced));
-  if (!battery.mayChargeFromGrid) highest = Math.min(highest, Math.max(storedKwh, balanced));
-  highest = Math.max(lowest, Math.min(highest, storedKwh + storedChangeFor(battery, stage.limitKwh - netKwh)));
+  let lowest = max(min(battery.reserveKwh, storedKwh), storedKwh - stage.fallKwh);
+  let highest = min(max(battery.capacityKwh, storedKwh), storedKwh + stage.riseKwh);
+  if (!battery.mayExport) lowest = max(lowest, min(storedKwh, balanced));
+  if (!battery.mayChargeFromGrid) highest = min(highest, max(storedKwh, balanced));
+  highest = max(lowest, min(highest, storedKwh + storedChangeFor(battery, stage.limitKwh - netKwh)));
   if (stage.turningLevelsKwh) return cheapestOf(stage, storedKwh, netKwh, lowest, highest);
   const withoutBuying =
     netKwh > 0
-      ? Math.min(storedKwh, Math.max(stage.coverDownToKwh, Math.min(balanced, stage.sellDownToKwh)))
-      : Math.min(balanced, Math.max(stage.storeUpToKwh, Math.min(storedKwh, stage.sellDownToKwh)));
+      ? min(storedKwh, max(stage.coverDownToKwh, min(balanced, stage.sellDownToKwh)))
+      : min(balanced, max(stage.storeUpToKwh, min(storedKwh, stage.sellDownToKwh)));
   // The reserve is no level to buy up to: a battery that has drifted just under it may stay there.
-  const wanted = stage.buyUpToKwh > battery.reserveKwh ? Math.max(stage.buyUpToKwh, withoutBuying) : withoutBuying;
-  return Math.min(highest, Math.max(lowest, wanted));
+  const wanted = stage.buyUpToKwh > battery.reserveKwh ? max(stage.buyUpToKwh, withoutBuying) : withoutBuying;
+  return min(highest, max(lowest, wanted));
 }
 
 /**
@@ -83,15 +88,15 @@ function addConvexCosts(totals: CostToGo, stage: Stage, netKwh: number): void {
   const sellDownTo = (stage.sellDownToKwh - reserveKwh) * cellsPerKwh;
   const balance = storedChangeFor(battery, -netKwh) * cellsPerKwh;
   const fall = -stage.fallKwh * cellsPerKwh;
-  const rise = Math.min(stage.riseKwh, storedChangeFor(battery, limitKwh - netKwh)) * cellsPerKwh;
-  const least = battery.mayExport ? fall : Math.max(fall, Math.min(0, balance));
-  const most = battery.mayChargeFromGrid ? rise : Math.min(rise, Math.max(0, balance));
+  const rise = min(stage.riseKwh, storedChangeFor(battery, limitKwh - netKwh)) * cellsPerKwh;
+  const least = battery.mayExport ? fall : max(fall, min(0, balance));
+  const most = battery.mayChargeFromGrid ? rise : min(rise, max(0, balance));
   for (let cell = 0; cell <= top; cell++) {
     const withoutBuying =
       netKwh > 0
-        ? Math.min(cell, Math.max(coverDownTo, Math.min(cell + balance, sellDownTo)))
-        : Math.min(cell + balance, Math.max(storeUpTo, Math.min(cell, sellDownTo)));
-    const level = Math.max(Math.max(0, cell + least), Math.min(cell + most, Math.max(buyUpTo, withoutBuying)));
+        ? min(cell, max(coverDownTo, min(cell + balance, sellDownTo)))
+        : min(cell + balance, max(storeUpTo, min(cell, sellDownTo)));
+    const level = max(max(0, cell + least), min(cell + most, max(buyUpTo, withoutBuying)));
     const below = level < top ? level | 0 : top - 1;
     const laterBelow = later[below] as number;
     const flowKwh = (level - cell) * (level > cell ? chargeKwhPerCell : dischargeKwhPerCell);

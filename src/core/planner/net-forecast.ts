@@ -17,6 +17,8 @@ const MAX_DAY_SURPRISE_GAIN = 3;
 const UNSEEN_LOADS = [0, 0.5, 1, 2, 4];
 /** The spread that one day cannot show, in typical loads. It shrinks with every further day. */
 const FIRST_DAY_SPREAD = 0.5;
+/** Days that are all alike still leave this much from rounding. */
+const NO_SPREAD_KW = 1e-6;
 
 /** Yesterday first. */
 const WEIGHTS = Array.from(
@@ -82,8 +84,8 @@ function forecaster(history: Series, now: Observation, typicalKw: number): (span
     const byDayKw = onPastDays(history, span);
     const usual = momentsOf(byDayKw);
     if (usual.count === 0) return UNSEEN_LOADS.map((loads) => fresh * now.netKw + (1 - fresh) * loads * typicalKw);
-    const slotPart = fresh * (ofSlot.spreadKw > usual.spread ? usual.spread / ofSlot.spreadKw : 1);
-    const dayGain = ofDay.spreadKw > 1e-6 ? Math.min(MAX_DAY_SURPRISE_GAIN, usual.spread / ofDay.spreadKw) : 0;
+    const slotPart = fresh * (ofSlot.spreadKw > usual.spread + NO_SPREAD_KW ? usual.spread / ofSlot.spreadKw : 1);
+    const dayGain = ofDay.spreadKw > NO_SPREAD_KW ? Math.min(MAX_DAY_SURPRISE_GAIN, usual.spread / ofDay.spreadKw) : 0;
     const dayPart = (1 - fresh) * DAY_SURPRISE_SHARE * DAY_SURPRISE_FADE ** leadHours * dayGain;
     for (let day = 0; day < byDayKw.length; day++) {
       const movedKw = slotPart * (ofSlot.byDayKw[day] as number) + dayPart * (ofDay.byDayKw[day] as number);

@@ -33,7 +33,9 @@ function advanceTo(series: Series, bin: number): void {
     series.values = [];
   }
   series.values.length = Math.min(series.values.length, bin - series.firstBin);
-  while (series.firstBin + series.values.length <= bin) series.values.push(null);
+  while (series.firstBin + series.values.length < bin) series.values.push(null);
+  // Not null: a list that has only ever held numbers is much quicker to read.
+  series.values.push(0);
   // A day at a time, since dropping from the front moves all the rest.
   if (series.values.length > MAX_BINS) {
     series.firstBin += series.values.splice(0, series.values.length - MAX_BINS + BINS_PER_DAY).length;

@@ -12,7 +12,7 @@ test.skipIf(!hasSharedData).each([
   ['fontana-flat', 99.8],
   ['konstanz-flexible', 98],
 ])(
-  'an independent audit of %s finds no fault and at least %f%% captured, and every home gains',
+  'an independent audit of %s finds no fault and at least %f per cent captured, and every home gains',
   async (name, percent) => {
     const { audit, readScenario, readTable } = await import(pathToFileURL(sharedPath('tools/audit.mjs')).href);
     const folder = mkdtempSync(join(tmpdir(), 'audit-'));

@@ -113,7 +113,10 @@ describe('hindsight', () => {
   });
 
   test('slots need not start on the hour', () => {
-    const scenario = scenarioOf({ startMs: START_MS + HOUR_MS / 2, timeZone: 'Asia/Kolkata' });
-    expect(backtest(scenario, PLANNED, yardsticksOf(scenario)).capturedPercent).toBeGreaterThan(95);
+    const [onTheHour, halfPast] = [{}, { startMs: START_MS + HOUR_MS / 2, timeZone: 'Asia/Kolkata' }]
+      .map((changes) => scenarioOf({ days: 14, ...changes }))
+      .map((scenario) => backtest(scenario, PLANNED, yardsticksOf(scenario)).capturedPercent!);
+    expect(halfPast).toBeGreaterThan(95);
+    expect(halfPast).toBeCloseTo(onTheHour);
   });
 });
