@@ -62,7 +62,10 @@ export function protectReserve(wish: Wish, exposure: Exposure): Wish {
   const { spec, storedKwh, current, lookAheadHours, headroomKw = 0 } = exposure;
   // The site's limit comes before the reserve. The inverter's own floor still stands.
   const guard = headroomKw < 0 ? undefined : (chargeForBackup(exposure) ?? holdAtReserve(exposure));
-  if (guard && !(guard.mode === 'hold' && wish.mode === 'charge')) return guard;
+  // Charging keeps the reserve too, but only if the dwell time and the cap cannot leave the battery draining instead.
+  if (guard?.mode === 'hold' && wish.mode === 'charge')
+    return { ...wish, isProtective: true, isUrgent: wish.isUrgent || current.mode === 'normal' };
+  if (guard) return guard;
   const wouldPass = ({ mode, powerKw }: Setting): boolean =>
     mode === 'discharge' && storedKwh - spec.reserveKwh <= (powerKw * lookAheadHours) / spec.dischargeEfficiency;
   if (!wouldPass(wish)) return wouldPass(current) ? { ...wish, isUrgent: true } : wish;
