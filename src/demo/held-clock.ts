@@ -21,6 +21,7 @@ export interface HeldClock extends Clock {
   speed: number;
   lead(follower: Follower): Undo;
   release(): void;
+  hold(): void;
   stop(): void;
 }
 
@@ -56,6 +57,9 @@ export function createHeldClock(startMs: number, speed: number): HeldClock {
     },
     release() {
       if (state === 'held') state = 'running';
+    },
+    hold() {
+      if (state === 'running') state = 'held';
     },
     stop() {
       state = 'stopped';

@@ -18,7 +18,7 @@ import { helpersOf, mirrorHouse, withHelpers } from '../support/site-in-real-hom
 
 const SPEED = 900;
 /** In hours from the midnight before the day that is played, which is the data's second. */
-const HOURS = { start: 15, peakStart: 16, peakEnd: 21, restart: 22, deadline: 31, end: 39 };
+const HOURS = { start: 15, peakStart: 16, peakEnd: 21, restart: 22, back: 23, deadline: 31, end: 39 };
 const PATIENT_PUMP = 'input_boolean.home_1_pool_pump';
 const HURRIED_PUMP = 'input_boolean.home_2_pool_pump';
 
@@ -55,7 +55,7 @@ const cleanUps: (() => unknown)[] = [];
 const traffic: { topic: string; payload: string }[] = [];
 const timeline: { atMs: number; realMs: number }[] = [];
 const ownEntities: Record<string, string>[] = [];
-let homeAssistant, site, clock, timeAt, tabs, processes, backAtMs;
+let homeAssistant, site, clock, timeAt, tabs, processes;
 
 function keep(part, cleanUp = part.stop) {
   cleanUps.push(cleanUp);
@@ -76,6 +76,13 @@ async function startProcess(flow, { brokerUrl, homeBrokerUrl }) {
 async function noteOwnEntities() {
   const own = (await homeAssistant.rest('states')).filter(({ entity_id }) => entity_id.includes('.commons_'));
   ownEntities.push(Object.fromEntries(own.map(({ entity_id, state }) => [entity_id, state])));
+}
+
+async function isReconnected() {
+  const statuses = await Promise.all(processes.map((nodeRed) => nodeRed.getJson('/battery-commons/api/status')));
+  const isHeard = statuses.every(({ problems }) => !problems.some(({ code }) => code.startsWith('home-assistant-')));
+  const state = (await homeAssistant.state('sensor.commons_pump_1_state')) ?? 'unavailable';
+  return isHeard && state !== 'unavailable';
 }
 
 const untilHour = (hour) => until(`hour ${hour}`, () => clock.nowMs() >= timeAt(hour), 300_000);
@@ -117,8 +124,13 @@ beforeAll(async () => {
   clock.release();
   await untilHour(HOURS.restart);
   await noteOwnEntities();
-  await homeAssistant.restart();
-  backAtMs = clock.nowMs();
+  // The outage lasts one simulated hour, however long the restart takes on this machine.
+  const restarted = homeAssistant.restart();
+  await untilHour(HOURS.back);
+  clock.hold();
+  await restarted;
+  await until('the nodes to reconnect', isReconnected, 120_000);
+  clock.release();
   await untilHour(HOURS.end);
   await noteOwnEntities();
   stopSite();
@@ -198,7 +210,7 @@ it('an automation presses "run now", and the switch turns on in the peak', async
 });
 
 it('after the restart switches are commanded again, and no node shows an error', async () => {
-  const later = (await historyOf(PATIENT_PUMP)).filter(({ atMs }) => atMs > backAtMs + HOUR_MS);
+  const later = (await historyOf(PATIENT_PUMP)).filter(({ atMs }) => atMs > timeAt(HOURS.back + 1));
   expect(later.length).toBeGreaterThan(0);
   for (const nodeRed of processes) {
     const { problems } = await nodeRed.getJson('/battery-commons/api/status');

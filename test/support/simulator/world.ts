@@ -66,8 +66,8 @@ function drawHome(random: Random) {
   return {
     meter,
     appliances: (['dishwasher', 'water-heater', 'pool-pump', 'car'] as const).filter(() => random() < 0.3),
-    // Counters tell the power too late to guard a fuse.
-    powerLimitKw: meter === 'counters' ? undefined : pick(random, [undefined, 5.5, 7]),
+    // Counters tell the power too late to guard a fuse. The limit fits the heater, but often not a second load.
+    powerLimitKw: meter === 'counters' ? undefined : pick(random, [undefined, 4.6, 5]),
   };
 }
 

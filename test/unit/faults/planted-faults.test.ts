@@ -1,11 +1,11 @@
 // The simulator's checks can fail: each of these faults, planted in the product, is found.
 import { afterEach, expect, it, vi } from 'vitest';
 import * as memoryDisk from '../../../src/adapters/store/memory-disk';
+import * as limits from '../../../src/agents/appliances/limits';
 import * as spread from '../../../src/agents/bookkeeper/spread';
 import * as steering from '../../../src/core/battery/steering';
 import * as settlement from '../../../src/core/money/settlement';
 import * as group from '../../../src/runtime/appliance/group';
-import * as homeMeter from '../../../src/runtime/household/meter';
 import { simulate } from '../../support/simulator/simulate';
 
 const MOST_SEEDS = 30;
@@ -31,8 +31,9 @@ const PLANTED = {
       latest,
     })),
   'money is conserved, and nobody pays more than alone': () =>
-    plant(settlement, 'divideAmongMembers', (_, { homes }) => {
-      for (const home of homes.values()) home.earningsMicros -= 1;
+    plant(settlement, 'settleFlows', (entry) => {
+      for (const home of entry.homes.values()) home.boughtMicros += 1;
+      return entry;
     }),
   'the ledger is whole, and books nothing twice': () =>
     plant(memoryDisk, 'createMemoryDisk', function forgetful(disk) {
@@ -45,7 +46,7 @@ const PLANTED = {
     }),
   "the battery's limits hold": () =>
     plant(steering, 'chooseIntent', (intent) => ({ ...intent, mode: 'charge', powerKw: 20 })),
-  'the fuses hold': () => plant(homeMeter, 'openHomeMeter', (meter) => ({ ...meter, netKw: () => -5 })),
+  'the fuses hold': () => plant(limits, 'grantPower', (_, _bases, ranked) => ranked.map(({ wish }) => wish.kw)),
   'deadlines are met': () =>
     plant(group, 'createApplianceGroup', (appliances) => {
       let tickCount = 0;

@@ -14,7 +14,7 @@ test("the table, the JSON and the page give the same figures, beside the paper's
   expect(study.seasons.map(({ season }) => season)).toEqual(['summer', 'winter']);
   expect(study.paper.methods.distributed.savedPercent).toBe(13.74);
   for (const { methods, sweeps } of study.seasons) {
-    const saved = `${methods.distributed.savedPercent.toFixed(1)}%`;
+    const saved = `${methods.distributed.savedPercent.toFixed(1).replace('-', '−')}%`;
     expect(text).toMatch(new RegExp(`Distributed LOBSC .* ${saved} .*\\n +in the paper +13\\.7%`));
     expect(page).toContain(`<td>${saved}</td>`);
     expect(Object.keys(sweeps)).toEqual(['capacityKwh', 'impatiencePerSlotKwh', 'initialImpatienceKwh']);

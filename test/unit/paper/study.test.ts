@@ -129,7 +129,7 @@ describe('the bounds', () => {
   });
 
   test('(30) fails for a small battery, unless grants are limited by the room left', () => {
-    const summer = communityOf('summer', 1, DAYS);
+    const summer = communityOf('summer', 1, 90);
     const bound = (trustsBound) =>
       levelBoundOf(play({ ...METHODS.distributed, trustsBound }, { capacityKwh: 20 }, summer));
     expect(bound(true).highestKwh).toBeGreaterThan(20.5);
