@@ -42,6 +42,10 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
   let offeredBasis = '';
   /** Slots before this one have been handed to the accounts, or are with the agent. */
   let handedOverMs = 0;
+  /** A clock that was set back runs through slots before this time again, and they cannot be booked twice. */
+  let endedUntilMs = 0;
+  /** The battery's energy in such slots, for the next one that can be booked. */
+  let carried: Measured | undefined;
 
   const noted = (): SlotFacts | undefined => stored.unbooked.find((facts) => facts.slot.startMs === slot.startMs);
 
@@ -50,8 +54,11 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
   }
 
   function measure(): Measured {
+    const fresh = carried ? { ...withEarlier(site.measure(), carried), site: undefined } : site.measure();
+    carried = slot.endMs <= endedUntilMs ? fresh : undefined;
+    if (carried) return NOTHING_MEASURED;
     const earlier = noted();
-    const measured = withEarlier(site.measure(), earlier);
+    const measured = withEarlier(fresh, earlier);
     if (earlier) Object.assign(earlier, measured);
     return measured;
   }
@@ -85,7 +92,7 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
       if (nowMs >= slot.endMs || nowMs < slot.startMs - slotMs) {
         const next = slotAt(nowMs, slotMs);
         const measured = measure();
-        if (agent.open) handedOverMs = slot.endMs;
+        if (agent.open) [handedOverMs, endedUntilMs] = [slot.endMs, Math.max(endedUntilMs, slot.endMs)];
         // After a leap of the clock, what the site's meter counted does not belong to this one slot.
         step({
           type: 'slot-ended',
@@ -97,6 +104,7 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
       if (isReadyToOffer(agent, nowMs)) offer();
     },
     markBooked(untilMs) {
+      endedUntilMs = Math.max(endedUntilMs, untilMs);
       stored.unbooked = stored.unbooked.filter((facts) => facts.slot.endMs > untilMs).slice(-MAX_UNBOOKED);
     },
     stop() {
