@@ -60,11 +60,13 @@ function lengthsMs(startsMs: number[], timeZone: string): number[] {
   if (finestMs === HOUR_MS || gapsMs.every((gapMs) => gapMs < HOUR_MS)) return startsMs.map(() => finestMs);
   // A market that changes its slot length does so between two days, so one list may hold both lengths.
   const days = startsMs.map((startMs) => DateTime.fromMillis(startMs, { zone: timeZone }).toISODate());
-  const fineDays = new Set(days.filter((_, index) => (gapsMs[index] ?? gapsMs[index - 1] ?? 0) % HOUR_MS !== 0));
-  return startsMs.map((_, index) => {
-    const isAmongHours = gapsMs[index] === HOUR_MS && [gapsMs[index - 1], gapsMs[index + 1]].includes(HOUR_MS);
+  const fineDays = new Set(days.filter((_, index) => (gapsMs[index] ?? 0) % HOUR_MS !== 0));
+  const lengths = gapsMs.map((gapMs, index) => {
+    const isAmongHours = gapMs === HOUR_MS && [gapsMs[index - 1], gapsMs[index + 1]].includes(HOUR_MS);
     return isAmongHours || !fineDays.has(days[index] ?? null) ? HOUR_MS : finestMs;
   });
+  // Nothing follows the last row, so it is as long as the one before it.
+  return [...lengths, lengths.at(-1) ?? finestMs];
 }
 
 function priceOfRow(row: Fields, entityDivisor: () => number): number | undefined {

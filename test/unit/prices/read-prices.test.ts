@@ -64,6 +64,20 @@ describe('readPrices', () => {
     ]);
   });
 
+  it.each([
+    ['after a gap at midnight', timeZone, ['30T20:45', '30T21:00', '30T22:00'], [15, 15, 15]],
+    [
+      'on a day that has both lengths',
+      'Europe/Helsinki',
+      ['29T21:30', '29T21:45', '29T22:00', '29T23:00', '30T00:00'],
+      [15, 15, 60, 60, 60],
+    ],
+  ])('makes the last row as long as the one before it, %s', (_, zone, starts, minutes) => {
+    const prices = starts.map((start) => ({ time: `2026-09-${start}Z`, price: 1 }));
+    const rows = read({ ...entity('1', { prices }), timeZone: zone });
+    expect(rows.map(({ start, end }) => (Date.parse(end) - Date.parse(start)) / 60_000)).toEqual(minutes);
+  });
+
   it('takes a time without an offset as local', () => {
     expect(read(entity('1', { prices: [{ time: '2026-06-01 12:00:00', price: 1 }] }))[0]?.start).toBe(
       '2026-06-01T10:00:00.000Z',
@@ -88,6 +102,14 @@ describe('readPrices', () => {
     ['EUR/kWh', 28.7],
     ['p/kWh', 0.287],
     ['GBp/kWh', 0.287],
+    ['US¢/kWh', 0.287],
+    ['€-Cent/kWh', 0.287],
+    ['centimes/kWh', 0.287],
+    ['SEK öre/kWh', 0.287],
+    ['c€/kWh', 0.287],
+    ['C$/kWh', 28.7],
+    ['Kč/kWh', 28.7],
+    ['lei/kWh', 28.7],
     ['EUR/MWh', 0.0287],
     ['€', 28.7],
   ])('gives a sensor with only a current price in %s the running quarter of an hour', (unit, pricePerKWh) => {
@@ -116,6 +138,8 @@ describe('readPrices', () => {
     [entity('on', { colour: 'red' }), 'Keys found: colour'],
     [entity('21', { colour: 'red' }), 'no unit'],
     [entity('21', { unit_of_measurement: 'kWh' }), 'the unit "kWh"'],
+    [entity('21', { unit_of_measurement: '°C' }), 'the unit "°C"'],
+    [entity('21', { unit_of_measurement: 'gCO2eq/kWh' }), 'the unit "gCO2eq/kWh"'],
     [entity('21', { unit_of_measurement: 'EUR/m³' }), 'the unit "EUR/m³"'],
     [entity('1', { prices: [{ time: 'noon', price: 1 }] }), '"noon"'],
     [entity('1', { prices: Array(10_001).fill({ time: 'noon', price: 1 }) }), '10000 is the most'],

@@ -202,6 +202,16 @@ describe('the tariff node', () => {
     expect(codes()).not.toEqual([]);
   });
 
+  it('finds the right hour when the clocks went back between the save and the load', async () => {
+    const day = daySlots('2026-10-25', ZONE, 60);
+    const first = await setUp({}, listing(day, 'ENTSO-E'), createTestHost({ start: '2026-10-25T00:30:00Z' }));
+    await first.node.stop(false);
+    await first.host.clock.advance(HOUR_MS);
+    const { ahead } = await setUp({}, (house) => house.setOnline(false), first.host);
+    // It is 02:30 for the second time, in the fourth hour of the day.
+    expect(ahead().map((row) => row.importPrice)).toEqual(day.slice(3).map(({ perMwh }) => perMwh / 1000));
+  });
+
   it('opens a state file of version 1', async () => {
     const host = createTestHost({ start: '2026-06-01T08:00:00Z' });
     const file = readFileSync(join(__dirname, '../../fixtures/stored/tariff-v1.json'), 'utf8');
