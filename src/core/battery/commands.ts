@@ -102,9 +102,15 @@ export function controlMapOf(preset: PresetId, roles: Record<string, string>, cu
 
 /** What the watchdog must name: the script that restores normal, or else all that it takes to end the other modes. */
 export function waysBackToNormal({ normal, hold, charge, discharge }: ControlMap): string[] {
-  const isEnough = normal.some(({ entity }) => entity);
-  const settings = [...hold, ...charge, ...discharge].filter(isSetting);
-  const steps = [...normal.filter(({ action }) => !action), ...(isEnough ? [] : settings)];
+  // A mode that differs from normal only by a limit outlasts normal's own steps, unless those are the owner's script.
+  const isEndedByNormal = (mode: ControlStep[]): boolean =>
+    normal.some(
+      (end) =>
+        domainOf(end.entity ?? '') === 'script' ||
+        (isSetting(end) && mode.some(({ entity, value }) => entity === end.entity && value !== end.value)),
+    );
+  const settings = [hold, charge, discharge].flatMap((mode) => (isEndedByNormal(mode) ? [] : mode.filter(isSetting)));
+  const steps = [...normal.filter(({ action }) => !action), ...settings];
   // A command that expires needs no watchdog, but one that does not needs its counterpart.
   const needsActions = [...hold, ...charge, ...discharge].some((step) => step.action && !step.expiresAfterMinutes);
   return [...new Set([...steps, ...(needsActions ? normal : [])].map(({ entity, action }) => entity ?? action ?? ''))];

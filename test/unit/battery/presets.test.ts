@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { controlMapOf, waysBackToNormal } from '../../../src/core/battery/commands';
 import { PRESETS } from '../../../src/core/battery/presets';
 import { createRig } from './rig';
 
@@ -121,6 +122,21 @@ async function rigFor(preset) {
 }
 
 describe('the presets', () => {
+  it.each([
+    ['scripts', 'normalscript'],
+    ['victron', 'dischargelimit setpoint'],
+    ['huawei', 'dischargelimit'],
+    ['solax', 'control trigger'],
+    // Its hold is the normal mode with a limit of 0, so the select alone would leave the battery held.
+    ['sigenergy', 'mode dischargelimit remoteems'],
+    ['givenergy', 'pausemode'],
+  ])('ask the watchdog for all that ends the modes of %s', (preset, names) => {
+    const entities = Object.entries<any>(CASES[preset].entities);
+    const roles = Object.fromEntries(entities.map(([role, [domain]]) => [role, `${domain}.${role.toLowerCase()}`]));
+    const ways = waysBackToNormal(controlMapOf(preset as any, { device: 'abc', ...roles }));
+    expect(ways.map((entityId) => entityId.split('.')[1]).join(' ')).toBe(names);
+  });
+
   it.each(Object.keys(CASES))('take %s through every mode and back to its own settings', async (preset) => {
     const { rig, takeWrites } = await rigFor(preset);
     const writes = [];
