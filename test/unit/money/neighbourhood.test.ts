@@ -4,6 +4,7 @@ import { Aedes } from 'aedes';
 import { expect, onTestFinished, test } from 'vitest';
 import { connectNeighbourhood } from '../../../nodes/neighbourhood/connect';
 import { createInProcessBus } from '../../../src/adapters/in-process-bus';
+import { parseBrokerUrl } from '../../../src/adapters/mqtt/address';
 import { encodeJoinCode } from '../../../src/protocol/join-code';
 import { decode } from '../../../src/protocol/messages';
 import { freePort } from '../../support/mosquitto';
@@ -40,6 +41,15 @@ test.each([
   const problem = connect(saved, credentials).bus.problem();
   expect(problem).toMatchObject({ code, severity: 'error' });
   expect(JSON.stringify(problem)).not.toContain('secret');
+});
+
+test('a join code pasted as the address is refused, and not repeated', () => {
+  const code = encodeJoinCode({ url: 'mqtt://127.0.0.1', neighbourhoodId: 'street', username: 'u', password: 'p' });
+  // Asked first, so that a failure looks no name up.
+  expect(parseBrokerUrl(code)).toBeUndefined();
+  const problem = connect({ brokerUrl: code }).bus.problem();
+  expect(problem?.code).toBe('broker-address');
+  expect(JSON.stringify(problem)).not.toContain(code.slice(0, 20));
 });
 
 test("a join code gives the login and the home's id, and a broker set beside it replaces its address", async () => {
