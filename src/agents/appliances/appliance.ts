@@ -118,6 +118,8 @@ export function command(appliance: Appliance, topic: Command, moment: Moment): v
     if (flexible.override?.isOn) flexible.override = undefined;
     if (programme.waiting) programme.waiting.isRushed = false;
   } else {
+    // A skip may have moved its deadline, which is now worked out again.
+    if (programme.waiting && moment.nowMs < memory.skipUntilMs) programme.waiting.ruleKey = '';
     memory.skipUntilMs = 0;
     if (topic === 'run-now') runNow(appliance, moment);
     else {

@@ -114,6 +114,7 @@ function wishByRules(appliance: Flexible, job: Job, moment: Moment, around: Surr
     timeWithin(windowsUntil(appliance, nowMs, moment), { startMs: nowMs, endMs: nowMs + 1 }) > 0;
   if (rush && (rush.cause === 'longest-hold' || isAllowedNow()))
     return wishOn(spec.maxKw, 'due', { code: rush.cause === 'late' ? 'making-up' : rush.cause });
+  if (job.secondTryMs !== undefined) return wishOff({ code: 'second-try', deadlineMs: job.deadlineMs });
   if (isDone) return wishOff({ code: job.isSatisfied ? 'satisfied' : 'done', deadlineMs: job.deadlineMs });
   return wishForJob(appliance, job, moment, around);
 }

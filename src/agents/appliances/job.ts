@@ -5,6 +5,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../core/time';
 import type { Job } from './memory';
 import { isConfirmedOn, retryMs } from './plug';
 import { followDeadline, handsOffCode, openRequest } from './request';
+import { secondTryMs } from './second-try';
 import type { Appliance, Moment, SinceLastSeen } from './types';
 
 export type Flexible = Appliance<FlexibleSpec>;
@@ -62,8 +63,27 @@ export function isStalled({ spec, memory }: Flexible): boolean {
   return !spec.stopsByItself && memory.flexible.idleMs >= SATISFIED_AFTER_MS;
 }
 
-function countRunning(appliance: Flexible, since: SinceLastSeen, nowMs: number): void {
+function noteSatisfied(appliance: Flexible, moment: Moment): void {
+  const { flexible, plug, tally } = appliance.memory;
+  const { job } = flexible;
+  // A heater that never drew may have a slow sensor or a tripped cut-out, and proves no heat-up.
+  const hasDrawn = (tally.runs.at(-1)?.endMs ?? 0) > plug.changedAtMs;
+  if (hasDrawn) flexible.heatedFullyAtMs = moment.nowMs;
+  flexible.rush = undefined;
+  if (!job || job.isSatisfied) return;
+  if (hasDrawn) job.isFullHeatUp = false;
+  job.secondTryMs = secondTryMs(appliance, job, leftMs(appliance, job), moment);
+  job.isSatisfied = true;
+}
+
+function reopenJob(job: Job): void {
+  job.isSatisfied = false;
+  job.secondTryMs = undefined;
+}
+
+function countRunning(appliance: Flexible, since: SinceLastSeen, moment: Moment): void {
   const { spec, memory } = appliance;
+  const { nowMs } = moment;
   const { flexible } = memory;
   const { job, rush, setpoint } = flexible;
   const spanMs = nowMs - memory.seenAtMs;
@@ -72,12 +92,11 @@ function countRunning(appliance: Flexible, since: SinceLastSeen, nowMs: number):
   if (job) job.drawnKwh += since.kwh ?? (kw * spanMs) / HOUR_MS;
   if (!isWorking(appliance, kw)) {
     flexible.idleMs += spanMs;
-    if (!spec.stopsByItself || flexible.idleMs < SATISFIED_AFTER_MS) return;
-    flexible.heatedFullyAtMs = nowMs;
-    flexible.rush = undefined;
-    if (job) job.isSatisfied = true;
+    if (spec.stopsByItself && flexible.idleMs >= SATISFIED_AFTER_MS) noteSatisfied(appliance, moment);
     return;
   }
+  // It draws after all: its sensor was slow, or the car was slow to wake.
+  if (job && flexible.idleMs >= SATISFIED_AFTER_MS) reopenJob(job);
   flexible.idleMs = 0;
   const isAtFullPower = !setpoint || (setpoint.kw >= spec.maxKw && memory.seenAtMs - setpoint.sentAtMs > MINUTE_MS);
   if (measuredKw !== undefined && isAtFullPower) {
@@ -86,13 +105,16 @@ function countRunning(appliance: Flexible, since: SinceLastSeen, nowMs: number):
     flexible.fullKw = Math.max(kw, knownKw + (kw - knownKw) * Math.min(1, spanMs / SATISFIED_AFTER_MS));
   }
   if (rush) rush.leftMs -= spanMs;
-  if (rush && rush.leftMs <= 0) flexible.rush = undefined;
+  if (rush && rush.leftMs <= 0) {
+    if (rush.cause === 'full-heat-up') flexible.heatedFullyAtMs = nowMs;
+    flexible.rush = undefined;
+  }
   if (!job) return;
   job.ranMs += spec.setpoint ? spanMs * Math.min(1, kw / fullKw(appliance)) : spanMs;
-  if (!job.isFullHeatUp || leftMs(appliance, job) > 0) return;
+  if (!job.isFullHeatUp || job.isSatisfied || leftMs(appliance, job) > 0) return;
   // Only a power sensor can tell that the thermostat is not satisfied yet.
   if (measuredKw !== undefined) flexible.rush = { cause: 'full-heat-up', leftMs: LONGEST_FULL_HEAT_UP_MS };
-  flexible.heatedFullyAtMs = nowMs;
+  else flexible.heatedFullyAtMs = nowMs;
   job.isFullHeatUp = false;
 }
 
@@ -107,6 +129,23 @@ function openJob(appliance: Flexible, moment: Moment): Job {
   return { ...request, ranMs: 0, drawnKwh: 0, starts: 0, isSatisfied: false, isFullHeatUp };
 }
 
+/** Follows its deadline, and says whether the next run must take its place. */
+function isOver(appliance: Flexible, job: Job, moment: Moment): boolean {
+  const { memory, readings } = appliance;
+  const { nowMs } = moment;
+  const { deadlineMs } = job;
+  if (readings.isPresent) {
+    followDeadline(appliance, job, moment);
+    // A car that stays plugged in needs its energy once, however many deadlines pass. A skip moves it to the next.
+    return nowMs >= job.deadlineMs && memory.skipUntilMs >= job.deadlineMs && leftMs(appliance, job) > 0;
+  }
+  if (nowMs >= deadlineMs) return true;
+  followDeadline(appliance, job, moment);
+  if (nowMs >= (job.secondTryMs ?? Number.POSITIVE_INFINITY) || job.deadlineMs < (job.secondTryMs ?? 0)) reopenJob(job);
+  // An hour that has passed means tomorrow, and today's run must not count for that too.
+  return job.deadlineMs - deadlineMs > DAY_MS / 2 && leftMs(appliance, job) === 0;
+}
+
 function renewJob(appliance: Flexible, moment: Moment): void {
   const { memory, readings } = appliance;
   const { flexible } = memory;
@@ -117,11 +156,7 @@ function renewJob(appliance: Flexible, moment: Moment): void {
     Object.assign(flexible, { job: undefined, rush: undefined, override: undefined });
     return;
   }
-  // A car that stays plugged in needs its energy once, however many deadlines pass.
-  if (job && (nowMs < job.deadlineMs || readings.isPresent)) {
-    if (nowMs < job.deadlineMs) followDeadline(appliance, job, moment);
-    return;
-  }
+  if (job && !isOver(appliance, job, moment)) return;
   if (job) {
     const owedMs = leftMs(appliance, job);
     const isExcused = flexible.override || memory.skipUntilMs >= job.deadlineMs || handsOffCode(appliance, moment);
@@ -130,6 +165,17 @@ function renewJob(appliance: Flexible, moment: Moment): void {
     memory.told.needKwh = undefined;
   }
   flexible.job = openJob(appliance, moment);
+}
+
+/** `kwh` is what is needed from now on. */
+export function setNeed(appliance: Flexible, kwh: number, nowMs: number): void {
+  const { flexible, told } = appliance.memory;
+  const { job } = flexible;
+  // A car that has stayed plugged in since its last deadline is not late for a new need.
+  if (job && appliance.readings.isPresent && nowMs >= job.deadlineMs && leftMs(appliance, job) === 0)
+    flexible.job = undefined;
+  else if (job) reopenJob(Object.assign(job, { drawnKwh: 0, isFullHeatUp: false }));
+  told.needKwh = kwh;
 }
 
 function overrideOn(appliance: Flexible, job: Job, nowMs: number, kw?: number): void {
@@ -187,7 +233,7 @@ export function observeFlexible(appliance: Flexible, moment: Moment, since: Sinc
   const { memory } = appliance;
   const { flexible, plug } = memory;
   const { nowMs } = moment;
-  if (wasOn) countRunning(appliance, since, nowMs);
+  if (wasOn) countRunning(appliance, since, moment);
   else flexible.idleMs = 0;
   if (isConfirmedOn(plug)) flexible.poweredAtMs = nowMs;
   renewJob(appliance, moment);

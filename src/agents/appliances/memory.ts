@@ -65,6 +65,8 @@ const flexible = z.object({
       drawnKwh: z.number(),
       starts: z.number(),
       isSatisfied: z.boolean(),
+      /** It counts as satisfied only until then. */
+      secondTryMs: time.optional(),
       isFullHeatUp: z.boolean(),
     })
     .optional(),

@@ -14,6 +14,7 @@ const REASONS = {
   'awaiting-prices': ['waiting', 'Waiting for prices to come in'],
   'outside-hours': ['waiting', 'Waiting{start} for its allowed hours'],
   'minimum-off': ['waiting', 'Resting{start}, for its minimum time off'],
+  'second-try': ['waiting', 'It draws nothing for now, and is tried again later'],
   'power-limit': ['waiting', 'Waiting for room under the power limit'],
   starting: ['waiting', 'Switching on'],
   'best-time': ['running', 'Running, since waiting would not be cheaper'],

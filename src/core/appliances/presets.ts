@@ -29,6 +29,8 @@ export interface Preset {
   maxStartsPerDay: number;
   /** Not a setting: drawing nothing while switched on means that it has had enough. */
   stopsByItself: boolean;
+  /** Not a setting: it may also draw nothing because it is not there. */
+  mayBeAway: boolean;
   /** Zero means none, in both. */
   longestHoldHours: number;
   fullHeatUpDays: number;
@@ -45,6 +47,7 @@ const USUAL = {
   minOffMinutes: 15,
   maxStartsPerDay: 4,
   stopsByItself: true,
+  mayBeAway: false,
   longestHoldHours: 0,
   fullHeatUpDays: 0,
 };
@@ -89,6 +92,7 @@ export const PRESETS: Record<PresetName, Preset> = {
     minOnMinutes: 10,
     minOffMinutes: 10,
     maxStartsPerDay: 8,
+    mayBeAway: true,
   },
 };
 

@@ -34,6 +34,7 @@ export interface FlexibleSpec extends CommonSpec {
   maxStartsPerDay: number;
   allowedHours?: DailyHours;
   stopsByItself: boolean;
+  mayBeAway: boolean;
   floor?: { level: number; margin: number };
   longestHoldMs?: number;
   fullHeatUpEveryMs?: number;

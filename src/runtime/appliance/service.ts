@@ -1,4 +1,5 @@
 import { COMMANDS, createAppliance } from '../../agents/appliances/appliance';
+import { type Flexible, setNeed } from '../../agents/appliances/job';
 import { createMemory } from '../../agents/appliances/memory';
 import { InputError, type Problem } from '../../core/explanation';
 import type { Undo } from '../../ports/clock';
@@ -72,10 +73,7 @@ function startAppliance(settings: ApplianceSettings, context: ServiceContext): S
 
   function tellNeed(payload: unknown): void {
     if (appliance.spec.kind === 'programme') throw new InputError('A programme takes no "need": it runs to its end.');
-    const { told, flexible } = appliance.memory;
-    told.needKwh = numberInPayload('need', payload, 0, MAX_NEED_KWH);
-    // It is what is needed from now on.
-    if (flexible.job) Object.assign(flexible.job, { drawnKwh: 0, isSatisfied: false, isFullHeatUp: false });
+    setNeed(appliance as Flexible, numberInPayload('need', payload, 0, MAX_NEED_KWH), context.host.clock.nowMs());
   }
 
   function input(message: InputMessage): void {

@@ -62,6 +62,7 @@ export function specOf(settings: ApplianceSettings): ApplianceSpec {
     maxStartsPerDay: value('maxStartsPerDay'),
     allowedHours: fromMinute === undefined || untilMinute === undefined ? undefined : { fromMinute, untilMinute },
     stopsByItself: preset.stopsByItself,
+    mayBeAway: preset.mayBeAway,
     floor: settings.floor === undefined ? undefined : { level: settings.floor, margin: settings.floorMargin },
     longestHoldMs: value('longestHoldHours') * HOUR_MS || undefined,
     fullHeatUpEveryMs: value('fullHeatUpDays') * DAY_MS || undefined,
