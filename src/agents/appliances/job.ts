@@ -103,6 +103,8 @@ function countRunning(appliance: Flexible, since: SinceLastSeen, moment: Moment)
     // It follows a rise at once and a fall within minutes, so that a ramp does not count.
     const knownKw = fullKw(appliance);
     flexible.fullKw = Math.max(kw, knownKw + (kw - knownKw) * Math.min(1, spanMs / SATISFIED_AFTER_MS));
+    const { kwh = 0, hours = 0 } = job?.atFull ?? {};
+    if (job && spanMs > 0) job.atFull = { kwh: kwh + (kw * spanMs) / HOUR_MS, hours: hours + spanMs / HOUR_MS };
   }
   if (rush) rush.leftMs -= spanMs;
   if (rush && rush.leftMs <= 0) {
@@ -146,6 +148,12 @@ function isOver(appliance: Flexible, job: Job, moment: Moment): boolean {
   return job.deadlineMs - deadlineMs > DAY_MS / 2 && leftMs(appliance, job) === 0;
 }
 
+/** A car tapers off as it fills, which says nothing about its next run. */
+function forgetTaper({ memory: { flexible } }: Flexible): void {
+  const atFull = flexible.job?.atFull;
+  if (atFull) flexible.fullKw = Math.max(flexible.fullKw ?? 0, atFull.kwh / atFull.hours);
+}
+
 function renewJob(appliance: Flexible, moment: Moment): void {
   const { memory, readings } = appliance;
   const { flexible } = memory;
@@ -153,6 +161,7 @@ function renewJob(appliance: Flexible, moment: Moment): void {
   const { nowMs } = moment;
   if (readings.isPresent === false) {
     if (job) memory.told.needKwh = undefined;
+    forgetTaper(appliance);
     Object.assign(flexible, { job: undefined, rush: undefined, override: undefined });
     return;
   }
@@ -164,6 +173,7 @@ function renewJob(appliance: Flexible, moment: Moment): void {
       flexible.rush ??= { cause: 'late', leftMs: owedMs };
     memory.told.needKwh = undefined;
   }
+  forgetTaper(appliance);
   flexible.job = openJob(appliance, moment);
 }
 
@@ -172,9 +182,10 @@ export function setNeed(appliance: Flexible, kwh: number, nowMs: number): void {
   const { flexible, told } = appliance.memory;
   const { job } = flexible;
   // A car that has stayed plugged in since its last deadline is not late for a new need.
-  if (job && appliance.readings.isPresent && nowMs >= job.deadlineMs && leftMs(appliance, job) === 0)
+  if (job && appliance.readings.isPresent && nowMs >= job.deadlineMs && leftMs(appliance, job) === 0) {
+    forgetTaper(appliance);
     flexible.job = undefined;
-  else if (job) reopenJob(Object.assign(job, { drawnKwh: 0, isFullHeatUp: false }));
+  } else if (job) reopenJob(Object.assign(job, { drawnKwh: 0, isFullHeatUp: false }));
   told.needKwh = kwh;
 }
 

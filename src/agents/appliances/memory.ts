@@ -68,6 +68,8 @@ const flexible = z.object({
       /** It counts as satisfied only until then. */
       secondTryMs: time.optional(),
       isFullHeatUp: z.boolean(),
+      /** What it has drawn while it was offered full power. */
+      atFull: z.object({ kwh: z.number(), hours: z.number() }).optional(),
     })
     .optional(),
   /** Running time that is owed at once. */

@@ -142,3 +142,21 @@ test('taking back a skip gives a programme its deadline back', async () => {
   await home.until('12:00');
   expect(machine.isBusy()).toBe(false);
 });
+
+test('a car that tapered off as it filled is not thought slow the next time', async () => {
+  let takesKw = 11;
+  const { home } = await carHome({ energyKwh: 15 }, {}, { takesKw: () => takesKw });
+  await home.send('car', 'plugged-in', true);
+  for (const [time, kw] of [
+    ['15:30', 0.5],
+    ['16:00', 0],
+    ['18:00', 11],
+  ] as const) {
+    await home.until(time);
+    takesKw = kw;
+  }
+  await home.send('car', 'plugged-in', false);
+  await home.until('08:00');
+  await home.send('car', 'plugged-in', true);
+  expect([home.view('car').state, home.problems('car')]).toEqual(['waiting', []]);
+});
