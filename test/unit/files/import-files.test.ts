@@ -74,6 +74,15 @@ describe("a meter's CSV", () => {
     ]);
   });
 
+  it.each([
+    'Netzbezug,Einspeisung,Erzeugung,Batterieladung,Batterieentladung,Eigenverbrauch',
+    'Import,Export,Solar,To battery,From battery,Consumed directly',
+    'Afname,Teruglevering,Opwek,Battery in,Battery out,Zelfverbruik',
+  ])('has the load worked out, and not taken from the solar used at home: %s', async (header) => {
+    const rows = ['0,1,5,3,0,1', '0.5,0,0,0,2,0'];
+    expect((await importText(hourly(header, rows), '--values', 'interval', '--unit', 'kWh')).load).toEqual([1, 2.5]);
+  });
+
   it('books nothing for a moment at zero, a leap or a reset, and reports each', async () => {
     const totals = [900, 901, 0, 903, 904, 99999, 906, 907, 1, 2, 3, 4];
     const { load, err } = await importText(hourly('Import kWh', totals), '--values', 'cumulative');
@@ -99,6 +108,7 @@ describe("a meter's CSV", () => {
     ['the kind of values', hourly('Load kWh', [1, 2, 3]), /--values cumulative or --values interval/],
     ['a role', hourly('A kWh,B kWh', ['1,1', '2,2']), /It has "A kWh", "B kWh".*--load/],
     ['one of two look-alikes', hourly('Import kWh,Import T1 kWh', ['1,1', '2,2']), /could be the grid-import/],
+    ["a battery's other half", hourly('Import kWh,Akku kWh,Discharge kWh', ['1,1,0', '2,0,1']), /only one direction/],
     ['a zone', 'time,Load kWh\n2026-06-01 10:00,1\n', /--time-zone/],
     [
       'finer steps',

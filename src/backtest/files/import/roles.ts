@@ -10,11 +10,17 @@ export interface Assignment {
 
 const NOT_ELECTRIC_ENERGY =
   /cost|price|compensation|\bgas\b|water|volt|ampere|reactive|\b(soc|max|min|self|forecast)\b|%/;
+/** The part of the sun that the home used itself is neither its load nor its PV. */
+const OWN_USE =
+  /(?<![a-z])(self|own|direct|eigen|direkt|zelf|auto)[ -]?(consum|consomm|verbr)|(consumed|used) directly/;
 
 /** The first that fits wins. "Feed in" is absent on purpose: meters use it for both directions. */
 const TELLING_WORDS: [Role, RegExp][] = [
   ['battery-discharge', /discharg|battery out\b|from batter|entlad/],
-  ['battery-charge', /batter.*charg|charg.*batter|battery in\b|to batter|stored in/],
+  [
+    'battery-charge',
+    /batter.*charg|charg.*batter|battery in\b|to batter|stored in|(batterie|speicher)[ -]?(be)?lad(ung|en)/,
+  ],
   ['grid-export', /export|return|to (the )?grid|einspeis|terug|inject/],
   ['grid-import', /import|from (the )?grid|grid consum|bezug|afname|levering/],
   ['pv', /produc|solar|\bpv|generat|yield|erzeug|opwek/],
@@ -56,13 +62,19 @@ function guessRoles(source: string, available: string[]): Assignment[] {
       .toLowerCase()
       .replace(/[_.]/g, ' ');
     const role = TELLING_WORDS.find(([, pattern]) => pattern.test(words))?.[0];
-    return role && !NOT_ELECTRIC_ENERGY.test(words) ? [{ name, role }] : [];
+    return role && !NOT_ELECTRIC_ENERGY.test(words) && !OWN_USE.test(words) ? [{ name, role }] : [];
   });
   const namesOf = (role: Role): string[] => guesses.filter((guess) => guess.role === role).map(({ name }) => name);
   for (const role of ROLES) {
     // Registers such as T1 and T2 add up. Other look-alikes may be a total and its parts.
     if (new Set(namesOf(role).map((name) => keyOf(name).replace(/\d/g, ''))).size <= 1) continue;
     throw new InputError(`${source}: any of ${listed(namesOf(role))} could be the ${role}. ${HOW_TO_NAME}`);
+  }
+  // Half of a battery would count as load that the home never had. A meter that runs both ways must be named.
+  const [charges, discharges] = [namesOf('battery-charge'), namesOf('battery-discharge')];
+  if (namesOf('load').length === 0 && (charges.length === 0) !== (discharges.length === 0)) {
+    const fault = `${listed([...charges, ...discharges])} shows only one direction of a battery.`;
+    throw new InputError(`${source}: ${fault} It has ${listed(available)}. ${HOW_TO_NAME}`);
   }
   // Beside only an export register, "consumption" is what came from the grid.
   const isGridMeter = namesOf('grid-export').length > 0 && namesOf('grid-import').length + namesOf('pv').length === 0;
