@@ -44,7 +44,7 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
   let handedOverMs = 0;
   /** A clock that was set back runs through slots before this time again, and they cannot be booked twice. */
   let endedUntilMs = 0;
-  /** The battery's energy in such slots, for the next one that can be booked. */
+  /** The battery's energy in such slots, and in one that a leap ended before its offer, for the next one that can be booked. */
   let carried: Measured | undefined;
 
   const noted = (): SlotFacts | undefined => stored.unbooked.find((facts) => facts.slot.startMs === slot.startMs);
@@ -91,13 +91,12 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
     advance(nowMs) {
       if (nowMs >= slot.endMs || nowMs < slot.startMs - slotMs) {
         const next = slotAt(nowMs, slotMs);
+        const hasLeapt = next.startMs !== slot.endMs;
         const measured = measure();
+        if (hasLeapt && !agent.open && !noted()) carried ??= measured;
         if (agent.open) [handedOverMs, endedUntilMs] = [slot.endMs, Math.max(endedUntilMs, slot.endMs)];
         // After a leap of the clock, what the site's meter counted does not belong to this one slot.
-        step({
-          type: 'slot-ended',
-          measured: next.startMs === slot.endMs ? measured : { ...measured, site: undefined },
-        });
+        step({ type: 'slot-ended', measured: hasLeapt ? { ...measured, site: undefined } : measured });
         slot = next;
       }
       step({ type: 'time' });
