@@ -98,6 +98,8 @@ export async function openEditor(browser: Browser, url: string) {
       await untilSettled();
     },
     async pick(label: string, typed: string, entityId: string) {
+      // Filling in nothing fires no event, so it is the click that opens the list.
+      await field(label).click();
       await field(label).fill(typed);
       await form.getByRole('option').filter({ hasText: entityId }).click();
     },
