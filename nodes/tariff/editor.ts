@@ -89,6 +89,8 @@ export const tariffForm: Form = {
         money('exportPrice', 'Export price', 'kWh', PRICE_RANGE, {
           when: (values) =>
             values.exportSource === 'fixed' || (values.exportSource === 'automatic' && !exportsByEntity(values)),
+          hint: ({ source, exportSource }) =>
+            source === 'timetable' && exportSource === 'automatic' ? 'Used where the timetable gives none.' : undefined,
         }),
         entity('exportEntity', 'Export entity', KINDS.price, {
           when: mayNameExportEntity,
