@@ -18,8 +18,8 @@ const METHOD_LABELS: Record<MethodName, string> = {
   centralised: 'Centralised',
   loadShedding: 'Load shedding',
   nettedNoBattery: 'One meter, no battery',
-  plannedUnshifted: 'planned, nothing waits',
-  planned: 'planned',
+  plannedUnshifted: 'Planned, nothing waits',
+  planned: 'Planned',
 };
 
 const TYPE_LABELS: Record<HomeType, string> = { low: 'I (low)', medium: 'II (medium)', high: 'III (high)' };
@@ -49,7 +49,7 @@ export const METHOD_NOTES = [
   "Discomfort is the paper's (3), in rand a month. It is part of what LOBSC minimises, but in nobody's bill.",
   'Load shedding drops what it defers, so its saving is for less energy.',
   'In the paper each home has its own meter. The last three rows put all behind one, as the nodes do.',
-  `planned lets elastic load wait up to ${PLANNED_WAIT.maxDelayHours} hours and knows nothing of α or β: hence its discomfort.`,
+  `The planned strategy lets elastic load wait up to ${PLANNED_WAIT.maxDelayHours} hours and knows nothing of α or β: hence its discomfort.`,
 ];
 
 const optional = (value: number | undefined, decimals: number, unit = ''): string =>

@@ -23,10 +23,16 @@ small { display: block; color: var(--muted); font-size: .8rem; font-weight: 400 
 table { width: 100%; border-collapse: collapse }
 th, td { padding: .35rem 0 .35rem 1rem; font-weight: inherit; text-align: right }
 td { white-space: nowrap }
+tbody th { min-width: 5em }
+table:has(td:nth-child(9)) { font-size: 12px }
+table:has(td:nth-child(9)) tbody th { white-space: nowrap }
+table:has(td:nth-child(9)) :is(thead th, small) { font-size: inherit }
 thead th { vertical-align: bottom }
 tr { break-inside: avoid }
 tr > :first-child { padding-left: 0; text-align: left }
 tbody tr { border-top: 1px solid var(--line) }
+tbody tr:has(> td > small) { border-top: 0 }
+tr:has(> td > small) > * { padding-top: 0 }
 tfoot tr { border-top: 1.5px solid var(--ink) }
 tfoot tr, .is-marked { font-weight: 650 }
 td:has(.bar) { width: 24% }
@@ -43,7 +49,7 @@ figure { break-inside: avoid }
 .plot .zero { stroke: #aeb4ac }
 .plot path { vector-effect: non-scaling-stroke; stroke-linejoin: round }
 @media screen and (min-width: 58rem) { main { margin: 2rem auto; border: 1px solid var(--line); border-radius: 1rem } }
-@media screen and (max-width: 36rem) { body { font-size: 14px } table { font-size: 12px } th, td { padding-left: .5rem } thead th { font-size: inherit } .for-bar, th small { display: none } }
+@media screen and (max-width: 36rem) { body { font-size: 14px } table { font-size: 12px } th, td { padding-left: .5rem } thead th { font-size: inherit } figcaption strong { width: 100% } .for-bar, tr:not(:has(> td > small)) th small { display: none } }
 @media print { html { font-size: 14px } body { background: none; font-size: 13px } main { max-width: none; padding: 0 } section { margin-top: 2rem } }
 @page { margin: 16mm }
 `);
