@@ -1,15 +1,9 @@
+import { csvText } from '../core/csv-text';
 import { MICROS_PER_UNIT } from '../core/money/currency';
 import { billMicrosOf, type Entry, paidMicrosOf } from '../core/money/entry';
 import type { HomeStatement, Statement } from '../core/money/statement';
 import { isoSeconds } from '../core/time';
 import { homesOf, localTime } from './statement-format';
-
-/** A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first. */
-function textCell(text: string): string {
-  const inert = /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
-  // Semicolons and tabs are the separator in many spreadsheets.
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
 
 const row = (cells: readonly string[]): string => `${cells.join(',')}\r\n`;
 
@@ -39,10 +33,10 @@ export function statementCsv(statement: Statement, homeId?: string): string {
     (timeMs) => localTime(timeMs, timeZone).toISO({ suppressMilliseconds: true }) ?? '',
   );
   const rows = homesOf(statement, homeId).map((home) => [
-    textCell(home.id),
-    textCell(home.name),
+    csvText(home.id),
+    csvText(home.name),
     ...times,
-    textCell(currency),
+    csvText(currency),
     ...Object.values(ENERGY_COLUMNS).map((figure) => home[figure].toFixed(3)),
     ...Object.values(MONEY_COLUMNS).map((figure) => home[figure].toFixed(decimals)),
   ]);
@@ -65,7 +59,7 @@ export function entryCsv(entry: Entry, homeId?: string): string {
     const energy = [home.importWh, home.exportWh].map((energyWh) => (energyWh / 1000).toFixed(3));
     const micros = [paidMicrosOf(home), home.aloneMicros, home.earningsMicros, home.standingMicros, billMicrosOf(home)];
     const money = micros.map((amount) => (amount / MICROS_PER_UNIT).toFixed(6));
-    text += row([...times, textCell(id), ...energy, home.estimatedWh > 0 ? 'yes' : 'no', ...prices, ...money]);
+    text += row([...times, csvText(id), ...energy, home.estimatedWh > 0 ? 'yes' : 'no', ...prices, ...money]);
   }
   return text;
 }
