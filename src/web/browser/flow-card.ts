@@ -84,8 +84,8 @@ function station(shown: Station, chargeFraction: number): TemplateResult {
   return svg`<g class="station ${shown.party}" transform="translate(${x} ${y})">
     <circle class="disc" r=${RADIUS} />
     <circle class="ring" r=${RADIUS} pathLength="1" stroke-dasharray="${ringFraction} 1" transform="rotate(-90)" />
-    <path class="icon" d=${ICON_PATHS[shown.icon]} transform="translate(-12 -27)" />
-    <text class="power" y="17">${powerText(shown)}</text>
+    <path class="icon" d=${ICON_PATHS[shown.icon]} transform="translate(-12 -28)" />
+    <text class="power" y="15">${powerText(shown)}</text>
     <text class="label" y=${shown.party === 'sun' ? -50 : 60}>${shown.label}</text>
     <text class="doing" y="76">${shown.doing ?? nothing}</text>
   </g>`;

@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import type { BatteryMode } from '../../core/battery/intent';
+import { roundTo } from '../../core/numbers';
 import type { BatterySummary, PlaceSummary } from '../dashboard/model';
 import { formatMoney, formatNumber, formatPercent, formatPrice, formatSize } from '../format';
 
@@ -20,8 +21,10 @@ function isShared({ homeCount, hasNeighbours }: PlaceSummary): boolean {
 
 function savingsCard(place: PlaceSummary): TemplateResult {
   const { sharingSavings, shiftingSavings, balance, currency } = place;
-  const money = (amount: number): string => formatMoney(amount, currency);
-  const total = (period: 'today' | 'thisMonth'): number => (sharingSavings?.[period] ?? 0) + shiftingSavings[period];
+  // The parts are rounded first, so that what is shown adds up.
+  const total = (period: 'today' | 'thisMonth'): number =>
+    roundTo(sharingSavings?.[period] ?? 0, 2) + roundTo(shiftingSavings[period], 2);
+  const money = (amount: number): string => formatMoney(roundTo(amount, 2), currency);
   const isLoss = total('thisMonth') <= -0.005;
   return html`<section class="card savings" aria-labelledby="savings-title">
     <h2 id="savings-title">${isShared(place) ? 'Saved against going alone' : 'Saved'}</h2>
