@@ -76,7 +76,9 @@ export function supervise<Settings>(
   const { display, ...context } = placement;
   const { clock, directory } = context.host;
   const show = createShow(display);
-  const name = ('name' in saved && String(saved.name)) || definition.type;
+  const name =
+    ('name' in saved && String(saved.name)) ||
+    definition.type.replace(/^commons-(.)/, (_, first) => first.toUpperCase());
   let service: Service | undefined;
   let outage: Outage | undefined;
   let stopping: Promise<void> = Promise.resolve();

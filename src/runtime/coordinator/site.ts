@@ -23,6 +23,8 @@ export interface Site {
   moneyRules(): MoneyRules;
   /** All homes together, without the battery. Undefined when that is not measured here. */
   netKw(): number | undefined;
+  /** Some member runs in another Node-RED. */
+  isSpread(): boolean;
   /** The energy since the last call. */
   measure(): Measured;
   statistics(): StatisticSource[];
@@ -101,6 +103,7 @@ export function openSite(
     battery,
     members,
     netKw,
+    isSpread: () => members().length > 0 && allHouseholds().length === 0,
     marketSettings() {
       const { strategy, sharing, importLimitKw, costWeight, targetLevelKwh } = settings;
       return {

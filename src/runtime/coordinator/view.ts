@@ -46,7 +46,9 @@ export function coordinatorFigures(
   const { strategy, sharing, timeZone } = site.marketSettings();
   const { currency, members } = site.moneyRules();
   const terms = shown?.round.terms;
-  const netKw = site.netKw() ?? (shown && shown.expectedNetKwh / hoursOf(shown.round.terms.slot));
+  // Of homes elsewhere only their requests are known. For homes here that have no meter, those would be made up.
+  const requestedKw = shown && site.isSpread() ? shown.expectedNetKwh / hoursOf(shown.round.terms.slot) : undefined;
+  const netKw = site.netKw() ?? requestedKw;
   return {
     strategy,
     sharing,
