@@ -51,7 +51,11 @@ export function createApplianceHome({
   /** A process's own timers die with it. */
   function plugIn() {
     const line = { isOn: true };
-    const ownClock = { ...clock, after: (delayMs, callback) => clock.after(delayMs, () => line.isOn && callback()) };
+    const ownClock = {
+      ...clock,
+      nowMs: () => clock.nowMs() + home.aheadMs,
+      after: (delayMs, callback) => clock.after(delayMs, () => line.isOn && callback()),
+    };
     host = createTestHost({ clock: ownClock, disk: host.disk, pace, timeZone });
     power = { line, connection: house.connect() };
   }
@@ -73,6 +77,8 @@ export function createApplianceHome({
     pvKw,
     conditions,
     baseKw: 0,
+    /** How wrong Node-RED's own clock is. */
+    aheadMs: 0,
     decisions: [] as any[],
     host: () => host,
     group: () => household.group,

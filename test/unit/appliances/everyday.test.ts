@@ -160,3 +160,33 @@ test('a car that tapered off as it filled is not thought slow the next time', as
   await home.send('car', 'plugged-in', true);
   expect([home.view('car').state, home.problems('car')]).toEqual(['waiting', []]);
 });
+
+test('a clock that was days ahead leaves no tank cold once it is set back', async () => {
+  const { home, shower, isHot } = await tankHome();
+  home.aheadMs = 72 * HOUR_MS;
+  await home.until('17:00');
+  home.aheadMs = 0;
+  await home.until('21:00');
+  shower();
+  await home.until('17:59');
+  expect(isHot()).toBe(true);
+});
+
+test('a machine that was loaded while the clock was days ahead is ready in time', async () => {
+  const home = createApplianceHome({
+    start: '2026-06-01T08:00:00Z',
+    tickMs: 30_000,
+    price: (timeMs) => 0.5 - (timeMs % (24 * HOUR_MS)) / (60 * HOUR_MS),
+  });
+  const machine = home.addMachine('dishes');
+  await home.deploy('dishes', { preset: 'dishwasher', withinHours: 6, ...wired('dishes') });
+  home.aheadMs = 72 * HOUR_MS;
+  await home.minutes(20);
+  machine.start();
+  await home.minutes(10);
+  home.aheadMs = 0;
+  await home.minutes(1);
+  expect(home.view('dishes').deadlineMs).toBeLessThan(home.clock.nowMs() + 6 * HOUR_MS);
+  await home.until('14:20');
+  expect(machine.isBusy()).toBe(false);
+});
