@@ -2,7 +2,7 @@
 import { nextMonthMs, nextTimeOfDay } from '../../core/appliances/deadline';
 import type { ApplianceSpec } from '../../core/appliances/spec';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../core/time';
-import { followClockBack } from './clock-set-back';
+import { followClockBack, settleShelvedJob } from './clock-set-back';
 import { awaitTurn, observeProgramme, type Programme } from './cycle';
 import { restoreSetpoint } from './flexible';
 import { type Flexible, isWorking, leftMs, observeFlexible, wholeNeedMs } from './job';
@@ -72,6 +72,7 @@ export function observe(appliance: Appliance, readings: Readings, moment: Moment
   const { nowMs } = moment;
   const isContinuous =
     appliance.awakeSinceMs !== undefined && nowMs >= memory.seenAtMs && nowMs - memory.seenAtMs <= LONGEST_STEP_MS;
+  settleShelvedJob(memory, nowMs, nowMs - memory.seenAtMs > LONGEST_STEP_MS);
   if (isContinuous) tally(appliance, moment, memory.seenAtMs);
   else {
     if (memory.seenAtMs - nowMs > LONGEST_STEP_MS) followClockBack(memory, moment);

@@ -6,7 +6,7 @@ import type { Moment } from './types';
 /** Call it before `seenAtMs` is moved to now. */
 export function followClockBack(memory: Memory, { nowMs, conditions }: Moment): void {
   const { plug, programme, flexible, tally } = memory;
-  const { waiting, running, ended } = programme;
+  const { waiting, ended } = programme;
   const leapMs = memory.seenAtMs - nowMs;
   const past = (timeMs: number): number => (timeMs > nowMs ? timeMs - leapMs : timeMs);
 
@@ -23,12 +23,13 @@ export function followClockBack(memory: Memory, { nowMs, conditions }: Moment): 
   if (waiting && waiting.openedAtMs > nowMs)
     Object.assign(waiting, { openedAtMs: past(waiting.openedAtMs), ruleKey: '' });
   if (waiting?.heldAtMs !== undefined) waiting.heldAtMs = past(waiting.heldAtMs);
-  if (running) Object.assign(running, { startedAtMs: past(running.startedAtMs), isWhole: false });
-  if (running?.lastActiveMs !== undefined) running.lastActiveMs = past(running.lastActiveMs);
   if (ended) ended.atMs = past(ended.atMs);
 
-  // Nobody knows which day its run counted for. One run too many is the safe mistake.
-  if (flexible.job && flexible.job.openedAtMs > nowMs) flexible.job = undefined;
+  // Nobody knows yet which of the two times is right. One run too many is the safe mistake.
+  if (flexible.job && flexible.job.openedAtMs > nowMs) {
+    flexible.shelvedJob ??= flexible.job;
+    flexible.job = undefined;
+  }
   const { override, setpoint } = flexible;
   if (override && override.sinceMs > nowMs) {
     override.sinceMs -= leapMs;
@@ -36,4 +37,14 @@ export function followClockBack(memory: Memory, { nowMs, conditions }: Moment): 
   }
   if (setpoint) setpoint.sentAtMs = past(setpoint.sentAtMs);
   for (const key of ['floorSeenAtMs', 'poweredAtMs', 'heatedFullyAtMs'] as const) flexible[key] = past(flexible[key]);
+}
+
+/** A computer without a clock battery starts in the past, and leaps to the true time once it is online. */
+export function settleShelvedJob({ flexible }: Memory, nowMs: number, hasLeapt: boolean): void {
+  const { shelvedJob } = flexible;
+  if (!shelvedJob || nowMs < shelvedJob.openedAtMs) return;
+  flexible.shelvedJob = undefined;
+  if (!hasLeapt) return;
+  flexible.job = shelvedJob;
+  if (flexible.rush?.cause === 'late') flexible.rush = undefined;
 }

@@ -58,20 +58,22 @@ const programme = z.object({
 
 const RUSH_CAUSES = ['run-now', 'late', 'longest-hold', 'full-heat-up'] as const;
 
+const job = request.extend({
+  ranMs: time,
+  drawnKwh: z.number(),
+  starts: z.number(),
+  isSatisfied: z.boolean(),
+  /** It counts as satisfied only until then. */
+  secondTryMs: time.optional(),
+  isFullHeatUp: z.boolean(),
+  /** What it has drawn while it was offered full power. */
+  atFull: z.object({ kwh: z.number(), hours: z.number() }).optional(),
+});
+
 const flexible = z.object({
-  job: request
-    .extend({
-      ranMs: time,
-      drawnKwh: z.number(),
-      starts: z.number(),
-      isSatisfied: z.boolean(),
-      /** It counts as satisfied only until then. */
-      secondTryMs: time.optional(),
-      isFullHeatUp: z.boolean(),
-      /** What it has drawn while it was offered full power. */
-      atFull: z.object({ kwh: z.number(), hours: z.number() }).optional(),
-    })
-    .optional(),
+  job: job.optional(),
+  /** From before the clock was set back, in case it leaps forward again. */
+  shelvedJob: job.optional(),
   /** Running time that is owed at once. */
   rush: z.object({ cause: z.enum(RUSH_CAUSES), leftMs: time }).optional(),
   /** A person's own choice. Without an end it lasts until they undo it. */

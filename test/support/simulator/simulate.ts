@@ -16,7 +16,8 @@ import { drawWorld, flowsOf } from './world';
 export const DAYS_PER_SEED = 2;
 /** A home's first reading is only a baseline, so there is nothing to conserve until that has been booked. */
 const CALM_START_MS = 2.5 * HOUR_MS;
-const CALM_END_MS = 4 * HOUR_MS;
+/** The last fault may end an hour into it, and a pump that missed its day then makes up six hours, and says so. */
+const CALM_END_MS = 7.5 * HOUR_MS;
 
 const INVARIANTS = {
   "the homes' energy is conserved": checkHomesEnergy,

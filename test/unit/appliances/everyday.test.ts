@@ -190,3 +190,18 @@ test('a machine that was loaded while the clock was days ahead is ready in time'
   await home.until('14:20');
   expect(machine.isBusy()).toBe(false);
 });
+
+test('a start with a clock that is days behind does not cost a second run', async () => {
+  const home = createApplianceHome({ start: '2026-06-01T08:00:00Z', tickMs });
+  const pump = home.addDevice('pump', () => 1);
+  await home.deploy('pump', { preset: 'pool-pump', runHours: 4, ...wired('pump') });
+  await home.until('20:00');
+  await home.stop();
+  home.aheadMs = -84 * HOUR_MS;
+  await home.restart();
+  await home.minutes(10);
+  home.aheadMs = 0;
+  await home.until('23:55');
+  expect(home.problems('pump')).toEqual([]);
+  expect(pump.kwh).toBeLessThan(5);
+});
