@@ -203,7 +203,10 @@ async function main() {
     spec: specOf(parseSettings(applianceSettings, { preset: one.preset })),
     jobs: jobsOf(one, scenario),
   }));
-  const homes = scenario.homes.slice(0, Number(homeCount)).map((series) => playHome(scenario, series, cases));
+  const homes = scenario.homes.slice(0, Number(homeCount)).map((series) => {
+    console.error(`Playing a year of ${series.id}`);
+    return playHome(scenario, series, cases);
+  });
   const captured = ({ atOnce, cost, best }) => (atOnce - cost) / (atOnce - best);
   const percent = (share) => `${(100 * share).toFixed(1)}%`;
   console.log(`A year's cost in ${scenario.currency}, as the mean of ${homes.length} homes\n`);

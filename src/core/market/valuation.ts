@@ -12,6 +12,8 @@ import type { BatterySpec, MarketSettings, QueueRule } from './terms';
 const OVERLOAD_PRICE_MULTIPLE = 50;
 /** What the running slot tells about the coming ones has mostly faded by then. */
 const REVISED_HOURS = 8;
+/** A battery's plan draws each step afresh, but a dull or hot day lasts. A wider spread makes up for that. */
+const PLAN_WIDENING = 1.5;
 const QUEUE_CELLS = 20;
 const SMALLEST_TYPICAL_KW = 0.3;
 
@@ -39,12 +41,18 @@ export function siteOf(settings: MarketSettings, slotHours: number, priceLevel: 
   };
 }
 
-function netSamples(site: Site, history: Series, steps: readonly Step[], now: Observation | undefined): number[][] {
+function netSamples(
+  site: Site,
+  history: Series,
+  steps: readonly Step[],
+  now: Observation | undefined,
+  widening: number,
+): number[][] {
   const nowMs = (steps[0] as Step).startMs;
   // For hours not yet seen. A battery is usually sized for about a day's load.
   const sizedKw = (site.battery.capacityKwh * HOUR_MS) / DAY_MS;
   const typicalKw = Math.max(SMALLEST_TYPICAL_KW, sizedKw, meanBetween(history, nowMs - DAY_MS, nowMs) || 0);
-  return forecastNetKwh(history, steps, now, typicalKw);
+  return forecastNetKwh(history, steps, now, { typicalKw, widening });
 }
 
 export interface Situation {
@@ -73,10 +81,9 @@ export function planFor(
   now: Observation | undefined,
 ): PlannedStep[] {
   const { site, settings } = situation;
-  const netsKwh = netSamples(site, history, steps, now);
-  if (settings.strategy === 'planned' && !site.isSelfConsuming) {
-    return planBackwards(site, steps, netsKwh, finalCurve(site, steps));
-  }
+  const isPlanned = settings.strategy === 'planned' && !site.isSelfConsuming;
+  const netsKwh = netSamples(site, history, steps, now, isPlanned ? PLAN_WIDENING : 1);
+  if (isPlanned) return planBackwards(site, steps, netsKwh, finalCurve(site, steps));
   const curves = site.isSelfConsuming ? undefined : queueCurves(situation, hoursOf(steps[0] as Step));
   return steps.map((step, index) => {
     const midpoint = (step.importPrice + step.exportPrice) / 2;
@@ -91,6 +98,6 @@ export function revisePlan(round: Round, history: Series, netKw: number): void {
   if (terms.strategy !== 'planned' || site.isSelfConsuming) return;
   const near = plan.filter(({ step }) => step.startMs < terms.slot.startMs + REVISED_HOURS * HOUR_MS);
   const steps = near.map(({ step }) => step);
-  const netsKwh = netSamples(site, history, steps, { ...terms.slot, netKw });
+  const netsKwh = netSamples(site, history, steps, { ...terms.slot, netKw }, PLAN_WIDENING);
   plan.splice(0, near.length, ...planBackwards(site, steps, netsKwh, (near.at(-1) as PlannedStep).stage.later));
 }

@@ -3,8 +3,6 @@ import { BIN_MS, endOf, meanBetween, onPastDays, REMEMBERED_DAYS, type Series } 
 
 /** The means of the five fifths of a normal distribution. Planning on the mean alone saves less. */
 const DEVIATIONS = [-1.4, -0.53, 0, 0.53, 1.4];
-/** The plan draws each step afresh, but a dull or hot day lasts. A wider spread makes up for that. */
-const WIDENING = 1.5;
 const WEIGHT_PER_DAY = 0.9;
 const SAME_WEEKDAY_WEIGHT = 1.5;
 /** How much of the last slot's surprise is left after an hour: clouds and kettles pass. */
@@ -29,6 +27,13 @@ const WEIGHTS = Array.from(
 /** The site's latest known net load. */
 export interface Observation extends Slot {
   netKw: number;
+}
+
+export interface Assumptions {
+  /** The load in hours that have not been seen yet. */
+  typicalKw: number;
+  /** A factor on the measured spread. */
+  widening: number;
 }
 
 interface Moments {
@@ -74,7 +79,7 @@ function surprisesOf(history: Series, seen: Observation): Surprises {
 }
 
 /** Each past day is moved by a part of how it differed from today. That part is larger where days differ more. */
-function forecaster(history: Series, now: Observation, typicalKw: number): (span: Slot) => number[] {
+function forecaster(history: Series, now: Observation, { typicalKw, widening }: Assumptions): (span: Slot) => number[] {
   const lastDay = { startMs: now.startMs - DAY_MS, endMs: now.startMs };
   const ofSlot = surprisesOf(history, now);
   const ofDay = surprisesOf(history, { ...lastDay, netKw: meanBetween(history, lastDay.startMs, lastDay.endMs) });
@@ -92,7 +97,7 @@ function forecaster(history: Series, now: Observation, typicalKw: number): (span
       byDayKw[day] = (byDayKw[day] as number) + movedKw;
     }
     const { mean, spread, count } = momentsOf(byDayKw);
-    const spreadKw = Math.max(WIDENING * spread, ((1 - fresh) * FIRST_DAY_SPREAD * typicalKw) / count ** 2);
+    const spreadKw = Math.max(widening * spread, ((1 - fresh) * FIRST_DAY_SPREAD * typicalKw) / count ** 2);
     return DEVIATIONS.map((deviation) => mean + deviation * spreadKw);
   };
 }
@@ -102,10 +107,10 @@ export function forecastNetKwh(
   history: Series,
   spans: readonly Slot[],
   now: Observation | undefined,
-  typicalKw: number,
+  assumptions: Assumptions,
 ): number[][] {
   // Without an observation, one so old that nothing is left of it.
   const longAgo = { startMs: 0, endMs: BIN_MS, netKw: 0 };
-  const forecastKw = forecaster(history, now ?? longAgo, typicalKw);
+  const forecastKw = forecaster(history, now ?? longAgo, assumptions);
   return spans.map((span) => forecastKw(span).map((kw) => kw * hoursOf(span)));
 }
