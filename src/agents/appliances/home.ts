@@ -84,6 +84,14 @@ function byRank(a: Appliance, b: Appliance): number {
   return urgency || dueMs(a) - dueMs(b) || b.spec.priority - a.spec.priority;
 }
 
+/** With our hands off, the fuse may put off a release or the return to a fallback current, but switches nothing off. */
+function allowedKw(appliance: Appliance, grantedKw: number, moment: Moment): number {
+  const { spec, wish, memory } = appliance;
+  if (handsOffCode(appliance, moment) === undefined || !mayDraw(memory.plug)) return grantedKw;
+  const isStillSteered = spec.kind === 'adjustable' && memory.flexible.setpoint !== undefined;
+  return isStillSteered ? Math.min(wish.kw, Math.max(spec.minKw, grantedKw)) : wish.kw;
+}
+
 /** Decides for appliances that have each been observed at this moment. */
 export function stepHome(home: Home, appliances: readonly Appliance[], moment: Moment): HomeStep {
   const { nowMs } = moment;
@@ -99,9 +107,7 @@ export function stepHome(home: Home, appliances: readonly Appliance[], moment: M
   };
   for (const [rank, appliance] of ranked.entries()) {
     const { wish, memory } = appliance;
-    // With our hands off we may put off a release for the fuse, but never take power away.
-    const isUntouchable = handsOffCode(appliance, moment) !== undefined && mayDraw(memory.plug);
-    const kw = isUntouchable ? wish.kw : (grantsKw[rank] ?? 0);
+    const kw = allowedKw(appliance, grantsKw[rank] ?? 0, moment);
     const isStart = kw > 0 && wish.power === 'on' && memory.plug.isHeld && !mayDraw(memory.plug);
     if (isStart && Math.abs(nowMs - home.lastStartMs) < STAGGER_MS) stepAgainIn(STAGGER_MS);
     else {

@@ -80,7 +80,7 @@ function claimOf(appliance: Appliance, moment: Moment): PowerClaim {
   const kw = drawnKw(appliance);
   const claim = { shares: sharesOf(appliance), wantedKw: wish.kw, drawnKw: kw, isUrgent: wish.urgency !== 'price' };
   const isHandsOff = handsOffCode(appliance, moment) !== undefined;
-  if (wish.power === 'leave' || (isHandsOff && mayDraw(plug))) {
+  if (wish.power === 'leave' || (isHandsOff && mayDraw(plug) && !flexible.setpoint)) {
     const firmKw = Math.max(kw, wish.kw);
     return { ...claim, wantedKw: firmKw, minKw: firmKw, reservedKw: firmKw, stops: 'never' };
   }

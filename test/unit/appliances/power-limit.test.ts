@@ -92,3 +92,20 @@ test('an appliance that can never fit under the limit says so', async () => {
   const { home } = await heatersHome({ powerLimitKw: 2 }, [{}], { price: () => 0.3 });
   expect(home.problems('h0')).toEqual(['over-power-limit']);
 });
+
+test('a pause raises a charger to its fallback only once the fuse has room for that', async () => {
+  const { home } = await heatersHome({ powerLimitKw: 5 }, [], { price: () => 0.3, tickMs: 10_000 });
+  home.addCharger('car');
+  home.baseKw = 3;
+  await home.deploy('car', { preset: 'car', setpointEntity: 'number.car', ...wired('car') });
+  await home.minutes(10);
+  await home.send('car', 'pause');
+  await home.minutes(5);
+  expect([home.house.state('number.car')?.state, home.isOn('car')]).toEqual(['8', true]);
+  home.baseKw = 6;
+  await home.minutes(5);
+  expect([home.house.state('number.car')?.state, home.isOn('car')]).toEqual(['6', true]);
+  home.baseKw = 0;
+  await home.minutes(5);
+  expect(home.house.state('number.car')?.state).toBe('16');
+});
