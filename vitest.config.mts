@@ -15,10 +15,11 @@ export default defineConfig({
         fileParallelism: false,
         sequence: { groupOrder: 1 },
       }),
+      // Much of their time goes on waiting for real parts to start.
       project('real', {
         testTimeout: 400_000,
         hookTimeout: 400_000,
-        fileParallelism: false,
+        maxWorkers: 2,
         sequence: { groupOrder: 2 },
       }),
     ],

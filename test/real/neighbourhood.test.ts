@@ -78,11 +78,18 @@ async function noteOwnEntities() {
   ownEntities.push(Object.fromEntries(own.map(({ entity_id, state }) => [entity_id, state])));
 }
 
-async function isReconnected() {
-  const statuses = await Promise.all(processes.map((nodeRed) => nodeRed.getJson('/battery-commons/api/status')));
-  const isHeard = statuses.every(({ problems }) => !problems.some(({ code }) => code.startsWith('home-assistant-')));
-  const state = (await homeAssistant.state('sensor.commons_pump_1_state')) ?? 'unavailable';
-  return isHeard && state !== 'unavailable';
+/** It asks for nothing that takes a tick, since the clock is held meanwhile. */
+async function untilReconnected() {
+  let seen;
+  async function isReconnected() {
+    const statuses = await Promise.all(processes.map((nodeRed) => nodeRed.getJson('/battery-commons/api/status')));
+    const lost = statuses.flatMap(({ problems }) => problems).filter(({ code }) => code.startsWith('home-assistant-'));
+    const entityIds = ['button.commons_pump_1_run_now', 'sensor.home_1_pool_pump_power'];
+    const states = await Promise.all(entityIds.map(async (id) => (await homeAssistant.state(id)) ?? 'unavailable'));
+    seen = { lost, states };
+    return lost.length === 0 && !states.includes('unavailable');
+  }
+  await until(() => `the nodes to reconnect: ${JSON.stringify(seen)}`, isReconnected, 120_000);
 }
 
 const untilHour = (hour) => until(`hour ${hour}`, () => clock.nowMs() >= timeAt(hour), 300_000);
@@ -129,7 +136,7 @@ beforeAll(async () => {
   await untilHour(HOURS.back);
   clock.hold();
   await restarted;
-  await until('the nodes to reconnect', isReconnected, 120_000);
+  await untilReconnected();
   clock.release();
   await untilHour(HOURS.end);
   await noteOwnEntities();
