@@ -29,6 +29,8 @@ export interface Exposure {
 
 /** A state of charge moves in whole percents, and wavers by one. */
 const MARGIN_SHARE = 0.02;
+/** What is next to nothing for a large inverter still empties its reserve over a night. */
+const TRICKLE_KW = 0.1;
 const HEADROOM_STEPS = 4;
 
 function chargeForBackup({ spec, storedKwh, current, headroomKw = spec.chargeKw, backup }: Exposure): Wish | undefined {
@@ -49,7 +51,8 @@ function holdAtReserve({ spec, storedKwh, measuredKw = 0, hasRested, current, ba
   const spareKwh = storedKwh - spec.reserveKwh;
   const isKept = current.isProtective && spareKwh < MARGIN_SHARE * spec.capacityKwh;
   // Most inverters stop at the owner's reserve by themselves, and then no write is needed.
-  const runsOn = current.mode === 'normal' && measuredKw < -idleKwOf(spec.dischargeKw) && (hasRested || spareKwh < 0);
+  const isDraining = spareKwh < 0 ? measuredKw < -TRICKLE_KW : hasRested && measuredKw < -idleKwOf(spec.dischargeKw);
+  const runsOn = current.mode === 'normal' && isDraining;
   if (!isKept && !(spareKwh <= 0 && (backup || runsOn))) return undefined;
   const reason = backup
     ? { code: 'backup-hold', text: `Keeping the backup reserve ${backup.purpose}.` }

@@ -15,6 +15,13 @@ describe('the reserve', () => {
     expect(rig.shown()[0]).toBe('normal');
   });
 
+  it('is held against a load that is small for the inverter', async () => {
+    const rig = await createRig({ reservePercent: 45, dischargeKw: 20 });
+    rig.siteNetKw = 0.4;
+    await rig.run(360, NORMAL);
+    expect(rig.inverter.storedKwh()).toBeGreaterThan(4.3);
+  });
+
   it('costs no write where the inverter stops there by itself', async () => {
     const rig = await createRig({ reservePercent: 0 });
     rig.siteNetKw = 3;
