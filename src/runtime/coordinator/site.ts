@@ -45,6 +45,16 @@ function listedMembers({ members }: CoordinatorSettings, zone: string): Member[]
 
 const toWh = (kwh: number): number => Math.round(1000 * kwh);
 
+/** Carries the remainder on, or a steady power would be rounded the same way in every slot. */
+function createWhCounter(): (kwh: number) => number {
+  let totalKwh = 0;
+  return (kwh) => {
+    const beforeWh = toWh(totalKwh);
+    totalKwh += kwh;
+    return toWh(totalKwh) - beforeWh;
+  };
+}
+
 export function openSite(
   context: ServiceContext,
   settings: CoordinatorSettings,
@@ -61,6 +71,7 @@ export function openSite(
   const currency = (): string =>
     tariff()?.locale().currency || homeAssistant?.locale()?.currency || stored.currency || '';
   const takeBattery = followBattery(battery);
+  const [countChargedWh, countDischargedWh] = [createWhCounter(), createWhCounter()];
   /** A household that is being redeployed stays a member. */
   const localNames = new Map<string, string>();
   let cached: { key: string; members: Member[] } | undefined;
@@ -139,7 +150,11 @@ export function openSite(
           importWh: toWh(lastExchange.importKwh) - toWh(from.importKwh),
           exportWh: toWh(lastExchange.exportKwh) - toWh(from.exportKwh),
         };
-      return { batteryChargedWh: toWh(chargedKwh), batteryDischargedWh: toWh(dischargedKwh), site };
+      return {
+        batteryChargedWh: countChargedWh(chargedKwh),
+        batteryDischargedWh: countDischargedWh(dischargedKwh),
+        site,
+      };
     },
     statistics() {
       if (settings.gridEntity !== '') return withoutBattery(grid.statistics(), battery());

@@ -8,7 +8,7 @@ import { verifyLedger } from '../../../src/runtime/accounts/verify-ledger';
 import { NEIGHBOURHOOD_ID } from './machine';
 import { outagesOf, touches } from './recording';
 
-/** Readings are whole Wh. The battery's and the site's are rounded in each slot. */
+/** Readings are whole Wh. */
 const HOME_ROUNDING_WH = 2;
 const SITE_ROUNDING_WH = 40;
 

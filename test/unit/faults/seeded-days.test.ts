@@ -32,3 +32,11 @@ it('plays a seed the same way again', async () => {
   expect(logs[0].length).toBeGreaterThan(100);
   expect(logs[1]).toEqual(logs[0]);
 });
+
+it('books a steady battery power over five-minute slots without drifting', async () => {
+  const log: string[] = [];
+  const { failures, counts } = await simulate(1339, (line) => log.push(line));
+  expect(JSON.parse(log[0]).slotMinutes).toBe(5);
+  expect(Math.abs(counts['Wh booked to the battery'] - counts['Wh through the battery'])).toBeLessThan(2);
+  expect(failures).toEqual([]);
+}, 120_000);
