@@ -23,6 +23,8 @@ export async function measureYear(dayCount: number) {
     // A real ledger is not in memory.
     const segments = [...ledgerDisk.files.keys()].filter((path) => path.endsWith('.jsonl')).sort();
     for (const path of segments.slice(0, -2)) ledgerDisk.files.delete(path);
+    // Nor is the simulated Home Assistant's record of what it was told.
+    for (const { calls, events } of [house, site.building]) for (const log of [calls, events]) log.length = 0;
     globalThis.gc();
     rows.push({
       day,
