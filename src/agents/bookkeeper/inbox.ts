@@ -49,6 +49,16 @@ function enqueue({ waiting }: HomeInbox, reading: MeterReading, startsAfresh: bo
   if (spare < 0 && waiting[0]) waiting[0].startsAfresh = true;
 }
 
+/** A home that lost its last saves falls back in one direction only, and what it counted in the other is still owed. */
+function enqueueJump(inbox: HomeInbox, from: MeterReading, to: MeterReading, maxKw: number): void {
+  const importWh = Math.max(from.importWh, to.importWh);
+  const exportWh = Math.max(from.exportWh, to.exportWh);
+  const risen = { ...to, importWh, exportWh };
+  const hasRisen = importWh > from.importWh || exportWh > from.exportWh;
+  if (hasRisen && canFollow(from, risen, maxKw)) enqueue(inbox, risen, false);
+  enqueue(inbox, to, true);
+}
+
 export function takeReading(
   inbox: HomeInbox,
   booked: MeterReading | undefined,
@@ -71,7 +81,7 @@ export function takeReading(
     const isPossible = canFollow(last, reading, maxKw);
     // Given time any jump upwards looks possible, so there the suspect has the first word.
     const hasJumped = suspect && canFollow(suspect, reading, maxKw) && (!isPossible || countsOn(last, suspect));
-    if (hasJumped) enqueue(inbox, suspect, true);
+    if (hasJumped) enqueueJump(inbox, last, suspect, maxKw);
     else if (!isPossible) {
       inbox.suspect = reading;
       return 'impossible';

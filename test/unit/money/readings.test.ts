@@ -67,6 +67,16 @@ describe('readings', () => {
     expect((await site.bills()).a.importKwh).toBe(7);
   });
 
+  test('when only the export falls back, the import since is still booked', async () => {
+    const site = createSite();
+    await site.play(0, { a: -3000 });
+    site.meter('a').exportWh = 1000;
+    await site.play(1, { a: 7000 });
+    await site.play(2, { a: 1000 });
+    await site.play(3, { a: -500 });
+    expect((await site.bills()).a).toMatchObject({ importKwh: 8, exportKwh: 3.5 });
+  });
+
   test('one that comes before its slot is closed waits for it', async () => {
     const site = createSite();
     for (const index of [1, 2]) {
