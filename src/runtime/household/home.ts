@@ -53,6 +53,6 @@ export function openHome(context: ServiceContext, settings: HouseholdSettings, i
     steering: createSteering(context, settings, id, memory),
     meter: openHomeMeter(context, settings, stored.count),
     slot: slotAt(host.clock.nowMs(), settings.slotMinutes * MINUTE_MS),
-    readings: stored.lastReading ? [stored.lastReading] : [],
+    readings: [...(stored.unbooked ?? [])],
   };
 }

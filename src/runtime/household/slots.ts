@@ -47,6 +47,8 @@ export function createSlotKeeper(
     const reading = { meterId, atMs, importWh: Math.round(1000 * importKwh), exportWh: Math.round(1000 * exportKwh) };
     stored.lastReading = reading;
     keepReading(home.readings, reading);
+    const bookedUntilMs = memory.lines.at(-1)?.endMs ?? atMs;
+    stored.unbooked = home.readings.filter((kept) => kept.atMs >= bookedUntilMs);
     // Saved first, so that a crash never takes the count back behind what has been booked.
     void storedFile.save(stored).then(guarded(context, () => report(reading)));
   }

@@ -17,6 +17,8 @@ export type Count = z.infer<typeof countSchema>;
 const householdSchema = z.object({
   count: countSchema,
   lastReading: readingSchema.optional(),
+  /** Those that no line has covered yet. A clock that is set back makes others for the same times. */
+  unbooked: z.array(readingSchema).optional(),
   isPaused: z.boolean(),
   totals: totalsSchema.optional(),
 });
