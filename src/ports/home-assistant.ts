@@ -64,6 +64,11 @@ export interface OwnDeviceHandle {
   close(isRemoved: boolean): void;
 }
 
+export interface Coverage {
+  mustBeNamed?: boolean;
+  mustBeMarked?: boolean;
+}
+
 export interface HomeAssistant {
   /** Connected, running and with all states loaded. Only then does an absent entity count as missing. */
   isReady(): boolean;
@@ -84,9 +89,10 @@ export interface HomeAssistant {
   fireEvent(type: string, data: Record<string, unknown>): void;
   /**
    * A warning until the heartbeat runs and a watchdog automation is seen to cover these entities. A switch, button or
-   * script is covered by its hold mark, unless `mustBeNamed`: a battery's are never marked.
+   * script is covered by its hold mark, unless `mustBeNamed`: a battery's are never marked. With
+   * `mustBeMarked` only a mark counts, since it alone outlasts a hold that was not saved.
    */
-  watchdogProblem(entityIds: string[], options?: { mustBeNamed: boolean }): Problem | undefined;
+  watchdogProblem(entityIds: string[], options?: Coverage): Problem | undefined;
   /** Tells the watchdog whether we are the ones holding this switch off. Resolves when told, and never rejects. */
   markHeld(entityId: string, isHeld: boolean): Promise<void>;
   /** Shows a device by MQTT discovery. Does nothing where the home has no broker. */

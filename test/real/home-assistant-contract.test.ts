@@ -74,6 +74,11 @@ describe('setting up the watchdog in a new Home Assistant', () => {
     expect(port.watchdogProblem(['input_select.mode'], { mustBeNamed: true })).toBeUndefined();
   });
 
+  it('does not count being named as being marked', () => {
+    expect(port.watchdogProblem(['script.echo'], { mustBeMarked: true })).toBeUndefined();
+    expect(port.watchdogProblem(['input_select.mode'], { mustBeMarked: true }).cause).toContain('input_select.mode');
+  });
+
   it('warns while the automation is switched off', async () => {
     await real.act('automation.turn_off', 'automation.mine');
     await eventually(() => expect(problem()?.status).toBe('no watchdog'));

@@ -1,6 +1,6 @@
 import type { Problem } from '../../core/explanation';
 import { SECOND_MS } from '../../core/time';
-import type { HomeAssistant } from '../../ports/home-assistant';
+import type { Coverage, HomeAssistant } from '../../ports/home-assistant';
 import { createWatchdogSearch } from './automations';
 import { canBeReleased, holdMarkOf, MARKS_VARIABLE } from './entity-ids';
 import { createHeartbeat, type HeartbeatSettings } from './heartbeat';
@@ -75,12 +75,14 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
     if (settings.blueprint) link.command({ ...save, yaml: settings.blueprint }).catch(() => {});
   }
 
-  function coverageProblem(entityIds: string[], mustBeNamed = false): Problem | undefined {
+  function coverageProblem(entityIds: string[], { mustBeNamed, mustBeMarked }: Coverage = {}): Problem | undefined {
     const watchdogs = search.found();
     if (watchdogs.length === 0) return noWatchdog(settings.entityId);
     const isNamed = (word: string): boolean => watchdogs.some((words) => words.has(word));
     const readsMarks = !mustBeNamed && canMark && isNamed(MARKS_VARIABLE);
-    const gaps = entityIds.filter((entityId) => !isNamed(entityId) && !(readsMarks && canBeReleased(entityId)));
+    const isCovered = (entityId: string): boolean =>
+      (!mustBeMarked && isNamed(entityId)) || (readsMarks === true && canBeReleased(entityId));
+    const gaps = entityIds.filter((entityId) => !isCovered(entityId));
     if (gaps.length > 0) return notCovered(gaps);
     const unmarked = canMark && entityIds.find(marks.hasFailed);
     return unmarked ? holdUnmarked(unmarked, holdMarkOf(settings.entityId, unmarked)) : undefined;
@@ -100,9 +102,7 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
     watchdogProblem(entityIds, options) {
       if (!link.isReady() || canMark === undefined) return undefined;
       const failure = search.failure();
-      return (
-        heartbeat.problem() ?? (failure ? watchdogUnseen(failure) : coverageProblem(entityIds, options?.mustBeNamed))
-      );
+      return heartbeat.problem() ?? (failure ? watchdogUnseen(failure) : coverageProblem(entityIds, options));
     },
     stop: () => clearInterval(beating),
   };

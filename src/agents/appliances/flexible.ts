@@ -150,7 +150,9 @@ export function flexibleWish(appliance: Flexible, moment: Moment, around: Surrou
   if (isRushed) return wishOn(spec.maxKw, 'person', { code: 'run-now' });
   if (handsOff) {
     const kw = spec.setpoint?.fallbackKw ?? spec.maxKw;
-    return plug.isHeld || plug.isOn ? wishOn(kw, 'due', { code: handsOff }) : wishNothing({ code: handsOff });
+    if (!plug.isHeld && !plug.isOn) return wishNothing({ code: handsOff });
+    const wish = wishOn(kw, 'due', { code: handsOff });
+    return appliance.readings.mayShed ? keepMinimumTimes(appliance, wish, moment.nowMs) : wish;
   }
   if (!job) return wishNothing({ code: 'unplugged' });
   if (override) return wishOn(override.kw ?? spec.maxKw, 'person', { code: 'by-hand' });
@@ -198,7 +200,8 @@ export function powerFlexible(appliance: Flexible, grantedKw: number, moment: Mo
   if (grantedKw === 0 || !mayDraw(plug)) return switching;
   // With our hands off, a setpoint is written only to undo one of our own.
   const isHandsOff = handsOffCode(appliance, moment) !== undefined && wish.urgency !== 'person';
-  if (isHandsOff && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {
+  const isShed = appliance.readings.mayShed && grantedKw < wish.kw;
+  if (isHandsOff && !isShed && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {
     flexible.setpoint = undefined;
     return switching;
   }

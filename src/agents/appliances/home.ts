@@ -86,8 +86,8 @@ function byRank(a: Appliance, b: Appliance): number {
 
 /** With our hands off, the fuse may put off a release or the return to a fallback current, but switches nothing off. */
 function allowedKw(appliance: Appliance, grantedKw: number, moment: Moment): number {
-  const { spec, wish, memory } = appliance;
-  if (handsOffCode(appliance, moment) === undefined || !mayDraw(memory.plug)) return grantedKw;
+  const { spec, wish, memory, readings } = appliance;
+  if (handsOffCode(appliance, moment) === undefined || readings.mayShed || !mayDraw(memory.plug)) return grantedKw;
   const isStillSteered = spec.kind === 'adjustable' && memory.flexible.setpoint !== undefined;
   return isStillSteered ? Math.min(wish.kw, Math.max(spec.minKw, grantedKw)) : wish.kw;
 }

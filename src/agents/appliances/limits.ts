@@ -75,11 +75,11 @@ export function blockingTimesMs(
 }
 
 function claimOf(appliance: Appliance, moment: Moment): PowerClaim {
-  const { spec, memory, wish } = appliance;
+  const { spec, memory, wish, readings } = appliance;
   const { plug, programme, flexible } = memory;
   const kw = drawnKw(appliance);
   const claim = { shares: sharesOf(appliance), wantedKw: wish.kw, drawnKw: kw, isUrgent: wish.urgency !== 'price' };
-  const isHandsOff = handsOffCode(appliance, moment) !== undefined;
+  const isHandsOff = handsOffCode(appliance, moment) !== undefined && !readings.mayShed;
   if (wish.power === 'leave' || (isHandsOff && mayDraw(plug) && !flexible.setpoint)) {
     const firmKw = Math.max(kw, wish.kw);
     return { ...claim, wantedKw: firmKw, minKw: firmKw, reservedKw: firmKw, stops: 'never' };
@@ -89,7 +89,7 @@ function claimOf(appliance: Appliance, moment: Moment): PowerClaim {
     return { ...claim, minKw: wish.kw, reservedKw: isReleased ? wish.kw : 0, stops: 'never' };
   }
   const reservedKw = mayDraw(plug) ? Math.max(kw, flexible.setpoint?.kw ?? spec.maxKw) : 0;
-  const stops = isPastMinimumOn(appliance as Flexible, moment.nowMs) ? 'freely' : 'overload';
+  const stops = !readings.mayShed && isPastMinimumOn(appliance as Flexible, moment.nowMs) ? 'freely' : 'overload';
   return { ...claim, minKw: (appliance as Flexible).spec.minKw, reservedKw, stops: plug.isUnseen ? 'never' : stops };
 }
 

@@ -25,6 +25,8 @@ export interface Readings {
   deadline?: DeadlineRule;
   /** Something that it depends on is broken, so it must not be held. */
   isFaulty?: boolean;
+  /** All that is broken is the disk, and the watchdog would know of a hold. So the fuse may still stop it. */
+  mayShed?: boolean;
 }
 
 export interface SinceLastSeen {

@@ -1,4 +1,5 @@
 // Carries an appliance's commands out. A hold is on disk, and known to the watchdog, before anything goes off.
+// Only the fuse may do without the disk.
 import { observePlug } from '../../agents/appliances/plug';
 import type { Appliance, Effect } from '../../agents/appliances/types';
 import { messageOf, type Problem, type Reason } from '../../core/explanation';
@@ -105,7 +106,8 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
     for (const [type, { effect, reason }] of queue) {
       queue.delete(type);
       if (effect.type === 'switch' && !effect.isOn) {
-        if (!(await options.save()) || isClosed) continue;
+        const { mayShed } = appliance.readings;
+        if (!((await options.save()) || mayShed) || isClosed) continue;
         isMarked = undefined;
         await mark();
         // Saving and marking take time, in which a programme may have been left to run.

@@ -1,9 +1,9 @@
 // An appliance for as long as it belongs to one running household.
-import { type Command, command, letGo, observe } from '../../agents/appliances/appliance';
+import { type Command, command, isProgramme, letGo, observe } from '../../agents/appliances/appliance';
 import type { Memory } from '../../agents/appliances/memory';
 import { observePlug } from '../../agents/appliances/plug';
 import { problemsOf } from '../../agents/appliances/problems';
-import type { Appliance, Effect, Moment } from '../../agents/appliances/types';
+import type { Appliance, Effect, Moment, Readings } from '../../agents/appliances/types';
 import { createTwin, obey, observeTwin } from '../../agents/appliances/watch-only';
 import type { Problem, Reason } from '../../core/explanation';
 import { MINUTE_MS } from '../../core/time';
@@ -122,7 +122,17 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     const mayHold = !isWatchOnly && saved.isSafe && !store.problem();
     // Watching must not press the start button of a machine that is loaded.
     const handsOff = { ...readings, isFaulty: true, isPresent: isWatchOnly ? undefined : readings.isPresent };
-    observe(appliance, mayHold ? readings : handsOff, moment);
+    observe(
+      appliance,
+      mayHold ? readings : { ...handsOff, mayShed: !isWatchOnly && mayShed(readings, moment) },
+      moment,
+    );
+  }
+
+  function mayShed({ isFaulty }: Readings, { conditions }: Moment): boolean {
+    if (isProgramme(appliance) || isFaulty || memory.isPaused || conditions.isPaused || store.problem()) return false;
+    if (wiring.entityId === '' || !homeAssistant?.isReady()) return false;
+    return !homeAssistant.watchdogProblem([wiring.entityId], { mustBeMarked: true });
   }
 
   function obeyCommand(topic: Command): void {

@@ -65,6 +65,47 @@ test('when the oven comes on, a charger turns down, then a heater stops, and a r
   expect(machine.changes).toEqual([]);
 });
 
+async function fullDiskHome() {
+  const { home, heaters } = await heatersHome({ powerLimitKw: 10 }, [{ minOffMinutes: 10 }], { tickMs: 10_000 });
+  home.addCharger('car');
+  await home.deploy('car', { preset: 'car', setpointEntity: 'number.car', fallback: 16, ...wired('car') });
+  await home.minutes(1);
+  home.host().disk.setFreeSpace(0);
+  await home.until('14:00');
+  expect(['car', 'h0'].map((id) => [home.isOn(id), home.problems(id)])).toEqual([
+    [true, ['disk-full']],
+    [true, ['disk-full']],
+  ]);
+  return { home, heater: heaters[0] };
+}
+
+test('on a full disk an overload still turns down and stops, and the loads return when there is room', async () => {
+  const { home, heater } = await fullDiskHome();
+  home.baseKw = 5;
+  await home.minutes(1);
+  expect([home.house.state('number.car')?.state, home.isOn('h0')]).toEqual(['8', true]);
+  home.baseKw = 9.5;
+  await home.minutes(1);
+  expect(home.netKw()).toBe(9.5);
+  expect(home.house.held().sort()).toEqual(['switch.car', 'switch.h0']);
+  home.baseKw = 0;
+  await home.minutes(20);
+  expect(heater.story().slice(-2)).toEqual(['14:01 off', '14:11 on']);
+  expect([home.house.state('number.car')?.state, home.isOn('car'), home.house.held()]).toEqual(['16', true, []]);
+});
+
+test.each([
+  ['without a watchdog', (home) => Object.assign(home.house, { hasWatchdog: false })],
+  ['while paused', (home) => Object.assign(home.conditions, { isPaused: true })],
+  ['while watching', (home) => Object.assign(home.conditions, { isWatchOnly: true })],
+])('on a full disk nothing is stopped %s', async (_, change) => {
+  const { home } = await fullDiskHome();
+  change(home);
+  home.baseKw = 9.5;
+  await home.minutes(5);
+  expect(['car', 'h0'].map(home.isOn)).toEqual([true, true]);
+});
+
 test("the fuse comes before a person's run now, which comes before another's deadline", async () => {
   const { home } = await heatersHome({ powerLimitKw: 5 }, [{ readyBy: '10:05' }, {}]);
   await home.minutes(20);

@@ -40,3 +40,15 @@ it('books a steady battery power over five-minute slots without drifting', async
   expect(Math.abs(counts['Wh booked to the battery'] - counts['Wh through the battery'])).toBeLessThan(2);
   expect(failures).toEqual([]);
 }, 120_000);
+
+it.each([
+  ['an overload while the disk is full', 4834],
+  ['a count that falls back while the coordinator is away', 4710],
+  ['a restart on a clock that was set back', 1569],
+])(
+  'every invariant holds through %s',
+  async (_, seed) => {
+    expect((await simulate(seed)).failures).toEqual([]);
+  },
+  120_000,
+);
