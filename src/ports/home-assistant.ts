@@ -95,6 +95,8 @@ export interface HomeAssistant {
   watchdogProblem(entityIds: string[], options?: Coverage): Problem | undefined;
   /** Tells the watchdog whether we are the ones holding this switch off. Resolves when told, and never rejects. */
   markHeld(entityId: string, isHeld: boolean): Promise<void>;
+  /** Whether the watchdog knows this switch as held, as Home Assistant shows it now. */
+  isMarkedHeld(entityId: string): boolean;
   /** Shows a device by MQTT discovery. Does nothing where the home has no broker. */
   expose(device: OwnDevice): OwnDeviceHandle;
 }

@@ -82,6 +82,7 @@ export function createApplianceHome({
     decisions: [] as any[],
     host: () => host,
     group: () => household.group,
+    connection: () => power.connection,
     netKw: () => home.baseKw - home.pvKw(clock.nowMs()) + devices.reduce((kw, device) => kw + device.kw(), 0),
     node: (id) => nodes.get(id)!.service,
     view: (id) => household.group.views().find(({ nodeId }) => nodeId === id),

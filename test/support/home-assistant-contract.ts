@@ -145,7 +145,9 @@ export function itKeepsTheContract(home: () => ContractHome) {
     await Promise.all([port().markHeld(PLUG, true), port().markHeld(PLUG, true)]);
     expect(port().state(mark).state).toBe('on');
     expect(port().state(`${mark}_2`)).toBeUndefined();
+    expect(port().isMarkedHeld(PLUG)).toBe(true);
     await port().markHeld(PLUG, false);
+    expect(port().isMarkedHeld(PLUG)).toBe(false);
     expect(port().state(mark).state).toBe('off');
     expect(port().watchdogProblem([PLUG])).toBeUndefined();
   });
@@ -158,6 +160,7 @@ export function itKeepsTheContract(home: () => ContractHome) {
       expect(port().problem().code).toBe('home-assistant-unreachable');
       expect(port().state(PLUG)).toBeUndefined();
       expect(port().allStates()).toEqual([]);
+      expect(port().watchdogProblem([PLUG], { mustBeMarked: true }).cause).toContain(PLUG);
       expect(port().locale().timeZone).toBe('Europe/Berlin');
       expect(await codeOf(port().callAction({ action: 'input_boolean.turn_on', entityId: PLUG }))).toBe(
         'connection-lost',

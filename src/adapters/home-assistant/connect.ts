@@ -49,6 +49,7 @@ export function connectHomeAssistant(options: ConnectOptions): HomeAssistantConn
     ...link,
     watchdogProblem: (...question) => watchdog?.watchdogProblem(...question),
     markHeld: async (entityId, isHeld) => watchdog?.markHeld(entityId, isHeld),
+    isMarkedHeld: (entityId) => watchdog?.isMarkedHeld(entityId) === true,
     expose: (device) => devices?.expose(device) ?? { update() {}, close() {} },
     whenReady: () => whenReady(link),
     async close() {

@@ -13,7 +13,7 @@ import { applyChanges, type StateChanges } from './state-changes';
 import type { Timing } from './timing';
 
 /** The part of the port that is the WebSocket API itself. */
-export interface Link extends Omit<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'expose'> {
+export interface Link extends Omit<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'isMarkedHeld' | 'expose'> {
   onAnyState(listener: (entityId: string) => void): Undo;
   onProblem(listener: (problem: Problem) => void): Undo;
   /** Of the Home Assistant last seen, such as "2025.4.4". */

@@ -16,7 +16,7 @@ export interface WatchdogSettings extends HeartbeatSettings {
 }
 
 /** Our side of the watchdog. The other side is the blueprint. */
-export interface Watchdog extends Pick<HomeAssistant, 'watchdogProblem' | 'markHeld'> {
+export interface Watchdog extends Pick<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'isMarkedHeld'> {
   /** The timer is left to run out: after a redeploy it is renewed in time, and after a stop the watchdog tidies up. */
   stop(): void;
 }
@@ -99,8 +99,10 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
 
   return {
     markHeld: marks.mark,
+    isMarkedHeld: (entityId) => link.state(holdMarkOf(settings.entityId, entityId))?.state === 'on',
     watchdogProblem(entityIds, options) {
-      if (!link.isReady() || canMark === undefined) return undefined;
+      // Not having looked yet is no cause for a warning, but nothing may rely on it.
+      if (!link.isReady() || canMark === undefined) return options?.mustBeMarked ? notCovered(entityIds) : undefined;
       const failure = search.failure();
       return heartbeat.problem() ?? (failure ? watchdogUnseen(failure) : coverageProblem(entityIds, options));
     },

@@ -86,8 +86,9 @@ export function observe(appliance: Appliance, readings: Readings, moment: Moment
   const kwh = kw !== undefined && countedKwh >= 0 ? countedKwh : undefined;
   const wasOn = isConfirmedOn(memory.plug);
   const wasSeen = !memory.plug.isUnseen;
+  const { setpointKw } = appliance.readings;
   appliance.readings = readings;
-  const since = { wasSeen, wasOn, kw, kwh, toggle: observePlug(memory.plug, readings, moment) };
+  const since = { wasSeen, wasOn, setpointKw, kw, kwh, toggle: observePlug(memory.plug, readings, moment) };
   if (isProgramme(appliance)) observeProgramme(appliance, moment, since);
   else observeFlexible(appliance as Flexible, moment, since);
   memory.seenAtMs = nowMs;

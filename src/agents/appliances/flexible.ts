@@ -149,7 +149,7 @@ export function flexibleWish(appliance: Flexible, moment: Moment, around: Surrou
   if (override && !override.isOn) return wishNothing({ code: override.untilMs ? 'run-ended' : 'switched-off' });
   if (isRushed) return wishOn(spec.maxKw, 'person', { code: 'run-now' });
   if (handsOff) {
-    const kw = spec.setpoint?.fallbackKw ?? spec.maxKw;
+    const kw = override?.kw ?? spec.setpoint?.fallbackKw ?? spec.maxKw;
     if (!plug.isHeld && !plug.isOn) return wishNothing({ code: handsOff });
     const wish = wishOn(kw, 'due', { code: handsOff });
     return appliance.readings.mayShed ? keepMinimumTimes(appliance, wish, moment.nowMs) : wish;

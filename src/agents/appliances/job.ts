@@ -224,6 +224,19 @@ function followSetpoint(appliance: Flexible, job: Job, moment: Moment, wasSeen: 
   Object.assign(setpoint, { kw: readings.setpointKw, isConfirmed: true });
 }
 
+/** With no setpoint of ours in force, a change is a person's, and the fuse must give that current back. */
+function followOwnersSetpoint(
+  appliance: Flexible,
+  job: Job,
+  nowMs: number,
+  { wasOn, setpointKw }: SinceLastSeen,
+): void {
+  const { memory, readings } = appliance;
+  if (!readings.mayShed || memory.flexible.setpoint || !wasOn || !isConfirmedOn(memory.plug)) return;
+  if (setpointKw !== undefined && readings.setpointKw !== undefined && readings.setpointKw !== setpointKw)
+    overrideOn(appliance, job, nowMs, readings.setpointKw);
+}
+
 function followFloor({ spec, memory, readings }: Flexible, nowMs: number): void {
   const { flexible } = memory;
   if (!spec.floor) flexible.isBelowFloor = false;
@@ -253,4 +266,5 @@ export function observeFlexible(appliance: Flexible, moment: Moment, since: Sinc
   if (!job) return;
   followPeople(appliance, job, moment, toggle);
   followSetpoint(appliance, job, moment, wasOn);
+  followOwnersSetpoint(appliance, job, nowMs, since);
 }

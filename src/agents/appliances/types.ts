@@ -32,6 +32,8 @@ export interface Readings {
 export interface SinceLastSeen {
   /** Its switch was in sight then. */
   wasSeen: boolean;
+  /** What its setpoint read then. */
+  setpointKw?: number;
   /** Confirmed on then. */
   wasOn: boolean;
   /** What it has drawn since, as far as is known. */

@@ -1,5 +1,5 @@
 import { DEFAULT_HEARTBEAT_ENTITY, holdMarkOf } from '../../adapters/home-assistant/entity-ids';
-import { connectionLost, noWatchdog } from '../../adapters/home-assistant/problems';
+import { connectionLost, notCovered, noWatchdog } from '../../adapters/home-assistant/problems';
 import { messageOf } from '../../core/explanation';
 import type { Undo } from '../../ports/clock';
 import {
@@ -90,10 +90,15 @@ export function connectDirectly(house: House): DirectConnection {
     callAction: (call) => send(() => house.runAction(call)),
     command,
     fireEvent: (type, data) => void command({ type: 'fire_event', event_type: type, event_data: data }).catch(() => {}),
-    watchdogProblem: () => (house.hasWatchdog || !isReady() ? undefined : noWatchdog(DEFAULT_HEARTBEAT_ENTITY)),
+    watchdogProblem(entityIds, coverage) {
+      if (!isReady()) return coverage?.mustBeMarked ? notCovered(entityIds) : undefined;
+      return house.hasWatchdog ? undefined : noWatchdog(DEFAULT_HEARTBEAT_ENTITY);
+    },
     async markHeld(entityId, isHeld) {
       if (isReady()) house.setState(holdMarkOf(DEFAULT_HEARTBEAT_ENTITY, entityId), isHeld ? 'on' : 'off');
     },
+    isMarkedHeld: (entityId) =>
+      isReady() && house.state(holdMarkOf(DEFAULT_HEARTBEAT_ENTITY, entityId))?.state === 'on',
     expose: (device) => show(house, device),
     close() {
       isClosed = true;

@@ -107,9 +107,11 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
       queue.delete(type);
       if (effect.type === 'switch' && !effect.isOn) {
         const { mayShed } = appliance.readings;
-        if (!((await options.save()) || mayShed) || isClosed) continue;
+        const isSaved = await options.save();
+        if (!(isSaved || mayShed) || isClosed) continue;
         isMarked = undefined;
         await mark();
+        if (!isSaved && !homeAssistant?.isMarkedHeld(wiring.entityId)) continue;
         // Saving and marking take time, in which a programme may have been left to run.
         if (isClosed || !plug.isHeld || appliance.memory.programme.running) continue;
       }

@@ -92,6 +92,7 @@ export function createMember({ context, settings, wiring, appliance, file, sense
   let saved = { signature: signatureOf(memory), atMs: clock.nowMs(), isSafe: true };
   let twin: Appliance | undefined;
   let readingProblems: Problem[] = [];
+  let hasSeenSwitch = false;
   let leaving: Promise<void> | undefined;
   appliance.awakeSinceMs = undefined;
   appliance.plan = undefined;
@@ -110,9 +111,17 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     return saved.isSafe ? hasProgressed && nowMs - saved.atMs >= SAVE_PROGRESS_MS : nowMs - saved.atMs >= RETRY_SAVE_MS;
   }
 
+  /** What the fuse stopped on a full disk is known after a crash by its mark alone. */
+  function adoptUnsavedHold({ isOn }: Readings): void {
+    if (hasSeenSwitch || isOn === undefined) return;
+    hasSeenSwitch = true;
+    if (!isOn && !isProgramme(appliance) && homeAssistant?.isMarkedHeld(wiring.entityId)) memory.plug.isHeld = true;
+  }
+
   function observeNow(moment: Moment): void {
     const { readings, problems } = senses.read(moment.conditions.timeZone);
     readingProblems = problems;
+    adoptUnsavedHold(readings);
     const isWatchOnly = settings.isWatchOnly || moment.conditions.isWatchOnly;
     twin = isWatchOnly ? (twin ?? createTwin(appliance, moment.nowMs)) : undefined;
     if (twin) observeTwin(twin, appliance, readings, moment);

@@ -95,6 +95,38 @@ test('on a full disk an overload still turns down and stops, and the loads retur
 });
 
 test.each([
+  ['before', 0],
+  ['during', 5],
+])('on a full disk the current that a person sets %s an overload is kept', async (_, baseKw) => {
+  const { home } = await fullDiskHome();
+  const amps = () => home.house.state('number.car')?.state;
+  home.baseKw = baseKw;
+  await home.minutes(3);
+  await home.house.runAction({ action: 'number.set_value', entityId: 'number.car', data: { value: 7 } }, 'person');
+  await home.minutes(3);
+  expect(amps()).toBe('7');
+  home.baseKw = 5.5;
+  await home.minutes(3);
+  expect(amps()).toBe('6');
+  home.baseKw = 0;
+  await home.minutes(20);
+  expect(amps()).toBe('7');
+});
+
+test('what the fuse stopped on a full disk is still ours after a crash', async () => {
+  const { home } = await fullDiskHome();
+  home.baseKw = 9.5;
+  await home.minutes(1);
+  expect(home.isOn('h0')).toBe(false);
+  home.kill();
+  home.baseKw = 0;
+  await home.restart();
+  await home.minutes(15);
+  expect([home.isOn('h0'), home.isOn('car'), home.house.held()]).toEqual([true, true, []]);
+});
+
+test.each([
+  ['when its mark cannot be set', (home) => Object.assign(home.connection(), { markHeld: async () => {} })],
   ['without a watchdog', (home) => Object.assign(home.house, { hasWatchdog: false })],
   ['while paused', (home) => Object.assign(home.conditions, { isPaused: true })],
   ['while watching', (home) => Object.assign(home.conditions, { isWatchOnly: true })],
