@@ -29,9 +29,11 @@ export function heldEntityIds(states: Pick<HomeAssistant, 'state' | 'allStates'>
   return states
     .allStates()
     .map((state) => state.entity_id)
-    .filter(
-      (entityId) => canBeReleased(entityId) && states.state(holdMarkOf(heartbeatEntity, entityId))?.state === 'on',
-    );
+    .filter((entityId) => canBeReleased(entityId) && hasHoldMark(states, heartbeatEntity, entityId));
+}
+
+export function hasHoldMark(states: Pick<HomeAssistant, 'state'>, heartbeatEntity: string, entityId: string): boolean {
+  return states.state(holdMarkOf(heartbeatEntity, entityId))?.state === 'on';
 }
 
 /** Whether the blueprint knows what to do with it from its mark alone. */

@@ -2,7 +2,7 @@ import type { Problem } from '../../core/explanation';
 import { SECOND_MS } from '../../core/time';
 import type { Coverage, HomeAssistant } from '../../ports/home-assistant';
 import { createWatchdogSearch } from './automations';
-import { canBeReleased, holdMarkOf, MARKS_VARIABLE } from './entity-ids';
+import { canBeReleased, hasHoldMark, holdMarkOf, MARKS_VARIABLE } from './entity-ids';
 import { createHeartbeat, type HeartbeatSettings } from './heartbeat';
 import { isAdministrator } from './helpers';
 import { createHoldMarks } from './hold-marks';
@@ -99,7 +99,7 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
 
   return {
     markHeld: marks.mark,
-    isMarkedHeld: (entityId) => link.state(holdMarkOf(settings.entityId, entityId))?.state === 'on',
+    isMarkedHeld: (entityId) => hasHoldMark(link, settings.entityId, entityId),
     watchdogProblem(entityIds, options) {
       // Not having looked yet is no cause for a warning, but nothing may rely on it.
       if (!link.isReady() || canMark === undefined) return options?.mustBeMarked ? notCovered(entityIds) : undefined;

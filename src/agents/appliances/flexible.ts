@@ -198,7 +198,7 @@ export function powerFlexible(appliance: Flexible, grantedKw: number, moment: Mo
   const switching = switchPlug(plug, grantedKw > 0, moment);
   if (job && isStarting && switching.length > 0) job.starts++;
   if (grantedKw === 0 || !mayDraw(plug)) return switching;
-  // With our hands off, a setpoint is written only to undo one of our own.
+  // With our hands off, a setpoint is written only to undo one of our own, or for the fuse.
   const isHandsOff = handsOffCode(appliance, moment) !== undefined && wish.urgency !== 'person';
   const isShed = appliance.readings.mayShed && grantedKw < wish.kw;
   if (isHandsOff && !isShed && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {

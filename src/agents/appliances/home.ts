@@ -84,7 +84,7 @@ function byRank(a: Appliance, b: Appliance): number {
   return urgency || dueMs(a) - dueMs(b) || b.spec.priority - a.spec.priority;
 }
 
-/** With our hands off, the fuse may put off a release or the return to a fallback current, but switches nothing off. */
+/** With our hands off, the fuse may only put off a release or the return to a fallback current, unless it may shed. */
 function allowedKw(appliance: Appliance, grantedKw: number, moment: Moment): number {
   const { spec, wish, memory, readings } = appliance;
   if (handsOffCode(appliance, moment) === undefined || readings.mayShed || !mayDraw(memory.plug)) return grantedKw;

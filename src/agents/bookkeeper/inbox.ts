@@ -49,7 +49,7 @@ function enqueue({ waiting }: HomeInbox, reading: MeterReading, startsAfresh: bo
   if (spare < 0 && waiting[0]) waiting[0].startsAfresh = true;
 }
 
-/** A home that lost its last saves falls back in one direction only, and what it counted in the other is still owed. */
+/** A home that lost its last saves may fall back in one direction only. What it counted in the other is owed. */
 function enqueueJump(inbox: HomeInbox, from: MeterReading, to: MeterReading, maxKw: number): void {
   const importWh = Math.max(from.importWh, to.importWh);
   const exportWh = Math.max(from.exportWh, to.exportWh);

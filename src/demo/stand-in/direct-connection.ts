@@ -1,4 +1,4 @@
-import { DEFAULT_HEARTBEAT_ENTITY, holdMarkOf } from '../../adapters/home-assistant/entity-ids';
+import { DEFAULT_HEARTBEAT_ENTITY, hasHoldMark, holdMarkOf } from '../../adapters/home-assistant/entity-ids';
 import { connectionLost, notCovered, noWatchdog } from '../../adapters/home-assistant/problems';
 import { messageOf } from '../../core/explanation';
 import type { Undo } from '../../ports/clock';
@@ -97,8 +97,7 @@ export function connectDirectly(house: House): DirectConnection {
     async markHeld(entityId, isHeld) {
       if (isReady()) house.setState(holdMarkOf(DEFAULT_HEARTBEAT_ENTITY, entityId), isHeld ? 'on' : 'off');
     },
-    isMarkedHeld: (entityId) =>
-      isReady() && house.state(holdMarkOf(DEFAULT_HEARTBEAT_ENTITY, entityId))?.state === 'on',
+    isMarkedHeld: (entityId) => isReady() && hasHoldMark(house, DEFAULT_HEARTBEAT_ENTITY, entityId),
     expose: (device) => show(house, device),
     close() {
       isClosed = true;

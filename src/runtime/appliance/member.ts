@@ -131,16 +131,17 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     const mayHold = !isWatchOnly && saved.isSafe && !store.problem();
     // Watching must not press the start button of a machine that is loaded.
     const handsOff = { ...readings, isFaulty: true, isPresent: isWatchOnly ? undefined : readings.isPresent };
-    observe(
-      appliance,
-      mayHold ? readings : { ...handsOff, mayShed: !isWatchOnly && mayShed(readings, moment) },
-      moment,
-    );
+    const mayShed =
+      !mayHold && !isWatchOnly && !isProgramme(appliance) && isOnlyDiskAtFault(readings, moment) && canBeMarked();
+    observe(appliance, mayHold ? readings : { ...handsOff, mayShed }, moment);
   }
 
-  function mayShed({ isFaulty }: Readings, { conditions }: Moment): boolean {
-    if (isProgramme(appliance) || isFaulty || memory.isPaused || conditions.isPaused || store.problem()) return false;
-    if (wiring.entityId === '' || !homeAssistant?.isReady()) return false;
+  function isOnlyDiskAtFault({ isFaulty }: Readings, { conditions }: Moment): boolean {
+    return !isFaulty && !memory.isPaused && !conditions.isPaused && !store.problem();
+  }
+
+  function canBeMarked(): boolean {
+    if (wiring.entityId === '' || !homeAssistant) return false;
     return !homeAssistant.watchdogProblem([wiring.entityId], { mustBeMarked: true });
   }
 
