@@ -23,17 +23,21 @@ export function tableSchema<Row extends number[]>(
   return z.custom<Row[]>((rows) => Array.isArray(rows) && rows.length <= maxRows && rows.every(isSound));
 }
 
+const isSpread = (each: number): boolean => Number.isFinite(each) && each >= 0 && each <= MAX_PRICE;
+
 const outlookSchema = z
   .object({
     startMs: timeMs,
     slotMs: z.int().min(SECOND_MS).max(DAY_MS),
     bandsKw: z.array(z.number().positive().max(MAX_KWH)).min(1).max(MAX_BANDS),
     prices: tableSchema<number[]>(MAX_OUTLOOK_SLOTS, (row) => row.every((each) => Math.abs(each) <= MAX_PRICE)),
+    spreads: z.custom<number[]>((spreads) => Array.isArray(spreads) && spreads.every(isSpread)).optional(),
   })
   .refine(
     ({ bandsKw, prices }) => prices.length > 0 && prices.every((row) => row.length === bandsKw.length),
     'needs one price per band',
-  );
+  )
+  .refine(({ prices, spreads = prices }) => spreads.length === prices.length, 'needs one spread per slot');
 
 export const termsSchema: z.ZodType<Terms> = z.object({
   slot: z

@@ -23,6 +23,7 @@ export function createApplianceHome({
   price = cheapBetween(13, 17) as ((timeMs: number) => number) | null,
   pvKw = (_timeMs: number) => 0,
   outlookHours = 36,
+  spread = undefined as ((timeMs: number) => number) | undefined,
   conditions = {} as Record<string, unknown>,
 } = {}) {
   const pace = { tickMs, replyMs: 5000 };
@@ -44,7 +45,8 @@ export function createApplianceHome({
       const [surplusKw, importPrice] = [home.pvKw(timeMs), home.price!(timeMs)];
       return BANDS_KW.map((edgeKw) => (edgeKw <= surplusKw ? EXPORT_PRICE : importPrice));
     });
-    outlook = { startMs, slotMs: SLOT_MS, bandsKw: BANDS_KW, prices };
+    const spreads = spread && prices.map((_, slot) => spread(startMs + slot * SLOT_MS));
+    outlook = { startMs, slotMs: SLOT_MS, bandsKw: BANDS_KW, prices, spreads };
     return outlook;
   }
 

@@ -33,12 +33,13 @@ function planStart(
   const priceFrom = (startMs: number): number => meanPrice(view, cycleRuns(profile, startMs));
   const rule = moment.conditions.queueRule;
   const patience = { startMs: waiting.openedAtMs, endMs: starts.endMs };
-  const bestMs = rule
-    ? queuedStart(view, { rule, patience }, starts, kwh, profile.peakKw)
-    : bestStart(view, profile, starts);
-  const waits = rule || waiting.hasWaited || isWorthWaiting(priceFrom(starts.startMs), priceFrom(bestMs));
+  const cheapestMs = (): number => {
+    const best = bestStart(view, profile, starts);
+    return waiting.hasWaited || isWorthWaiting(priceFrom(starts.startMs), best.price) ? best.startMs : starts.startMs;
+  };
+  const startMs = rule ? queuedStart(view, { rule, patience }, starts, kwh, profile.peakKw) : cheapestMs();
   waiting.atOncePrice ??= priceFrom(moment.nowMs);
-  const runs = cycleRuns(profile, waits ? bestMs : starts.startMs);
+  const runs = cycleRuns(profile, startMs);
   return describeRuns(view, moment, { runs, kwh, atOncePrice: waiting.atOncePrice });
 }
 

@@ -29,6 +29,12 @@ export function bandPricesAt({ startMs, slotMs, prices }: Outlook, timeMs: numbe
   return prices[index - daysBack * slotsPerDay] ?? prices.at(-1) ?? [];
 }
 
+/** Nothing more will be learned of the running slot. */
+export function spreadAt({ startMs, slotMs, spreads }: Outlook, timeMs: number): number {
+  const index = Math.floor((timeMs - startMs) / slotMs);
+  return index > 0 ? (spreads?.[index] ?? 0) : 0;
+}
+
 export function takenKwAt({ taken }: PriceView, timeMs: number): number {
   let kw = 0;
   for (const run of taken) if (run.startMs <= timeMs && timeMs < run.endMs) kw += run.kw;

@@ -1,10 +1,12 @@
 import { roundTo } from '../numbers';
-import { type Future, followPlan, marginalPrices } from '../planner/local-prices';
+import { type Future, followPlan, marginalPrices, priceSpread } from '../planner/local-prices';
 import type { PlannedStep } from '../planner/plan';
 import { HOUR_MS, type Slot } from '../time';
 import type { Outlook } from './terms';
 
 const BANDS_KW = [0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 11];
+/** About what a dishwasher, a washing machine or a dryer draws while it heats. */
+const SPREAD_KW = 2;
 export const MAX_OUTLOOK_SLOTS = 600;
 /** Prices on the wire keep this many digits of their level. */
 const DIGITS = 4;
@@ -17,13 +19,17 @@ export interface Crowd {
   priceLevel: number;
 }
 
+function decimalsFor(priceLevel: number): number {
+  return Math.max(0, DIGITS - Math.ceil(Math.log10(priceLevel)));
+}
+
 /** One row of an outlook. */
 export function bandPrices(
   planned: PlannedStep,
   futures: readonly Future[],
   { multiple, priceLevel }: Crowd,
 ): number[] {
-  const decimals = Math.max(0, DIGITS - Math.ceil(Math.log10(priceLevel)));
+  const decimals = decimalsFor(priceLevel);
   const crowding = CROWDING_PER_KW * priceLevel * (1 - 1 / multiple);
   const { importPrice, exportPrice, limitKwh } = planned.stage;
   const ceiling = Math.max(importPrice, exportPrice) + (Number.isFinite(limitKwh) ? priceLevel : 0);
@@ -44,9 +50,15 @@ export function outlookOf(
   const shown = plan.filter(({ step }) => step.startMs < slot.startMs + slotCount * slotMs);
   const futures = followPlan(shown, storedKwh);
   const prices: number[][] = [];
+  const spreads: number[] = [];
   shown.forEach((planned, index) => {
-    const row = bandPrices(planned, futures[index] as Future[], crowd);
-    while (prices.length < Math.min(slotCount, (planned.step.endMs - slot.startMs) / slotMs)) prices.push(row);
+    const met = futures[index] as Future[];
+    const row = bandPrices(planned, met, crowd);
+    const spread = roundTo(priceSpread(planned, met, SPREAD_KW * crowd.multiple), decimalsFor(crowd.priceLevel));
+    while (prices.length < Math.min(slotCount, (planned.step.endMs - slot.startMs) / slotMs)) {
+      prices.push(row);
+      spreads.push(spread);
+    }
   });
-  return { startMs: slot.startMs, slotMs, bandsKw: BANDS_KW, prices };
+  return { startMs: slot.startMs, slotMs, bandsKw: BANDS_KW, prices, spreads };
 }

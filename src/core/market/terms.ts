@@ -45,6 +45,8 @@ export interface Outlook {
   bandsKw: number[];
   /** `prices[slot][band]`: the expected local price of a kWh drawn within that band. */
   prices: number[][];
+  /** For each slot, how far the price of an appliance's power typically turns out from that. Absent means not at all. */
+  spreads?: number[] | undefined;
 }
 
 /** What the paper's delay-aware queue needs: a waiting kWh is worth (Q + R) / V. */

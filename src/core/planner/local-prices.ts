@@ -1,3 +1,4 @@
+import { clamp, sum } from '../numbers';
 import { hoursOf } from '../time';
 import { bestLevel, moveCost } from './moves';
 import type { PlannedStep } from './plan';
@@ -26,11 +27,13 @@ export function followPlan(plan: readonly PlannedStep[], storedKwh: number): Fut
   return [...futures, levelsKwh.map((levelKwh) => ({ storedKwh: levelKwh, netKwh: 0 }))];
 }
 
+function costOf(stage: Stage, { storedKwh, netKwh }: Future, extraKwh: number): number {
+  return moveCost(stage, storedKwh, netKwh + extraKwh, bestLevel(stage, storedKwh, netKwh + extraKwh));
+}
+
 function meanCost(stage: Stage, futures: readonly Future[], extraKwh: number): number {
   let total = 0;
-  for (const { storedKwh, netKwh } of futures) {
-    total += moveCost(stage, storedKwh, netKwh + extraKwh, bestLevel(stage, storedKwh, netKwh + extraKwh));
-  }
+  for (const future of futures) total += costOf(stage, future, extraKwh);
   return total / futures.length;
 }
 
@@ -54,4 +57,20 @@ export function marginalPrices(
     lowerCost = upperCost;
     return Math.max(price, lowest);
   });
+}
+
+/** The mean absolute deviation of the local price of some extra power. The import limit's warning is no part of it. */
+export function priceSpread(
+  { step, stage }: Pick<PlannedStep, 'step' | 'stage'>,
+  futures: readonly Future[],
+  extraKw: number,
+): number {
+  const extraKwh = extraKw * hoursOf(step);
+  const lowest = Math.min(step.importPrice, step.exportPrice);
+  const highest = Math.max(step.importPrice, step.exportPrice);
+  const prices = futures.map((future) =>
+    clamp((costOf(stage, future, extraKwh) - costOf(stage, future, 0)) / extraKwh, lowest, highest),
+  );
+  const mean = sum(prices) / prices.length;
+  return sum(prices.map((price) => Math.abs(price - mean))) / prices.length;
 }

@@ -49,14 +49,15 @@ export function ownGuidance(
 /** The last slot's guidance, for the moments until the next offer comes. */
 export function carriedOver(guidance: Guidance, slot: Slot, prices: PriceSlot[]): Guidance | undefined {
   const { outlook, terms } = guidance;
-  const rest = outlook.prices.slice(Math.round((slot.startMs - outlook.startMs) / outlook.slotMs));
+  const slotsGone = Math.round((slot.startMs - outlook.startMs) / outlook.slotMs);
+  const rest = outlook.prices.slice(slotsGone);
   const now = pricesDuring(prices, slot);
   const localPrice = rest[0]?.[0];
   if (!now || localPrice === undefined) return undefined;
   return {
     ...guidance,
     terms: { ...terms, ...now, slot },
-    outlook: { ...outlook, startMs: slot.startMs, prices: rest },
+    outlook: { ...outlook, startMs: slot.startMs, prices: rest, spreads: outlook.spreads?.slice(slotsGone) },
     localPrice,
   };
 }

@@ -45,6 +45,7 @@ async function playHome(seed) {
     outlookHours: pick([3, 12]),
     price: hourly(() => between(random, -0.05, 0.6)),
     pvKw: hourly((_, hour) => (hour % 24 > 8 && hour % 24 < 17 ? between(random, 0, 5) : 0)),
+    spread: seed % 2 === 0 ? hourly(() => between(random, 0, 0.3)) : undefined,
     conditions: { powerLimitKw, queueRule },
   });
   const { clock, house } = home;

@@ -6,7 +6,8 @@ import { outlookFor } from '../../../src/core/market/household';
 import { STRATEGIES } from '../../../src/core/market/terms';
 import { sum } from '../../../src/core/numbers';
 import { seededRandom } from '../../../src/core/random';
-import { isNight, PLANNED, scenarioOf, sunKw } from '../../support/scenarios';
+import { carriedOver } from '../../../src/runtime/household/guidance';
+import { isNight, PLANNED, priceRows, scenarioOf, sunKw } from '../../support/scenarios';
 import { hourSlot, learn, marketWith, requestOf, roundAt } from './rounds';
 
 const flat = () => [0.3, 0.05];
@@ -101,6 +102,22 @@ describe('the outlook of a home alone', () => {
     const [dull, bright] = [pricesAfter(0.1), pricesAfter(1)];
     expect(dull[1]).toBeGreaterThan(bright[1] + 0.15);
     expect(dull[24]).toBeLessThan(0.12);
+  });
+
+  test('its spread is large where the sun is doubtful, and nothing where the price is certain', () => {
+    const spreadsOf = (market) => roundAt(0, { ...alone, market }).terms.outlook.spreads;
+    const fickle = spreadsOf(marketWith((hour) => 0.5 - (Math.floor(hour / 24) % 2) * sunKw(4)(hour)));
+    expect(fickle).toHaveLength(25);
+    expect(fickle[12]).toBeGreaterThan(0.05);
+    expect(fickle[12]).toBeLessThanOrEqual((0.3 - 0.05) / 2);
+    expect([fickle[22], spreadsOf(sunnyMarket())[12]]).toEqual([0, 0]);
+  });
+
+  test('what is carried over into the next slot keeps each spread with its prices', () => {
+    const { terms } = roundAt(0, { ...alone, market: marketWith((hour) => Math.sin(hour)) });
+    const { outlook } = carriedOver({ terms, outlook: terms.outlook } as any, hourSlot(1), priceRows(flat, 2));
+    expect(new Set(outlook.spreads).size).toBeGreaterThan(1);
+    expect([outlook.prices, outlook.spreads]).toEqual([terms.outlook.prices.slice(1), terms.outlook.spreads.slice(1)]);
   });
 
   test('the grant corrects the running slot', () => {

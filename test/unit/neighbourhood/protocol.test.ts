@@ -31,6 +31,21 @@ describe('the documented protocol', () => {
     },
   );
 
+  it.each([[0], [0, 0, 0], [0, -0.1], [0, '0.1'], [0, 1e13], [0, null], null].map((spreads) => ({ spreads })))(
+    'refuses an offer with the spreads $spreads',
+    ({ spreads }) => {
+      const offer = exampleOf('offer');
+      offer.terms.outlook.spreads = spreads;
+      expect(decode.offer(JSON.stringify(offer)).refusal).toBe('malformed');
+    },
+  );
+
+  it('reads an offer without spreads', () => {
+    const offer = exampleOf('offer');
+    delete offer.terms.outlook.spreads;
+    expect(decode.offer(JSON.stringify(offer)).message).toEqual(offer);
+  });
+
   it.each(
     [[[1, 2, 0.3]], [[1.5, 2, 0.3, 0]], [[-1, 2, 0.3, 0]], [[2, 1, 0.3, 0]], [[1, 2, 1e7, 0]], null].map((tariff) => ({
       tariff,
