@@ -7,6 +7,7 @@ import { awaitTurn, observeProgramme, type Programme } from './cycle';
 import { restoreSetpoint } from './flexible';
 import { type Flexible, isWorking, leftMs, observeFlexible, wholeNeedMs } from './job';
 import type { Memory } from './memory';
+import { followPeople } from './overrides';
 import { isConfirmedOn, observePlug } from './plug';
 import { wishNothing } from './request';
 import type { Appliance, Effect, Moment, Readings } from './types';
@@ -90,7 +91,10 @@ export function observe(appliance: Appliance, readings: Readings, moment: Moment
   appliance.readings = readings;
   const since = { wasSeen, wasOn, setpointKw, kw, kwh, toggle: observePlug(memory.plug, readings, moment) };
   if (isProgramme(appliance)) observeProgramme(appliance, moment, since);
-  else observeFlexible(appliance as Flexible, moment, since);
+  else {
+    observeFlexible(appliance as Flexible, moment, since);
+    followPeople(appliance as Flexible, moment, since);
+  }
   memory.seenAtMs = nowMs;
   memory.powerKw = readings.powerKw;
 }
@@ -136,7 +140,7 @@ export function command(appliance: Appliance, topic: Command, moment: Moment): v
 /** What gives an appliance back to its own controls. The hold stays on record until the switch is seen to be on. */
 export function letGo(appliance: Appliance, nowMs: number): Effect[] {
   const { plug } = appliance.memory;
-  const effects = isProgramme(appliance) ? [] : restoreSetpoint(appliance as Flexible);
+  const effects = isProgramme(appliance) ? [] : restoreSetpoint(appliance as Flexible, plug.isHeld);
   if (!plug.isHeld) return effects;
   // An "off" that is on its way will still be obeyed, so its minimum time on begins anew.
   if (plug.pending?.isOn === false) plug.changedAtMs = nowMs;

@@ -1,5 +1,5 @@
 // Follows a programme by its power: when a cycle starts, when it has ended, and what it was like.
-import { learnCycle, type Profile, profileOf, recordDraw } from '../../core/appliances/profile';
+import { BIN_MS, learnCycle, type Profile, profileOf, recordDraw } from '../../core/appliances/profile';
 import type { ProgrammeSpec } from '../../core/appliances/spec';
 import { sum } from '../../core/numbers';
 import { HOUR_MS, MINUTE_MS } from '../../core/time';
@@ -19,6 +19,8 @@ const FIRST_DRAIN = { ms: 2 * MINUTE_MS, kwh: 0.02 };
 /** A machine may fill on little power for some minutes before anything shows. */
 export const SILENT_START_MS = 10 * MINUTE_MS;
 const LET_RUN_MS = 12 * HOUR_MS;
+/** A cycle that is only somewhat short may also be another programme, so it is given less time to carry on. */
+const SHORT_CYCLE = { share: 0.85, letRunMs: 3 * HOUR_MS };
 /** A machine that never goes quiet has a threshold below its standby. Its next cycles must still be planned. */
 const LONGEST_CYCLE_MS = 24 * HOUR_MS;
 
@@ -59,6 +61,8 @@ function endCycle(appliance: Programme, cycle: Cycle, nowMs: number): void {
   // An open door or the machine's own timer: whatever comes next is the rest of this cycle.
   if (isFalseStart || (cycle.isWhole && isFarTooShort && programme.cycles.length > 0))
     programme.letRunUntilMs = nowMs + LET_RUN_MS;
+  else if (lengthMs < SHORT_CYCLE.share * binsKwh.length * BIN_MS)
+    programme.letRunUntilMs = Math.max(programme.letRunUntilMs, nowMs + SHORT_CYCLE.letRunMs);
   if (cycle.isWhole) programme.cycles = learnCycle(programme.cycles, cycle, lengthMs);
   programme.running = undefined;
   programme.ended = { atMs: cycle.lastActiveMs ?? nowMs, hasRun };

@@ -147,7 +147,7 @@ export function flexibleWish(appliance: Flexible, moment: Moment, around: Surrou
     appliance.isLate = false;
   }
   if (override && !override.isOn) return wishNothing({ code: override.untilMs ? 'run-ended' : 'switched-off' });
-  if (isRushed) return wishOn(spec.maxKw, 'person', { code: 'run-now' });
+  if (isRushed) return wishOn(override?.kw ?? spec.maxKw, 'person', { code: 'run-now' });
   if (handsOff) {
     const kw = override?.kw ?? spec.setpoint?.fallbackKw ?? spec.maxKw;
     if (!plug.isHeld && !plug.isOn) return wishNothing({ code: handsOff });
@@ -180,9 +180,10 @@ function steerSetpoint({ spec, memory, wish }: Flexible, grantedKw: number, mome
   return [{ type: 'setpoint', kw }];
 }
 
-/** Hands back a setpoint that we have changed. */
-export function restoreSetpoint({ spec, memory }: Flexible): Effect[] {
-  if (!spec.setpoint || !memory.flexible.setpoint || memory.flexible.override?.kw !== undefined) return [];
+/** Hands back a setpoint that we have changed, or that of a charger which we release. */
+export function restoreSetpoint({ spec, memory }: Flexible, isReleased = false): Effect[] {
+  const isOurs = memory.flexible.setpoint !== undefined || isReleased;
+  if (!spec.setpoint || !isOurs || memory.flexible.override?.kw !== undefined) return [];
   memory.flexible.setpoint = undefined;
   return [{ type: 'setpoint', kw: spec.setpoint.fallbackKw }];
 }
@@ -198,10 +199,10 @@ export function powerFlexible(appliance: Flexible, grantedKw: number, moment: Mo
   const switching = switchPlug(plug, grantedKw > 0, moment);
   if (job && isStarting && switching.length > 0) job.starts++;
   if (grantedKw === 0 || !mayDraw(plug)) return switching;
-  // With our hands off, a setpoint is written only to undo one of our own, or for the fuse.
+  // With our hands off, a setpoint is written only with a release, to undo one of our own, or for the fuse.
   const isHandsOff = handsOffCode(appliance, moment) !== undefined && wish.urgency !== 'person';
   const isShed = appliance.readings.mayShed && grantedKw < wish.kw;
-  if (isHandsOff && !isShed && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {
+  if (isHandsOff && !isShed && !isStarting && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {
     flexible.setpoint = undefined;
     return switching;
   }

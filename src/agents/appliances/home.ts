@@ -135,6 +135,7 @@ function explain(appliance: Appliance, grantedKw: number): void {
   else if (wish.power === 'on' && !isConfirmedOn(memory.plug) && !isHandsOff)
     appliance.why = { code: 'starting', deadlineMs };
   else appliance.why = wish.why;
+  if (appliance.isLate) appliance.why = { ...appliance.why, isLate: true };
 }
 
 export function demandOf(appliances: readonly Appliance[], slot: Slot, nowMs: number): ApplianceDemand {

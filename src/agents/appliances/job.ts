@@ -1,9 +1,8 @@
-// Keeps count for an interruptible or adjustable appliance: what it still needs, and what people have done to it.
+// Keeps count for an interruptible or adjustable appliance: what it has had, and what it still needs.
 import type { FlexibleSpec } from '../../core/appliances/spec';
-import { clamp } from '../../core/numbers';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../core/time';
 import type { Job } from './memory';
-import { isConfirmedOn, retryMs } from './plug';
+import { isConfirmedOn } from './plug';
 import { followDeadline, handsOffCode, openRequest } from './request';
 import { secondTryMs } from './second-try';
 import type { Appliance, Moment, SinceLastSeen } from './types';
@@ -20,8 +19,6 @@ const MAKE_UP_WITHIN_MS = 6 * HOUR_MS;
 const FULL_HEAT_UP_FACTOR = 1.5;
 const LONGEST_FULL_HEAT_UP_MS = 6 * HOUR_MS;
 const FLOOR_SILENCE_MS = 15 * MINUTE_MS;
-/** Many chargers switch themselves as a car is plugged in. */
-const PLUGGING_IN_MS = MINUTE_MS;
 
 export function fullKw({ spec, memory }: Flexible): number {
   return Math.min(spec.maxKw, memory.flexible.fullKw ?? spec.maxKw);
@@ -61,6 +58,11 @@ export function isWorking({ spec }: Flexible, kw: number): boolean {
 /** Switched on, and drawing nothing although it cannot have had enough. */
 export function isStalled({ spec, memory }: Flexible): boolean {
   return !spec.stopsByItself && memory.flexible.idleMs >= SATISFIED_AFTER_MS;
+}
+
+/** Switched on, with nothing there that draws. */
+export function isDormant({ memory, readings }: Flexible): boolean {
+  return isConfirmedOn(memory.plug) && (readings.isPresent === false || memory.flexible.idleMs >= SATISFIED_AFTER_MS);
 }
 
 function noteSatisfied(appliance: Flexible, moment: Moment): void {
@@ -189,54 +191,6 @@ export function setNeed(appliance: Flexible, kwh: number, nowMs: number): void {
   told.needKwh = kwh;
 }
 
-function overrideOn(appliance: Flexible, job: Job, nowMs: number, kw?: number): void {
-  const untilMs = clamp(job.deadlineMs, nowMs + wholeNeedMs(appliance), Number.POSITIVE_INFINITY);
-  appliance.memory.flexible.override = { isOn: true, sinceMs: nowMs, untilMs, kw };
-}
-
-function followPeople(appliance: Flexible, job: Job, moment: Moment, toggle: boolean | undefined): void {
-  const { flexible, plug } = appliance.memory;
-  const { override } = flexible;
-  const { nowMs } = moment;
-  const isChargersOwn = appliance.readings.isPresent && nowMs - job.openedAtMs <= PLUGGING_IN_MS;
-  if (toggle === true && !isChargersOwn) {
-    // Switching it back on only undoes switching it off, but it must not go off again under their hand.
-    overrideOn(appliance, job, nowMs);
-  } else if (toggle === false && !isChargersOwn) {
-    // Ending a boost of their own ends this run. Anything else that they switch off stays off.
-    flexible.override = { isOn: false, sinceMs: nowMs, untilMs: override?.isOn ? override.untilMs : undefined };
-    flexible.rush = undefined;
-  } else if (override && (nowMs >= (override.untilMs ?? Number.POSITIVE_INFINITY) || override.isOn !== plug.isOn)) {
-    if (!override.isOn || !plug.isHeld || nowMs >= (override.untilMs ?? 0)) flexible.override = undefined;
-  }
-}
-
-function followSetpoint(appliance: Flexible, job: Job, moment: Moment, wasSeen: boolean): void {
-  const { spec, memory, readings } = appliance;
-  const { setpoint } = memory.flexible;
-  if (!setpoint || !spec.setpoint) return;
-  const wasConfirmed = setpoint.isConfirmed;
-  setpoint.isConfirmed = Math.abs((readings.setpointKw ?? Number.NaN) - setpoint.kw) < spec.setpoint.stepKw / 2;
-  const isSettled = moment.nowMs - Math.max(setpoint.sentAtMs, memory.plug.changedAtMs) > retryMs(moment);
-  if (!wasConfirmed || setpoint.isConfirmed || readings.setpointKw === undefined) return;
-  if (!wasSeen || !isSettled || !isConfirmedOn(memory.plug)) return;
-  overrideOn(appliance, job, moment.nowMs, readings.setpointKw);
-  Object.assign(setpoint, { kw: readings.setpointKw, isConfirmed: true });
-}
-
-/** With no setpoint of ours in force, a change is a person's, and the fuse must give that current back. */
-function followOwnersSetpoint(
-  appliance: Flexible,
-  job: Job,
-  nowMs: number,
-  { wasOn, setpointKw }: SinceLastSeen,
-): void {
-  const { memory, readings } = appliance;
-  if (!readings.mayShed || memory.flexible.setpoint || !wasOn || !isConfirmedOn(memory.plug)) return;
-  if (setpointKw !== undefined && readings.setpointKw !== undefined && readings.setpointKw !== setpointKw)
-    overrideOn(appliance, job, nowMs, readings.setpointKw);
-}
-
 function followFloor({ spec, memory, readings }: Flexible, nowMs: number): void {
   const { flexible } = memory;
   if (!spec.floor) flexible.isBelowFloor = false;
@@ -253,18 +207,12 @@ export function isFloorUnseen(appliance: Flexible, nowMs: number): boolean {
 }
 
 export function observeFlexible(appliance: Flexible, moment: Moment, since: SinceLastSeen): void {
-  const { wasOn, toggle } = since;
   const { memory } = appliance;
   const { flexible, plug } = memory;
   const { nowMs } = moment;
-  if (wasOn) countRunning(appliance, since, moment);
+  if (since.wasOn) countRunning(appliance, since, moment);
   else flexible.idleMs = 0;
   if (isConfirmedOn(plug)) flexible.poweredAtMs = nowMs;
   renewJob(appliance, moment);
   followFloor(appliance, nowMs);
-  const { job } = flexible;
-  if (!job) return;
-  followPeople(appliance, job, moment, toggle);
-  followSetpoint(appliance, job, moment, wasOn);
-  followOwnersSetpoint(appliance, job, nowMs, since);
 }

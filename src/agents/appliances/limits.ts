@@ -15,7 +15,7 @@ import { HOUR_MS } from '../../core/time';
 import { drawnKw, isProgramme } from './appliance';
 import { profileFor } from './cycle';
 import { isPastMinimumOn } from './flexible';
-import { type Flexible, leftMs } from './job';
+import { type Flexible, isDormant, leftMs } from './job';
 import { mayDraw } from './plug';
 import { handsOffCode } from './request';
 import type { Appliance, Moment } from './types';
@@ -26,6 +26,11 @@ const NO_LIMIT = Number.POSITIVE_INFINITY;
 
 export function limitsOf({ powerLimitKw = NO_LIMIT, phaseLimitKw = NO_LIMIT }: HomeConditions): PerLimit {
   return [powerLimitKw, phaseLimitKw, phaseLimitKw, phaseLimitKw];
+}
+
+/** A charging battery takes its part of the fuse, and one that discharges may stop at any time. Phase meters show both. */
+function limitsBesideBattery(conditions: HomeConditions): PerLimit {
+  return limitsOf(conditions).map((kw, limit) => (limit === 0 ? kw - (conditions.chargingKw ?? 0) : kw));
 }
 
 function sharesOf({ spec }: Appliance): PerLimit {
@@ -65,7 +70,7 @@ export function blockingTimesMs(
   appliances: readonly Appliance[],
   { nowMs, conditions }: Moment,
 ): number[] {
-  const roomKw = limitsOf(conditions).map((kw, limit) => kw - (bases[limit]?.peakKw ?? 0));
+  const roomKw = limitsBesideBattery(conditions).map((kw, limit) => kw - (bases[limit]?.peakKw ?? 0));
   if (roomKw.every((kw) => kw === NO_LIMIT)) return [];
   const loads = appliances.map((appliance) => pendingLoad(appliance, nowMs));
   return loads.map((own) => {
@@ -74,21 +79,23 @@ export function blockingTimesMs(
   });
 }
 
+function firmClaim(claim: Pick<PowerClaim, 'shares' | 'drawnKw' | 'isUrgent'>, kw: number): PowerClaim {
+  return { ...claim, wantedKw: kw, minKw: kw, reservedKw: kw, stops: 'never' };
+}
+
 function claimOf(appliance: Appliance, moment: Moment): PowerClaim {
   const { spec, memory, wish, readings } = appliance;
   const { plug, programme, flexible } = memory;
   const kw = drawnKw(appliance);
   const claim = { shares: sharesOf(appliance), wantedKw: wish.kw, drawnKw: kw, isUrgent: wish.urgency !== 'price' };
   const isHandsOff = handsOffCode(appliance, moment) !== undefined && !readings.mayShed;
-  if (wish.power === 'leave' || (isHandsOff && mayDraw(plug) && !flexible.setpoint)) {
-    const firmKw = Math.max(kw, wish.kw);
-    return { ...claim, wantedKw: firmKw, minKw: firmKw, reservedKw: firmKw, stops: 'never' };
-  }
+  if (wish.power === 'leave' || (isHandsOff && mayDraw(plug) && !flexible.setpoint))
+    return firmClaim(claim, Math.max(kw, wish.kw));
   if (isProgramme(appliance)) {
     const isReleased = programme.running || plug.pending?.isOn;
     return { ...claim, minKw: wish.kw, reservedKw: isReleased ? wish.kw : 0, stops: 'never' };
   }
-  const reservedKw = mayDraw(plug) ? Math.max(kw, flexible.setpoint?.kw ?? spec.maxKw) : 0;
+  const reservedKw = mayDraw(plug) ? Math.max(kw, flexible.setpoint?.kw ?? readings.setpointKw ?? spec.maxKw) : 0;
   const stops = !readings.mayShed && isPastMinimumOn(appliance as Flexible, moment.nowMs) ? 'freely' : 'overload';
   return { ...claim, minKw: (appliance as Flexible).spec.minKw, reservedKw, stops: plug.isUnseen ? 'never' : stops };
 }
@@ -101,14 +108,19 @@ export function grantPower(bases: readonly BaseLoad[], ranked: readonly Applianc
   // An appliance on an unknown phase is still inside that phase's base load, and must not count twice.
   const unplacedKw = sum(ranked.map((one) => (one.spec.phase === 'unknown' ? drawnKw(one) : 0)));
   const roomBeside = (base: 'kw' | 'leastKw'): PerLimit =>
-    limitsOf(conditions).map(
+    limitsBesideBattery(conditions).map(
       (kw, limit) => kw - (bases[limit]?.[base] ?? 0) + (phaseKw?.[limit - 1] === undefined ? 0 : unplacedKw),
     );
   // A grant is a mean over the slot, so a kettle that exceeds it for a minute stops nothing.
-  const startRoomKw = roomBeside('kw').with(0, Math.min(powerLimitKw, grantedKw) - (bases[0]?.kw ?? 0));
-  return dividePower(
-    ranked.map((appliance) => claimOf(appliance, moment)),
-    roomBeside('leastKw'),
-    startRoomKw,
+  const startRoomKw = roomBeside('kw').map((kw, limit) =>
+    limit === 0 ? Math.min(kw, grantedKw - (bases[0]?.kw ?? 0)) : kw,
   );
+  const divide = (claims: PowerClaim[]): number[] => dividePower(claims, roomBeside('leastKw'), startRoomKw);
+  const claims = ranked.map((appliance) => claimOf(appliance, moment));
+  const grantsKw = divide(claims);
+  const dormant = ranked.map((appliance) => !isProgramme(appliance) && isDormant(appliance as Flexible));
+  if (!dormant.includes(true)) return grantsKw;
+  // A hot tank that is left on would keep the others off for ever, so to them it is like any load of the home's own.
+  const othersKw = divide(claims.map((claim, rank) => (dormant[rank] ? firmClaim(claim, claim.drawnKw) : claim)));
+  return dormant.map((isOne, rank) => (isOne ? grantsKw : othersKw)[rank] ?? 0);
 }

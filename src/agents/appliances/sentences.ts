@@ -66,6 +66,6 @@ export function reasonOf(why: Why, nowMs: number, timeZone: string): Reason {
   if (saving >= 0.005) parts.push(`saves about ${saving.toFixed(2)}`);
   const isPromised = (state === 'waiting' || state === 'running') && code !== 'late' && code !== 'nothing-ran';
   if (isPromised && deadlineMs !== undefined && deadlineMs > nowMs)
-    parts.push(`ready by ${timeText(deadlineMs, nowMs, timeZone)}`);
+    parts.push(`${why.isLate ? 'likely to miss' : 'ready by'} ${timeText(deadlineMs, nowMs, timeZone)}`);
   return { code, text: `${parts.join('; ')}.` };
 }

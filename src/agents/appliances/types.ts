@@ -19,6 +19,8 @@ export interface Readings {
   /** Counted by its power sensor, which sees more than a sample at each step does. */
   totalKwh?: number;
   setpointKw?: number;
+  /** The setpoint's last change carries a Home Assistant user. */
+  wasSetByUser?: boolean;
   floor?: number;
   /** Plugged in, or loaded. */
   isPresent?: boolean;
@@ -79,6 +81,8 @@ export interface Why {
   startMs?: number;
   deadlineMs?: number;
   saving?: number;
+  /** The deadline is no promise any more. */
+  isLate?: boolean;
 }
 
 /** In the order in which they get power. */

@@ -17,6 +17,8 @@ export interface HomeConditions {
   netKw?: number;
   /** The same for each phase, where sensors are given. */
   phaseKw?: (number | undefined)[];
+  /** What a battery behind the home's own fuse is charging with. */
+  chargingKw?: number;
   /** The main fuse. */
   powerLimitKw?: number;
   phaseLimitKw?: number;

@@ -101,17 +101,31 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
     return effect.type === 'switch' ? flip(effect.isOn, reason) : writeSetpoint(effect.kw, reason);
   }
 
+  async function recordHold(): Promise<boolean> {
+    const { mayShed } = appliance.readings;
+    const isSaved = await options.save();
+    if (!(isSaved || mayShed) || isClosed) return false;
+    isMarked = undefined;
+    await mark();
+    return isSaved || homeAssistant?.isMarkedHeld(wiring.entityId) === true;
+  }
+
+  /** Or a person's own "off" would pass for ours. A repeated command may have gone out the first time. */
+  function forgetUnsentHold(): void {
+    const { pending } = plug;
+    if (!isClosed && pending?.isOn === false && pending.firstSentMs === pending.lastSentMs)
+      Object.assign(plug, { isHeld: false, pending: undefined });
+  }
+
   async function sendQueued(): Promise<void> {
     isSending = true;
     for (const [type, { effect, reason }] of queue) {
       queue.delete(type);
       if (effect.type === 'switch' && !effect.isOn) {
-        const { mayShed } = appliance.readings;
-        const isSaved = await options.save();
-        if (!(isSaved || mayShed) || isClosed) continue;
-        isMarked = undefined;
-        await mark();
-        if (!isSaved && !homeAssistant?.isMarkedHeld(wiring.entityId)) continue;
+        if (!(await recordHold())) {
+          forgetUnsentHold();
+          continue;
+        }
         // Saving and marking take time, in which a programme may have been left to run.
         if (isClosed || !plug.isHeld || appliance.memory.programme.running) continue;
       }

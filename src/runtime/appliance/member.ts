@@ -125,8 +125,8 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     const isWatchOnly = settings.isWatchOnly || moment.conditions.isWatchOnly;
     twin = isWatchOnly ? (twin ?? createTwin(appliance, moment.nowMs)) : undefined;
     if (twin) observeTwin(twin, appliance, readings, moment);
-    // The home's own timers switch it meanwhile, which must not keep it off once we take over.
-    if (twin) memory.flexible.override = undefined;
+    // The home's own timers switch it meanwhile, which must not keep it off once we take over. Nor do we run it.
+    if (twin) Object.assign(memory.flexible, { override: undefined, rush: undefined });
     // A hold that cannot be saved would be forgotten in a crash.
     const mayHold = !isWatchOnly && saved.isSafe && !store.problem();
     // Watching must not press the start button of a machine that is loaded.

@@ -23,7 +23,7 @@ export function openRoll({ nodeId, host, homeAssistant }: ServiceContext): Roll 
     const memory = own.load();
     if (!memory || (!memory.plug.isHeld && !memory.flexible.setpoint)) return true;
     if (connection.state(entityId)?.state === 'unavailable') return false;
-    if (fallback && memory.flexible.setpoint)
+    if (fallback)
       await connection.callAction(setpointCall(fallback.entityId, fallback.value, connection.state(fallback.entityId)));
     if (memory.plug.isHeld && entityId !== '') {
       await connection.callAction(switchCall(entityId, true));

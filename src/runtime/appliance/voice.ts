@@ -114,8 +114,8 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
     speak(twin, current, timeZone) {
       speaker = twin ?? appliance;
       problems = current;
-      const { code, startMs, deadlineMs, saving = 0 } = speaker.why;
-      const key = `${code} ${startMs} ${deadlineMs} ${Math.round(saving * 100)} ${timeZone} ${twin === undefined}`;
+      const { code, startMs, deadlineMs, isLate, saving = 0 } = speaker.why;
+      const key = [code, startMs, deadlineMs, isLate, Math.round(saving * 100), timeZone, twin === undefined].join();
       if (key !== said.key) rephrase(key, timeZone);
       outlet.show(said.status, problems);
       return said.reason;

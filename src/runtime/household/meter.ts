@@ -19,6 +19,8 @@ export interface HomeMeter {
   isReadable(): boolean;
   /** Without the battery. Importing is positive. */
   netKw(): number | undefined;
+  /** Into a battery behind this meter. */
+  chargingKw(): number;
   pvKw(): number | undefined;
   loadKw(): number | undefined;
   phaseKw(): (number | undefined)[] | undefined;
@@ -92,6 +94,7 @@ export function openHomeMeter(context: ServiceContext, settings: HouseholdSettin
     isInUse: () => grid.isInUse() || load.isInUse(),
     isReadable: () => (grid.isInUse() ? grid.problems().length === 0 : load.isInUse() && !load.problem()),
     netKw,
+    chargingKw: () => Math.max(0, batteryKw() ?? 0),
     pvKw: pv.powerKw,
     loadKw() {
       const exchangeKw = netKw();

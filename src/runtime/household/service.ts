@@ -34,6 +34,7 @@ function conditionsOf({ settings, stored, meter, steering }: Home): HomeConditio
     queueRule: terms?.strategy === 'lyapunov' ? terms.queueRule : undefined,
     netKw: meter.netKw(),
     phaseKw: meter.phaseKw(),
+    chargingKw: meter.chargingKw(),
     powerLimitKw: settings.powerLimitKw,
     phaseLimitKw: settings.phaseLimitKw,
     grantedKw: terms && grant?.importLimitKwh !== undefined ? grant.importLimitKwh / hoursOf(terms.slot) : undefined,

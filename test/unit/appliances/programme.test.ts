@@ -95,6 +95,21 @@ test('a known machine whose door stays open for hours is left to finish', async 
   expect(codesOf(home)).toContain('left-to-finish');
 });
 
+test.each([
+  ['in its first cycle', 0, 28],
+  ['late in a known cycle', 3, 38],
+])('a machine whose door is open for 70 minutes %s is not held again', async (_, knownCycles, washMinutes) => {
+  const price = (timeMs) => Math.min(cheapBetween(13, 14.5)(timeMs), cheapBetween(0, 5)(timeMs) * 2);
+  const { home, machine } = await dishwasherHome({}, { price });
+  for (let day = 0; day < knownCycles; day++) {
+    machine.start();
+    await home.until('08:00');
+  }
+  machine.start(cycleOf([2, 0.1], [20, 2], [washMinutes, 0.1], [70, 0.002], [15, 2], [15, 0.1]));
+  await home.until('07:00');
+  expect(machine.story().slice(2 * knownCycles)).toEqual(['08:00 off', '13:00 on']);
+});
+
 test("the machine's own delayed start is seen when it really starts", async () => {
   const { home, machine } = await dishwasherHome();
   machine.start(cycleOf([180, 0.005], [2, 0.1], [30, 2]));

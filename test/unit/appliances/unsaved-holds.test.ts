@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createApplianceHome, wired } from '../../support/appliance-home';
+import { cheapBetween, createApplianceHome, wired } from '../../support/appliance-home';
 
 /** Heaters of 3 kW under a 5 kW fuse, on a disk that has filled up. Only `first` has room to run. */
 async function fullDiskHome(ids = ['first']) {
@@ -44,4 +44,17 @@ test('on a full disk a running heater is not stopped to make room for a more urg
   await home.minutes(5);
   expect(['first', 'second'].map(home.isOn)).toEqual([true, false]);
   expect(home.view('second').reason.code).toBe('power-limit');
+});
+
+test('a person who switches off just after a hold could not be saved is not taken for us', async () => {
+  const home = createApplianceHome({ start: '2026-06-01T08:00:00Z', price: cheapBetween(8, 9) });
+  home.addDevice('heater', () => 3);
+  await home.deploy('heater', { preset: 'water-heater', runHours: 0.4, ...wired('heater') });
+  await home.minutes(20);
+  home.host().disk.setFreeSpace(0);
+  await home.minutes(7);
+  expect([home.isOn('heater'), home.problems('heater')]).toEqual([true, ['disk-full']]);
+  home.house.toggle('switch.heater', false);
+  await home.minutes(30);
+  expect(home.isOn('heater')).toBe(false);
 });
