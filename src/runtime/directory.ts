@@ -43,6 +43,8 @@ export interface HouseholdHandle {
   appliances: ApplianceGroup;
   /** Its exchange now, without the battery. Importing is positive. */
   netKw(): number | undefined;
+  /** What its power limit leaves for charging that battery. Infinite for one that is not behind its meter. */
+  roomForBatteryKw(batteryNodeId: string): number;
   /** Where Home Assistant keeps its past net load. */
   statistics(): StatisticSource[];
   view(): HouseholdView;

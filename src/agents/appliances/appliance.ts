@@ -22,7 +22,7 @@ const MAX_RUNS_KEPT = 200;
 
 export function createAppliance(spec: ApplianceSpec, memory: Memory): Appliance {
   const wish = wishNothing({ code: 'unavailable' });
-  return { spec, memory, readings: {}, drawnKwh: 0, wish, why: wish.why, isLate: false };
+  return { spec, memory, readings: {}, drawnKwh: 0, wish, why: wish.why, isLate: false, isMakingUp: false };
 }
 
 export function isProgramme(appliance: Appliance): appliance is Programme {

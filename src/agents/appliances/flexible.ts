@@ -133,7 +133,8 @@ function noteLateness(appliance: Flexible, job: Job, moment: Moment): void {
   const runMs = leftMs(appliance, job);
   const span = { startMs: Math.max(moment.nowMs, skipUntilMs), endMs: job.deadlineMs };
   const isShort = runMs > timeWithin(windowsUntil(appliance, job.deadlineMs, moment), span) + MINUTE_MS;
-  appliance.isLate = (isShort && skipUntilMs < job.deadlineMs) || flexible.rush?.cause === 'late';
+  appliance.isLate = isShort && skipUntilMs < job.deadlineMs;
+  appliance.isMakingUp = flexible.rush?.cause === 'late';
 }
 
 export function flexibleWish(appliance: Flexible, moment: Moment, around: Surroundings): Wish {
@@ -145,6 +146,7 @@ export function flexibleWish(appliance: Flexible, moment: Moment, around: Surrou
   if (handsOff || !job || override || isRushed) {
     appliance.plan = undefined;
     appliance.isLate = false;
+    appliance.isMakingUp = false;
   }
   if (override && !override.isOn) return wishNothing({ code: override.untilMs ? 'run-ended' : 'switched-off' });
   if (isRushed) return wishOn(override?.kw ?? spec.maxKw, 'person', { code: 'run-now' });
@@ -201,7 +203,8 @@ export function powerFlexible(appliance: Flexible, grantedKw: number, moment: Mo
   if (grantedKw === 0 || !mayDraw(plug)) return switching;
   // With our hands off, a setpoint is written only with a release, to undo one of our own, or for the fuse.
   const isHandsOff = handsOffCode(appliance, moment) !== undefined && wish.urgency !== 'person';
-  const isShed = appliance.readings.mayShed && grantedKw < wish.kw;
+  const { mayShed, setpointKw = wish.kw } = appliance.readings;
+  const isShed = mayShed && grantedKw < Math.min(wish.kw, setpointKw);
   if (isHandsOff && !isShed && !isStarting && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {
     flexible.setpoint = undefined;
     return switching;

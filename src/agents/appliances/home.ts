@@ -9,7 +9,7 @@ import { drawnKw, isProgramme } from './appliance';
 import { startCertainInMs } from './cycle';
 import { flexibleWish, powerFlexible } from './flexible';
 import { doneInMs, type Flexible } from './job';
-import { blockingTimesMs, grantPower, pendingLoad, trackBases } from './limits';
+import { blockingTimesMs, grantPower, pendingLoad, roomLeftKw, trackBases } from './limits';
 import { isConfirmedOn, mayDraw } from './plug';
 import { programmeWish, switchProgramme } from './programme';
 import { handsOffCode } from './request';
@@ -136,6 +136,10 @@ function explain(appliance: Appliance, grantedKw: number): void {
     appliance.why = { code: 'starting', deadlineMs };
   else appliance.why = wish.why;
   if (appliance.isLate) appliance.why = { ...appliance.why, isLate: true };
+}
+
+export function roomForBatteryKw(home: Home, appliances: readonly Appliance[], moment: Moment): number {
+  return roomLeftKw(home.bases, appliances.toSorted(byRank), moment);
 }
 
 export function demandOf(appliances: readonly Appliance[], slot: Slot, nowMs: number): ApplianceDemand {

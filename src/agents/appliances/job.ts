@@ -19,6 +19,8 @@ const MAKE_UP_WITHIN_MS = 6 * HOUR_MS;
 const FULL_HEAT_UP_FACTOR = 1.5;
 const LONGEST_FULL_HEAT_UP_MS = 6 * HOUR_MS;
 const FLOOR_SILENCE_MS = 15 * MINUTE_MS;
+/** A thermostat that calls more often would stop, each time, whatever had taken its room under the fuse. */
+const DORMANT_AFTER_MS = 30 * MINUTE_MS;
 
 export function fullKw({ spec, memory }: Flexible): number {
   return Math.min(spec.maxKw, memory.flexible.fullKw ?? spec.maxKw);
@@ -62,7 +64,7 @@ export function isStalled({ spec, memory }: Flexible): boolean {
 
 /** Switched on, with nothing there that draws. */
 export function isDormant({ memory, readings }: Flexible): boolean {
-  return isConfirmedOn(memory.plug) && (readings.isPresent === false || memory.flexible.idleMs >= SATISFIED_AFTER_MS);
+  return isConfirmedOn(memory.plug) && (readings.isPresent === false || memory.flexible.idleMs >= DORMANT_AFTER_MS);
 }
 
 function noteSatisfied(appliance: Flexible, moment: Moment): void {

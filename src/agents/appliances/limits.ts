@@ -30,7 +30,9 @@ export function limitsOf({ powerLimitKw = NO_LIMIT, phaseLimitKw = NO_LIMIT }: H
 
 /** A charging battery takes its part of the fuse, and one that discharges may stop at any time. Phase meters show both. */
 function limitsBesideBattery(conditions: HomeConditions): PerLimit {
-  return limitsOf(conditions).map((kw, limit) => (limit === 0 ? kw - (conditions.chargingKw ?? 0) : kw));
+  // Without a meter it cannot be told whether that power comes through the fuse or from the roof.
+  const chargingKw = conditions.netKw === undefined ? 0 : (conditions.chargingKw ?? 0);
+  return limitsOf(conditions).map((kw, limit) => (limit === 0 ? kw - chargingKw : kw));
 }
 
 function sharesOf({ spec }: Appliance): PerLimit {
@@ -70,7 +72,7 @@ export function blockingTimesMs(
   appliances: readonly Appliance[],
   { nowMs, conditions }: Moment,
 ): number[] {
-  const roomKw = limitsBesideBattery(conditions).map((kw, limit) => kw - (bases[limit]?.peakKw ?? 0));
+  const roomKw = limitsOf(conditions).map((kw, limit) => kw - (bases[limit]?.peakKw ?? 0));
   if (roomKw.every((kw) => kw === NO_LIMIT)) return [];
   const loads = appliances.map((appliance) => pendingLoad(appliance, nowMs));
   return loads.map((own) => {
@@ -100,6 +102,10 @@ function claimOf(appliance: Appliance, moment: Moment): PowerClaim {
   return { ...claim, minKw: (appliance as Flexible).spec.minKw, reservedKw, stops: plug.isUnseen ? 'never' : stops };
 }
 
+function lendsRoom(appliance: Appliance): boolean {
+  return !isProgramme(appliance) && isDormant(appliance as Flexible);
+}
+
 /** The power that each appliance gets, in their order of rank. */
 export function grantPower(bases: readonly BaseLoad[], ranked: readonly Appliance[], moment: Moment): number[] {
   const { conditions } = moment;
@@ -118,9 +124,20 @@ export function grantPower(bases: readonly BaseLoad[], ranked: readonly Applianc
   const divide = (claims: PowerClaim[]): number[] => dividePower(claims, roomBeside('leastKw'), startRoomKw);
   const claims = ranked.map((appliance) => claimOf(appliance, moment));
   const grantsKw = divide(claims);
-  const dormant = ranked.map((appliance) => !isProgramme(appliance) && isDormant(appliance as Flexible));
+  const dormant = ranked.map(lendsRoom);
   if (!dormant.includes(true)) return grantsKw;
   // A hot tank that is left on would keep the others off for ever, so to them it is like any load of the home's own.
   const othersKw = divide(claims.map((claim, rank) => (dormant[rank] ? firmClaim(claim, claim.drawnKw) : claim)));
   return dormant.map((isOne, rank) => (isOne ? grantsKw : othersKw)[rank] ?? 0);
+}
+
+/** What the fuse leaves for charging a battery, once the appliances have what they would get without one. */
+export function roomLeftKw(bases: readonly BaseLoad[], ranked: readonly Appliance[], moment: Moment): number {
+  const { powerLimitKw, netKw } = moment.conditions;
+  if (powerLimitKw === undefined || netKw === undefined) return NO_LIMIT;
+  // The base load is tracked only while there are appliances.
+  if (ranked.length === 0) return powerLimitKw - netKw;
+  const grantsKw = grantPower(bases, ranked, { ...moment, conditions: { ...moment.conditions, chargingKw: 0 } });
+  const takenKw = ranked.map((one, rank) => Math.max(drawnKw(one), lendsRoom(one) ? 0 : (grantsKw[rank] ?? 0)));
+  return powerLimitKw - (bases[0]?.kw ?? 0) - sum(takenKw);
 }

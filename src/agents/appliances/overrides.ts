@@ -15,15 +15,16 @@ function overrideOn(appliance: Flexible, job: Job, nowMs: number, kw?: number): 
   appliance.memory.flexible.override = { isOn: true, sinceMs: nowMs, untilMs, kw };
 }
 
-function readsOurSetpoint({ spec, memory, readings }: Flexible): boolean {
-  const offKw = Math.abs((readings.setpointKw ?? Number.NaN) - (memory.flexible.setpoint?.kw ?? Number.NaN));
+function readsSetpoint({ spec, readings }: Flexible, kw = Number.NaN): boolean {
+  const offKw = Math.abs((readings.setpointKw ?? Number.NaN) - kw);
   return offKw < (spec.setpoint?.stepKw ?? 0) / 2;
 }
 
 /** A current that we did not set, and that it can run on. */
 function ownersKw(appliance: Flexible): number | undefined {
-  const kw = appliance.readings.setpointKw;
-  return kw !== undefined && kw >= appliance.spec.minKw && !readsOurSetpoint(appliance) ? kw : undefined;
+  const { spec, memory, readings } = appliance;
+  const isOurs = readsSetpoint(appliance, memory.flexible.setpoint?.kw ?? spec.setpoint?.fallbackKw);
+  return !isOurs && (readings.setpointKw ?? 0) >= spec.minKw ? readings.setpointKw : undefined;
 }
 
 function followSwitch(appliance: Flexible, job: Job, nowMs: number, toggle: boolean | undefined): void {
@@ -46,15 +47,15 @@ function followSwitch(appliance: Flexible, job: Job, nowMs: number, toggle: bool
 
 function followSetpoint(appliance: Flexible, job: Job, moment: Moment, wasOn: boolean): void {
   const { spec, memory, readings } = appliance;
-  const { setpoint, override } = memory.flexible;
+  const { setpoint } = memory.flexible;
   if (!setpoint || !spec.setpoint) return;
   const wasConfirmed = setpoint.isConfirmed;
-  setpoint.isConfirmed = readsOurSetpoint(appliance);
+  setpoint.isConfirmed = readsSetpoint(appliance, setpoint.kw);
   if (!wasConfirmed || setpoint.isConfirmed || readings.setpointKw === undefined) return;
   // Some chargers go back to a current of their own just after a start or a write.
   const isSettled = moment.nowMs - Math.max(setpoint.sentAtMs, memory.plug.changedAtMs) > retryMs(moment);
   const isNamed = readings.wasSetByUser && moment.nowMs - setpoint.sentAtMs > OUR_USER_MS;
-  if (!wasOn || !isConfirmedOn(memory.plug) || !(isSettled || isNamed || override?.isOn)) return;
+  if (!wasOn || !isConfirmedOn(memory.plug) || !(isSettled || isNamed)) return;
   overrideOn(appliance, job, moment.nowMs, readings.setpointKw);
   Object.assign(setpoint, { kw: readings.setpointKw, isConfirmed: true });
 }

@@ -74,7 +74,7 @@ export function problemsOf(appliance: Appliance, moment: Moment): Problem[] {
     isDisobeying(plug, moment) && NOT_OBEYING,
     isOverLimit(appliance, moment) && OVER_LIMIT,
     appliance.wish.why.code === 'floor-unseen' && FLOOR_UNSEEN,
-    appliance.isLate && DEADLINE_MISSED,
+    (appliance.isLate || appliance.isMakingUp) && DEADLINE_MISSED,
     isProgramme(appliance)
       ? hasFailedToRun(appliance, moment.nowMs) && NOTHING_RAN
       : isStalled(appliance as Flexible) && STALLED,

@@ -115,6 +115,8 @@ export interface Appliance<Spec extends ApplianceSpec = ApplianceSpec> {
   why: Why;
   /** Its deadline cannot be met. */
   isLate: boolean;
+  /** It still owes part of a run whose deadline has passed. */
+  isMakingUp: boolean;
   profile?: Profile;
   allowed?: { untilMs: number; windows: Slot[] };
   /** Since when the surplus has been enough, or too little. */

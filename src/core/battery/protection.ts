@@ -1,4 +1,4 @@
-// What the reserve asks of the battery, whatever the prices say.
+// What the reserve and the limits ask of the battery, whatever the prices say.
 import type { Reason } from '../explanation';
 import type { BatterySpec } from '../market/terms';
 import type { Setting } from './governor';
@@ -33,6 +33,12 @@ const MARGIN_SHARE = 0.02;
 const TRICKLE_KW = 0.1;
 const HEADROOM_STEPS = 4;
 
+/** In few steps, since each change is a write. */
+function chargeWithinKw({ chargeKw }: BatterySpec, headroomKw: number): number {
+  const stepKw = chargeKw / HEADROOM_STEPS;
+  return Math.min(HEADROOM_STEPS, Math.floor(headroomKw / stepKw)) * stepKw;
+}
+
 function chargeForBackup({ spec, storedKwh, current, headroomKw = spec.chargeKw, backup }: Exposure): Wish | undefined {
   if (!backup || !spec.mayChargeFromGrid) return undefined;
   const isUnderWay = current.mode === 'charge' && current.isProtective;
@@ -40,8 +46,7 @@ function chargeForBackup({ spec, storedKwh, current, headroomKw = spec.chargeKw,
   const fullKwh = Math.min(backup.goalKwh, 0.99 * spec.capacityKwh);
   if (storedKwh >= (isUnderWay ? fullKwh : Math.min(fullKwh, spec.reserveKwh - (MARGIN_SHARE / 2) * spec.capacityKwh)))
     return undefined;
-  const stepKw = spec.chargeKw / HEADROOM_STEPS;
-  const powerKw = Math.min(HEADROOM_STEPS, Math.floor(headroomKw / stepKw)) * stepKw;
+  const powerKw = chargeWithinKw(spec, headroomKw);
   if (powerKw <= 0) return undefined;
   const reason = { code: 'backup-charge', text: `Charging the backup reserve ${backup.purpose}.` };
   return { mode: 'charge', powerKw, reason, isProtective: true, isUrgent: !isUnderWay || current.powerKw > headroomKw };
@@ -74,6 +79,17 @@ export function protectReserve(wish: Wish, exposure: Exposure): Wish {
   if (!wouldPass(wish)) return wouldPass(current) ? { ...wish, isUrgent: true } : wish;
   const reason = { code: 'near-reserve', text: 'Running as normal: the battery is close to its reserve.' };
   return { mode: 'normal', powerKw: 0, reason };
+}
+
+/** Returns the wish, or a slower charge that fits into what the home's fuse leaves. */
+export function protectFuse(wish: Wish, spec: BatterySpec, roomKw: number): Wish {
+  if (wish.mode !== 'charge' || wish.powerKw <= roomKw) return wish;
+  const powerKw = Math.max(0, chargeWithinKw(spec, roomKw));
+  const opening = powerKw > 0 ? 'Charging more slowly' : 'Not charging from the grid';
+  const reason = { code: 'power-limit', text: `${opening}: the home needs the room under its power limit.` };
+  // Over the limit it helps to supply the home.
+  const idleMode = roomKw < 0 ? 'normal' : 'hold';
+  return { ...wish, mode: powerKw > 0 ? 'charge' : idleMode, powerKw, reason };
 }
 
 /** Whether a command would trade with the grid in a way that the owner has forbidden. */

@@ -1,7 +1,7 @@
 // A household's appliances. They are stepped together, since they share its surplus and its fuse.
 import { COMMANDS } from '../../agents/appliances/appliance';
-import { createHome, demandOf, stepHome } from '../../agents/appliances/home';
-import type { Moment } from '../../agents/appliances/types';
+import { createHome, demandOf, roomForBatteryKw, stepHome } from '../../agents/appliances/home';
+import type { Appliance, Moment } from '../../agents/appliances/types';
 import type { ApplianceDemand, HomeConditions } from '../../core/appliances/conditions';
 import { InputError } from '../../core/explanation';
 import { sum } from '../../core/numbers';
@@ -32,6 +32,8 @@ export interface ApplianceGroup {
   /** Call it on every tick, and after each grant. */
   tick(): void;
   demand(slot: Slot): ApplianceDemand;
+  /** What the power limit leaves for charging a battery. Infinite without a limit or a meter. */
+  roomForBatteryKw(): number;
   /** Cumulative, by all appliances. */
   drawnKwh(): number;
   views(): ApplianceView[];
@@ -63,6 +65,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
 
   const moment = (): Moment => ({ nowMs: clock.nowMs(), ...pace, conditions: options.conditions() });
   const active = (): Member[] => members.filter((member) => !member.hasLeft());
+  const activeAppliances = (): Appliance[] => active().map(({ appliance }) => appliance);
 
   function tickIn(delayMs: number): void {
     const atMs = clock.nowMs() + delayMs;
@@ -141,10 +144,8 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     tick,
     join,
     poke,
-    demand(slot) {
-      const appliances = active().map(({ appliance }) => appliance);
-      return demandOf(appliances, slot, clock.nowMs());
-    },
+    demand: (slot) => demandOf(activeAppliances(), slot, clock.nowMs()),
+    roomForBatteryKw: () => roomForBatteryKw(home, activeAppliances(), moment()),
     drawnKwh: () => leftKwh + sum(members.map(({ appliance }) => appliance.drawnKwh)),
     views: () => active().map((member) => member.view()),
     command(target, topic) {

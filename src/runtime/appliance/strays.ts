@@ -23,13 +23,18 @@ export function openRoll({ nodeId, host, homeAssistant }: ServiceContext): Roll 
     const memory = own.load();
     if (!memory || (!memory.plug.isHeld && !memory.flexible.setpoint)) return true;
     if (connection.state(entityId)?.state === 'unavailable') return false;
-    if (fallback)
-      await connection.callAction(setpointCall(fallback.entityId, fallback.value, connection.state(fallback.entityId)));
+    const setFallback = async (): Promise<unknown> =>
+      fallback &&
+      connection.callAction(setpointCall(fallback.entityId, fallback.value, connection.state(fallback.entityId)));
+    // Some chargers refuse a current while they are off, which must not keep them off.
+    const [{ status }] = await Promise.allSettled([setFallback()]);
     if (memory.plug.isHeld && entityId !== '') {
       await connection.callAction(switchCall(entityId, true));
       await connection.markHeld(entityId, false);
       Object.assign(memory.plug, { isOn: true, isHeld: false, pending: undefined, changedAtMs: host.clock.nowMs() });
+      await own.save(memory);
     }
+    if (status === 'rejected') await setFallback();
     memory.flexible.setpoint = undefined;
     await own.save(memory);
     return true;

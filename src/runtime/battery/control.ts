@@ -1,7 +1,7 @@
 // One battery's control loop. In order of rank: faults, a power cut, the reserve, a person, the coordinator.
 import { DateTime } from 'luxon';
 import type { BatteryIntent, BatteryMode } from '../../core/battery/intent';
-import { breaksPermission, passesLimit, protectReserve, type Wish } from '../../core/battery/protection';
+import { breaksPermission, passesLimit, protectFuse, protectReserve, type Wish } from '../../core/battery/protection';
 import type { Problem } from '../../core/explanation';
 import type { BatterySpec } from '../../core/market/terms';
 import { clamp, roundTo } from '../../core/numbers';
@@ -87,7 +87,17 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     if (problem) rest = { problem, untilMs: nowMs + REST_MS };
   }
 
-  function askedWish(): Wish {
+  function roomUnderFuseKw(): number {
+    const homes = context.host.directory.households.all();
+    const roomKw = Math.min(...homes.map((home) => home.roomForBatteryKw(context.nodeId)));
+    const { mode, powerKw } = commander.current();
+    if (mode !== 'charge') return roomKw;
+    // A meter may show a charge before the battery's own sensor does, and it then passes for the home's load.
+    const unshownKw = Math.max(0, powerKw - (readings.powerKw() ?? powerKw));
+    return Math.max(roomKw, Math.min(powerKw, roomKw + unshownKw));
+  }
+
+  function askedWish(fuseRoomKw: number): Wish {
     const [manual, planned] = [valid(intents.manual), valid(intents.planned)];
     const intent = manual ?? planned;
     if (!intent && intents.planned)
@@ -100,8 +110,9 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     const isUrgent =
       intent === manual ||
       passesLimit(current, planned?.headroomKw) ||
+      (current.mode === 'charge' && current.powerKw > fuseRoomKw) ||
       breaksPermission(current, specWith(0), planned?.siteNetKw);
-    return { mode: intent.mode, powerKw, reason: intent.reason, isUrgent };
+    return protectFuse({ mode: intent.mode, powerKw, reason: intent.reason, isUrgent }, specWith(0), fuseRoomKw);
   }
 
   function backupOf({ goal }: Reserve): { goalKwh: number; purpose: string } | undefined {
@@ -117,14 +128,15 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     if (rest) return normalBecause('not-obeying', 'Running as normal: the battery did not follow its last command.');
     if (kept.isOutage)
       return normalBecause('outage', 'Running as normal: the reserve is there to be used in this power cut.');
-    const wish = protectReserve(askedWish(), {
+    const fuseRoomKw = roomUnderFuseKw();
+    const wish = protectReserve(askedWish(fuseRoomKw), {
       spec: specWith(kept.floorKwh),
       storedKwh,
       measuredKw: readings.powerKw(),
       hasRested: clock.nowMs() >= aboveReserveAtMs + SETTLING_MS + pace.tickMs,
       current: commander.current(),
       lookAheadHours: (pace.tickMs + SETTLING_MS) / HOUR_MS,
-      headroomKw: valid(intents.planned)?.headroomKw,
+      headroomKw: Math.min(valid(intents.planned)?.headroomKw ?? Number.POSITIVE_INFINITY, Math.max(0, fuseRoomKw)),
       backup: backupOf(kept),
     });
     if (hasMode(wish.mode)) return wish;

@@ -19,6 +19,7 @@ export interface HomeMeter {
   isReadable(): boolean;
   /** Without the battery. Importing is positive. */
   netKw(): number | undefined;
+  includes(batteryNodeId: string): boolean;
   /** Into a battery behind this meter. */
   chargingKw(): number;
   pvKw(): number | undefined;
@@ -94,6 +95,8 @@ export function openHomeMeter(context: ServiceContext, settings: HouseholdSettin
     isInUse: () => grid.isInUse() || load.isInUse(),
     isReadable: () => (grid.isInUse() ? grid.problems().length === 0 : load.isInUse() && !load.problem()),
     netKw,
+    includes: (batteryNodeId) =>
+      settings.meterIncludesBattery && battery() === context.host.directory.batteries.find(batteryNodeId),
     chargingKw: () => Math.max(0, batteryKw() ?? 0),
     pvKw: pv.powerKw,
     loadKw() {

@@ -172,6 +172,8 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     isLocal,
     appliances,
     netKw: meter.netKw,
+    roomForBatteryKw: (batteryNodeId) =>
+      meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
     statistics: meter.statistics,
     view: () => ({ ...householdView(home, appliances.views(), problems()), forecast: forecastOf(home) }),
   });

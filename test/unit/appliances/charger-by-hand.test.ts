@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { cheapBetween, createApplianceHome, wired } from '../../support/appliance-home';
 
-async function carHome(options = {}, plugged = 'on') {
+async function carHome(options = {}, plugged = 'on', settings = {}) {
   const home = createApplianceHome({ start: '2026-06-01T08:00:00Z', ...options });
   home.addCharger('car');
   home.house.setState('binary_sensor.plugged', plugged);
   const entities = { ...wired('car'), setpointEntity: 'number.car', pluggedInEntity: 'binary_sensor.plugged' };
-  await home.deploy('car', { preset: 'car', ...entities });
+  await home.deploy('car', { preset: 'car', ...entities, ...settings });
   await home.minutes(30);
   return {
     home,
@@ -62,4 +62,24 @@ test.each([
   flip(isOn);
   await home.minutes(30);
   expect(home.isOn('car')).toBe(isOn);
+});
+
+test('switching on by hand does not take our own fallback for their choice', async () => {
+  const { home, amps, flip } = await carHome({}, 'off', { fallback: 6 });
+  home.house.setState('number.car', '6');
+  home.house.setState('binary_sensor.plugged', 'on');
+  await home.minutes(30);
+  expect(home.isOn('car')).toBe(false);
+  flip(true);
+  await home.minutes(5);
+  expect(amps()).toBe(16);
+});
+
+test("a charger's own reset after a start by hand is not taken for their choice", async () => {
+  const { home, amps, flip } = await carHome();
+  flip(true);
+  await home.minutes(0.25);
+  home.house.setState('number.car', '6');
+  await home.minutes(10);
+  expect(amps()).toBe(16);
 });

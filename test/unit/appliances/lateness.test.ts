@@ -24,3 +24,17 @@ test.each([
   await home.until(time);
   expect(home.view('heater').reason.text).toMatch(/^Waiting.*; likely to miss 18:00\.$/);
 });
+
+test("what is owed from yesterday is reported, and does not cast doubt on tomorrow's deadline", async () => {
+  const home = homeAtEight({ start: '2026-06-01T17:00:00Z' });
+  home.addDevice('heater', () => 3, { isOn: false });
+  await home.deploy('heater', {
+    preset: 'water-heater',
+    ...wired('heater'),
+    allowedFrom: '10:00',
+    allowedUntil: '18:00',
+  });
+  await home.until('20:00');
+  expect(home.view('heater').reason.text).toMatch(/; ready by 18:00\.$/);
+  expect(home.problems('heater')).toEqual(['deadline-missed']);
+});

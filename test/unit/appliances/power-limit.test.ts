@@ -182,3 +182,14 @@ test('a pause raises a charger to its fallback only once the fuse has room for t
   await home.minutes(5);
   expect(home.house.state('number.car')?.state).toBe('16');
 });
+
+test.each([
+  ['with a meter', {}, {}],
+  ['without a meter', { netKw: undefined }, {}],
+  ['in watch-only mode', {}, { isWatchOnly: true }],
+])('solar that goes into a battery leaves the fuse free, %s', async (_, conditions, settings) => {
+  const options = { price: cheapBetween(8, 12), pvKw: () => 8 };
+  const { home } = await heatersHome({ powerLimitKw: 5.75, chargingKw: 4, ...conditions }, [settings], options);
+  await home.minutes(30);
+  expect(home.view('h0').reason.code).toBe('best-time');
+});

@@ -35,3 +35,16 @@ test.each(['pause', 'fault'])('a %s releases a held charger at a current that th
   await home.minutes(60);
   expect(charger()).toEqual([true, 8]);
 });
+
+test('a deleted charger that refuses a current while it is off is released, and then set', async () => {
+  const { home, charger } = await heldCarHome({ fallback: 6 });
+  home.kill();
+  home.forget('car');
+  home.house.onAction('number.set_value', ({ data }) => {
+    if (!home.isOn('car')) throw new Error('The charger is not enabled.');
+    home.house.setState('number.car', String(data.value));
+  });
+  await home.restart();
+  await home.minutes(30);
+  expect(charger()).toEqual([true, 6]);
+});

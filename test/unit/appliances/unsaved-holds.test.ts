@@ -58,3 +58,26 @@ test('a person who switches off just after a hold could not be saved is not take
   await home.minutes(30);
   expect(home.isOn('heater')).toBe(false);
 });
+
+test('on a full disk the fuse never raises a current', async () => {
+  const home = createApplianceHome({
+    start: '2026-06-01T08:00:00Z',
+    price: () => 0.3,
+    conditions: { powerLimitKw: 5 },
+  });
+  const plugIn = (state) => home.house.setState('binary_sensor.plugged', state);
+  home.baseKw = 2;
+  home.addCharger('car', { takesKw: () => (home.house.state('binary_sensor.plugged')?.state === 'on' ? 11 : 0) });
+  plugIn('off');
+  home.host().disk.setFreeSpace(0);
+  const entities = { ...wired('car'), setpointEntity: 'number.car', pluggedInEntity: 'binary_sensor.plugged' };
+  await home.deploy('car', { preset: 'car', ...entities });
+  // Any save shows that the disk is full.
+  await home.send('car', 'skip-today');
+  await home.minutes(10);
+  home.house.setState('number.car', '6');
+  await home.minutes(10);
+  plugIn('on');
+  await home.minutes(30);
+  expect([home.problems('car'), home.house.state('number.car')?.state]).toEqual([['disk-full'], '6']);
+});

@@ -1,6 +1,6 @@
 // What is switched on but does not draw must not keep others from the room under the fuse.
 import { expect, test } from 'vitest';
-import { HOUR_MS } from '../../../src/core/time';
+import { HOUR_MS, MINUTE_MS } from '../../../src/core/time';
 import { cheapBetween, createApplianceHome, wired } from '../../support/appliance-home';
 
 const homeWithFuse = (powerLimitKw, options = {}) =>
@@ -53,4 +53,15 @@ test('on a full disk a heater that the fuse stopped returns beside a charger on 
   home.baseKw = 0;
   await home.minutes(60);
   expect([home.isOn('heater'), home.isOn('car')]).toEqual([true, true]);
+});
+
+test("a paused tank's thermostat does not start and stop a pump all day", async () => {
+  const home = homeWithFuse(5, { price: () => 0.3 });
+  home.addDevice('heater', () => (home.clock.nowMs() % (15 * MINUTE_MS) < 2 * MINUTE_MS ? 3 : 0));
+  await home.deploy('heater', { preset: 'water-heater', ...wired('heater') });
+  await home.send('heater', 'pause');
+  const pump = home.addDevice('pump', () => 2.5, { isOn: false });
+  await home.deploy('pump', { preset: 'pool-pump', powerKw: 2.5, ...wired('pump') });
+  await home.until('20:00');
+  expect([pump.story(), home.view('pump').reason.code]).toEqual([[], 'power-limit']);
 });
