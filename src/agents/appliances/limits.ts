@@ -133,8 +133,8 @@ export function grantPower(bases: readonly BaseLoad[], ranked: readonly Applianc
 
 /** What the fuse leaves for charging a battery, once the appliances have what they would get without one. */
 export function roomLeftKw(bases: readonly BaseLoad[], ranked: readonly Appliance[], moment: Moment): number {
-  const { powerLimitKw, netKw } = moment.conditions;
-  if (powerLimitKw === undefined || netKw === undefined) return NO_LIMIT;
+  const { powerLimitKw, netKw = 0 } = moment.conditions;
+  if (powerLimitKw === undefined) return NO_LIMIT;
   // The base load is tracked only while there are appliances.
   if (ranked.length === 0) return powerLimitKw - netKw;
   const grantsKw = grantPower(bases, ranked, { ...moment, conditions: { ...moment.conditions, chargingKw: 0 } });

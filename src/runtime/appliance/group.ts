@@ -32,7 +32,7 @@ export interface ApplianceGroup {
   /** Call it on every tick, and after each grant. */
   tick(): void;
   demand(slot: Slot): ApplianceDemand;
-  /** What the power limit leaves for charging a battery. Infinite without a limit or a meter. */
+  /** What the power limit leaves for charging a battery. Infinite without a limit. */
   roomForBatteryKw(): number;
   /** Cumulative, by all appliances. */
   drawnKwh(): number;

@@ -14,27 +14,30 @@ export function openRoll({ nodeId, host, homeAssistant }: ServiceContext): Roll 
   const file = host.store.open(ROLL_FORMAT, nodeId);
   let roll = file.load() ?? [];
   let isReleasing = false;
+  const owedFallbacks = new Set<string>();
   const isRunning = ({ key }: Wiring): boolean =>
     host.directory.households.all().some(({ appliances }) => appliances.has(key));
 
-  /** False while its switch is out of reach. */
+  /** False while its switch is out of reach, or its current is refused. */
   async function release(connection: HomeAssistant, { key, entityId, fallback }: Wiring): Promise<boolean> {
     const own = host.store.open(APPLIANCE_FORMAT, key);
     const memory = own.load();
-    if (!memory || (!memory.plug.isHeld && !memory.flexible.setpoint)) return true;
+    if (!memory || (!memory.plug.isHeld && !memory.flexible.setpoint && !owedFallbacks.has(key))) return true;
     if (connection.state(entityId)?.state === 'unavailable') return false;
-    const setFallback = async (): Promise<unknown> =>
-      fallback &&
-      connection.callAction(setpointCall(fallback.entityId, fallback.value, connection.state(fallback.entityId)));
+    const call = fallback && setpointCall(fallback.entityId, fallback.value, connection.state(fallback.entityId));
     // Some chargers refuse a current while they are off, which must not keep them off.
-    const [{ status }] = await Promise.allSettled([setFallback()]);
+    const [{ status }] = await Promise.allSettled([call && connection.callAction(call)]);
     if (memory.plug.isHeld && entityId !== '') {
       await connection.callAction(switchCall(entityId, true));
       await connection.markHeld(entityId, false);
       Object.assign(memory.plug, { isOn: true, isHeld: false, pending: undefined, changedAtMs: host.clock.nowMs() });
       await own.save(memory);
     }
-    if (status === 'rejected') await setFallback();
+    if (status === 'rejected') {
+      owedFallbacks.add(key);
+      return false;
+    }
+    owedFallbacks.delete(key);
     memory.flexible.setpoint = undefined;
     await own.save(memory);
     return true;

@@ -1,5 +1,6 @@
 // One battery's control loop. In order of rank: faults, a power cut, the reserve, a person, the coordinator.
 import { DateTime } from 'luxon';
+import { addRoomSample, type RoomSample, steadyRoomKw } from '../../core/battery/fuse-room';
 import type { BatteryIntent, BatteryMode } from '../../core/battery/intent';
 import { breaksPermission, passesLimit, protectFuse, protectReserve, type Wish } from '../../core/battery/protection';
 import type { Problem } from '../../core/explanation';
@@ -51,6 +52,7 @@ export function createControl(context: ServiceContext, settings: BatterySettings
   let rest: { problem: Problem; untilMs: number } | undefined;
   let idleProblem: Problem | undefined;
   let aboveReserveAtMs = clock.nowMs();
+  let roomSamples: RoomSample[] = [];
 
   const valid = (intent?: BatteryIntent): BatteryIntent | undefined =>
     intent && clock.nowMs() < intent.validUntilMs ? intent : undefined;
@@ -89,12 +91,14 @@ export function createControl(context: ServiceContext, settings: BatterySettings
 
   function roomUnderFuseKw(): number {
     const homes = context.host.directory.households.all();
-    const roomKw = Math.min(...homes.map((home) => home.roomForBatteryKw(context.nodeId)));
     const { mode, powerKw } = commander.current();
-    if (mode !== 'charge') return roomKw;
-    // A meter may show a charge before the battery's own sensor does, and it then passes for the home's load.
-    const unshownKw = Math.max(0, powerKw - (readings.powerKw() ?? powerKw));
-    return Math.max(roomKw, Math.min(powerKw, roomKw + unshownKw));
+    roomSamples = addRoomSample(roomSamples, {
+      atMs: clock.nowMs(),
+      roomKw: Math.min(...homes.map((home) => home.roomForBatteryKw(context.nodeId))),
+      chargeKw: mode === 'charge' ? powerKw : 0,
+      measuredKw: readings.powerKw() ?? 0,
+    });
+    return steadyRoomKw(roomSamples);
   }
 
   function askedWish(fuseRoomKw: number): Wish {
@@ -122,13 +126,12 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     return { goalKwh: goal.reserveKwh, purpose: `for the power cut at ${time}` };
   }
 
-  function wishNow(storedKwh: number | undefined, kept: Reserve): Wish {
+  function wishNow(storedKwh: number | undefined, kept: Reserve, fuseRoomKw: number): Wish {
     if (storedKwh === undefined || readings.powerProblems().length > 0)
       return normalBecause('no-reading', "Running as normal: the battery's readings are missing or cannot be trusted.");
     if (rest) return normalBecause('not-obeying', 'Running as normal: the battery did not follow its last command.');
     if (kept.isOutage)
       return normalBecause('outage', 'Running as normal: the reserve is there to be used in this power cut.');
-    const fuseRoomKw = roomUnderFuseKw();
     const wish = protectReserve(askedWish(fuseRoomKw), {
       spec: specWith(kept.floorKwh),
       storedKwh,
@@ -150,12 +153,15 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     const { storedKwh } = readings.level();
     const { siteNetKw = 0, headroomKw = chargeKw } = valid(intents.planned) ?? {};
     const { mayChargeFromGrid, chargeEfficiency } = specWith(0);
-    reserve.tend(storedKwh, mayChargeFromGrid ? clamp(headroomKw, chargeKw / 4, chargeKw) * chargeEfficiency : 0);
+    const fuseRoomKw = roomUnderFuseKw();
+    // Appliances may take the room under a fuse at any time, so a backup charge counts on little and starts early.
+    const sureKw = clamp(Number.isFinite(fuseRoomKw) ? 0 : headroomKw, chargeKw / 4, chargeKw);
+    reserve.tend(storedKwh, mayChargeFromGrid ? sureKw * chargeEfficiency : 0);
     const kept = reserve.now();
     if ((storedKwh ?? 0) > kept.floorKwh) aboveReserveAtMs = clock.nowMs();
     checkObedience(storedKwh, kept);
     const levels = { siteNetKw, reservePercent: Math.ceil(roundTo((100 * kept.floorKwh) / capacityKwh, 3)) };
-    commander.pursue(wishNow(storedKwh, kept), levels);
+    commander.pursue(wishNow(storedKwh, kept, fuseRoomKw), levels);
     inverter?.tend();
   }
 

@@ -65,11 +65,16 @@ test.each([
 });
 
 test('switching on by hand does not take our own fallback for their choice', async () => {
-  const { home, amps, flip } = await carHome({}, 'off', { fallback: 6 });
-  home.house.setState('number.car', '6');
+  const { home, amps, flip } = await carHome({ price: cheapBetween(1, 7), tickMs: 60_000 }, 'on', {
+    fallback: 6,
+    energyKwh: 2,
+  });
+  await home.until('08:00');
+  home.house.setState('binary_sensor.plugged', 'off');
+  await home.minutes(15);
   home.house.setState('binary_sensor.plugged', 'on');
   await home.minutes(30);
-  expect(home.isOn('car')).toBe(false);
+  expect([home.isOn('car'), amps()]).toEqual([false, 6]);
   flip(true);
   await home.minutes(5);
   expect(amps()).toBe(16);

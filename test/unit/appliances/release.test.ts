@@ -2,9 +2,9 @@
 import { expect, test } from 'vitest';
 import { createApplianceHome, wired } from '../../support/appliance-home';
 
-async function heldCarHome(settings, conditions = {}) {
+async function heldCarHome(settings, conditions = {}, device = {}) {
   const home = createApplianceHome({ start: '2026-06-01T08:00:00Z', conditions });
-  home.addCharger('car');
+  home.addCharger('car', device);
   home.house.setState('input_datetime.ready', '07:00');
   const entities = { ...wired('car'), setpointEntity: 'number.car', deadlineEntity: 'input_datetime.ready' };
   await home.deploy('car', { preset: 'car', energyKwh: 7, ...entities, ...settings });
@@ -37,7 +37,7 @@ test.each(['pause', 'fault'])('a %s releases a held charger at a current that th
 });
 
 test('a deleted charger that refuses a current while it is off is released, and then set', async () => {
-  const { home, charger } = await heldCarHome({ fallback: 6 });
+  const { home, charger } = await heldCarHome({ fallback: 6 }, {}, { confirmMs: 5000 });
   home.kill();
   home.forget('car');
   home.house.onAction('number.set_value', ({ data }) => {

@@ -1,10 +1,11 @@
 // A battery, a household and a heater behind one 5 kW fuse.
 import { expect, test } from 'vitest';
+import { HOUR_MS } from '../../../src/core/time';
 import { applianceService } from '../../../src/runtime/appliance/service';
 import { householdService } from '../../../src/runtime/household/service';
 import { wired } from '../../support/appliance-home';
 import { startService } from '../../support/host';
-import { createRig } from './rig';
+import { createRig, HOLD } from './rig';
 
 const FULL_CHARGE = { mode: 'charge', powerKw: 4 };
 
@@ -16,13 +17,14 @@ async function fusedHome(settings = {}, battery = {}) {
     rig,
     baseWatts: 500,
     peakWatts: 0,
+    hasMeter: true,
     isHeating: () => house.state('switch.heater')?.state === 'on',
     showMeter(batteryWatts = Number(house.state('sensor.battery_power')?.state)) {
       const heaterWatts = home.isHeating() ? 3000 : 0;
       const watts = home.baseWatts + heaterWatts + batteryWatts;
       home.peakWatts = Math.max(home.peakWatts, watts);
       show('sensor.heater_power', heaterWatts);
-      show('sensor.grid', watts);
+      show('sensor.grid', home.hasMeter ? watts : 'unavailable');
     },
     addHeater: () =>
       startService(applianceService, { id: 'heater', preset: 'water-heater', ...wired('heater') }, { host }),
@@ -79,7 +81,45 @@ test("a meter that shows the charge before the battery's sensor does costs no wr
   await home.rig.run(1, FULL_CHARGE);
   home.showMeter(4000);
   await home.rig.run(2);
-  expect(home.rig.shown()).toEqual(['charge', '4000']);
+  home.rig.isAlive = true;
+  await home.rig.run(5);
+  expect([home.rig.shown(), home.rig.view().writesToday]).toEqual([['charge', '4000'], 2]);
+});
+
+test.each([
+  ['mode', { ...FULL_CHARGE, minutes: 120 }],
+  ['reserve', 90],
+])('a charge that a "%s" message asks for does not follow a cycling hob', async (topic, payload) => {
+  const home = await fusedHome();
+  home.rig.node.input({ topic, payload });
+  for (let spell = 0; spell < 20; spell++) {
+    await home.rig.run(2);
+    home.baseWatts = spell % 2 === 0 ? 4500 : 500;
+    home.showMeter();
+  }
+  expect(home.rig.view().writesToday).toBeLessThanOrEqual(4);
+});
+
+test('without its meter it still leaves room for the appliances', async () => {
+  const home = await fusedHome();
+  home.addHeater();
+  await home.rig.run(5, FULL_CHARGE);
+  home.hasMeter = false;
+  home.showMeter();
+  await home.rig.run(30);
+  expect([home.isHeating(), home.rig.shown()]).toEqual([true, ['charge', '2000']]);
+});
+
+test('the backup level is reached before a power cut, although a heater starts meanwhile', async () => {
+  const home = await fusedHome();
+  const { rig } = home;
+  const inHours = (hours) => new Date(rig.clock.nowMs() + hours * HOUR_MS).toISOString();
+  rig.node.input({ topic: 'outages', payload: [{ start: inHours(6), end: inHours(8) }] });
+  await rig.run(4 * 60, HOLD);
+  home.addHeater();
+  await rig.run(2 * 60 - 1);
+  expect(home.isHeating()).toBe(true);
+  expect(rig.view().storedKwh).toBeGreaterThan(7.8);
 });
 
 test('a battery outside the meter is not slowed', async () => {
