@@ -7,7 +7,13 @@ export default defineConfig({
     // Each command of the CI run leaves its counts in a file of its own.
     ...(process.env.TEST_REPORT ? { reporters: ['default', ['json', { outputFile: process.env.TEST_REPORT }]] } : {}),
     projects: [
-      project('unit', { testTimeout: 120_000, maxWorkers: '100%', sequence: { groupOrder: 0 } }),
+      project('unit', {
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/{flows,real}/**'],
+        testTimeout: 120_000,
+        maxWorkers: '100%',
+        sequence: { groupOrder: 0 },
+      }),
       // These run on fast clocks in real processes, which must not compete for the processor.
       project('flows', {
         testTimeout: 180_000,

@@ -1,21 +1,21 @@
 // What waiting saves each kind of appliance over a year, against the best schedule in hindsight.
 // npm run bench -- appliances [HOMES [PRESET,... [SCENARIO]]]
 import { DateTime } from 'luxon';
-import { createAppliance, observe } from '../src/agents/appliances/appliance';
-import { createHome, stepHome } from '../src/agents/appliances/home';
-import { createMemory } from '../src/agents/appliances/memory';
-import { loadScenario } from '../src/backtest/files/load-scenario';
+import { createAppliance, observe } from '../src/appliances/logic/appliance';
+import { createHome, stepHome } from '../src/appliances/logic/home';
+import { createMemory } from '../src/appliances/logic/memory';
+import { applianceSettings } from '../src/appliances/settings';
+import { specOf } from '../src/appliances/spec';
 import { publishedPrices } from '../src/backtest/published-prices';
-import { createMarket, learnFromSlot } from '../src/core/market/coordinator';
-import { sum } from '../src/core/numbers';
-import { gridCost, pricesDuring } from '../src/core/prices/price-slot';
-import { seededRandom } from '../src/core/random';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../src/core/time';
-import { applianceSettings } from '../src/runtime/appliance/settings';
-import { specOf } from '../src/runtime/appliance/spec';
-import { ownGuidance } from '../src/runtime/household/guidance';
-import { REAL_TIME_PACE } from '../src/runtime/service';
-import { parseSettings } from '../src/runtime/settings';
+import { sum } from '../src/common/numbers';
+import { seededRandom } from '../src/common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../src/common/time';
+import { ownGuidance } from '../src/household/guidance';
+import { loadScenario } from '../src/import/files/load-scenario';
+import { createMarket, learnFromSlot } from '../src/planning/market/coordinator';
+import { REAL_TIME_PACE } from '../src/platform/services/service';
+import { parseSettings } from '../src/platform/services/settings';
+import { gridCost, pricesDuring } from '../src/tariff/logic/price-slot';
 import { hasSharedData, sharedPath } from '../test/support/shared-data';
 
 const TICK_MS = 5 * MINUTE_MS;

@@ -3,11 +3,11 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { backtest, replayAndSettle } from '../src/backtest/backtest';
-import { loadScenario } from '../src/backtest/files/load-scenario';
 import { yardsticksOf } from '../src/backtest/site-costs';
 import { batteryOfSize } from '../src/backtest/sizes';
 import { textTable } from '../src/cli/text-table';
-import { STRATEGIES } from '../src/core/market/terms';
+import { loadScenario } from '../src/import/files/load-scenario';
+import { STRATEGIES } from '../src/planning/market/terms';
 
 const DATA = resolve(__dirname, '../../shared/data');
 const NAMES = ['fontana-tou', 'fontana-dynamic', 'fontana-flat', 'konstanz-flexible'];

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { parse } from 'csv-parse';
-import { loadScenario } from '../src/backtest/files/load-scenario';
-import { HOUR_MS, isoSeconds } from '../src/core/time';
+import { HOUR_MS, isoSeconds } from '../src/common/time';
+import { loadScenario } from '../src/import/files/load-scenario';
 
 const [homeCount = 100, years = 10] = process.argv.slice(2).map(Number);
 

@@ -1,7 +1,7 @@
 // What the bookkeeping costs, in processor time, on the memory disk.
-import { createTally } from '../src/agents/bookkeeper/tally';
-import { seededRandom } from '../src/core/random';
-import { createSite, factsFor, member, rulesWith } from '../test/unit/money/support';
+import { createTally } from '../src/billing/logic/bookkeeper/tally';
+import { seededRandom } from '../src/common/random';
+import { createSite, factsFor, member, rulesWith } from '../test/billing/support';
 
 const random = seededRandom(1);
 const membersOf = (count) => Array.from({ length: count }, (_, index) => member(`home-${index}`));

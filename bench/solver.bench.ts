@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { DISCOMFORT_PIECES, solveCentrally } from '../src/backtest/paper/central-problem';
 import { textTable } from '../src/cli/text-table';
-import { solveSubproblem, subproblemCost } from '../src/core/lyapunov/subproblem';
-import { paperSubproblem } from '../test/unit/paper/subproblems';
+import { solveSubproblem, subproblemCost } from '../src/planning/lyapunov/subproblem';
+import { paperSubproblem } from '../test/backtest/paper/subproblems';
 
 const TARGET_RATIO = 100;
 const PROBLEM_COUNT = 2000;

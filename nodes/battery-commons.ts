@@ -1,5 +1,5 @@
 import type { NodeAPI } from 'node-red';
-import { SERVICES } from '../src/runtime/services';
+import { SERVICES } from '../src/services';
 import { registerDashboard } from '../src/web/routes';
 import { registerHomeAssistant } from './home-assistant/node';
 import { registerNeighbourhood } from './neighbourhood/node';

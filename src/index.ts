@@ -1,1 +1,1 @@
-export { type PriceEntityState, type PriceInput, type PriceRow, readPrices } from './core/prices/read-prices';
+export { type PriceEntityState, type PriceInput, type PriceRow, readPrices } from './tariff/logic/read-prices';

@@ -1,7 +1,7 @@
 import { execFile, execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
-import type { BatterySpec } from '../../src/core/market/terms';
+import type { BatterySpec } from '../../src/planning/market/terms';
 
 /** What EMHASS is told in one slot: a value for each slot of the horizon, the running one first. */
 export interface View {

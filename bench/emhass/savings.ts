@@ -1,10 +1,10 @@
 // What each controller saves on measured homes, in four weeks a quarter of a year apart.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { loadScenario } from '../../src/backtest/files/load-scenario';
 import { textTable } from '../../src/cli/text-table';
-import { sum } from '../../src/core/numbers';
-import { DAY_MS, MINUTE_MS } from '../../src/core/time';
+import { sum } from '../../src/common/numbers';
+import { DAY_MS, MINUTE_MS } from '../../src/common/time';
+import { loadScenario } from '../../src/import/files/load-scenario';
 import type { Emhass, Job, View } from './peer';
 import { playHindsight, playPlanned, type Stretch, savingOf, viewsFromPastDays, viewsOfTheFuture } from './stretch';
 

@@ -1,11 +1,12 @@
 // One decision at 15-minute slots and 36 hours, on generated homes, so that it needs no data.
+
+import { generateDemand, HOUSEHOLD_TYPES } from '../../src/backtest/demand/generator';
 import type { Scenario } from '../../src/backtest/scenario';
 import { textTable } from '../../src/cli/text-table';
-import { generateDemand, HOUSEHOLD_TYPES } from '../../src/core/demand/generator';
-import { sum } from '../../src/core/numbers';
-import { between, seededRandom } from '../../src/core/random';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/core/time';
-import { OUTLOOK_HOURS } from '../../src/runtime/horizon';
+import { sum } from '../../src/common/numbers';
+import { between, seededRandom } from '../../src/common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
+import { OUTLOOK_HOURS } from '../../src/sharing/horizon';
 import type { Emhass } from './peer';
 import { HORIZON_HOURS, PAST_DAYS, playPlanned, range } from './stretch';
 

@@ -2,14 +2,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createMqttBus } from '../../src/adapters/mqtt/mqtt-bus';
-import { createMemoryDisk } from '../../src/adapters/store/memory-disk';
-import { HOUR_MS } from '../../src/core/time';
+import { HOUR_MS } from '../../src/common/time';
 import { createHeldClock } from '../../src/demo/held-clock';
 import { freePort } from '../../src/demo/loopback';
 import { launchNodeRed, linkPackage, writeFlow } from '../../src/demo/node-red';
 import { serveFlow } from '../../src/demo/serve-flow';
-import { paceAt } from '../../src/runtime/pace';
+import { createMqttBus } from '../../src/platform/mqtt/mqtt-bus';
+import { paceAt } from '../../src/platform/services/pace';
+import { createMemoryDisk } from '../../src/platform/store/memory-disk';
 import { startMosquitto } from '../../test/support/mosquitto';
 import { createStreet, runTab, START_MS } from './street';
 

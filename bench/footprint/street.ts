@@ -1,5 +1,5 @@
 // One flat with five appliances, and a building with the battery and the coordinator.
-import { MINUTE_MS } from '../../src/core/time';
+import { MINUTE_MS } from '../../src/common/time';
 import { SIMULATED_APPLIANCES } from '../../src/demo/devices/appliances';
 import { mapTexts } from '../../src/demo/flow';
 import { runHeadless } from '../../src/demo/headless';

@@ -1,8 +1,8 @@
-import { createManualClock } from '../../src/adapters/clock/manual-clock';
-import { createInProcessBus } from '../../src/adapters/in-process-bus';
-import { createMemoryDisk } from '../../src/adapters/store/memory-disk';
-import { sum } from '../../src/core/numbers';
-import { DAY_MS, MINUTE_MS } from '../../src/core/time';
+import { sum } from '../../src/common/numbers';
+import { DAY_MS, MINUTE_MS } from '../../src/common/time';
+import { createManualClock } from '../../src/platform/clock/manual-clock';
+import { createInProcessBus } from '../../src/platform/mqtt/in-process-bus';
+import { createMemoryDisk } from '../../src/platform/store/memory-disk';
 import { createStreet, runTab, START_MS, STEP_MS } from './street';
 
 const PACE = { tickMs: STEP_MS, replyMs: 2 * MINUTE_MS };

@@ -1,9 +1,9 @@
 // The households of the scale benchmark, in a process of their own. Each has its own connection and login.
 import { connectNeighbourhood } from '../../nodes/neighbourhood/connect';
-import { createManualClock } from '../../src/adapters/clock/manual-clock';
-import { seededRandom } from '../../src/core/random';
+import { seededRandom } from '../../src/common/random';
 import { createHouse } from '../../src/demo/stand-in/house';
-import { householdService } from '../../src/runtime/household/service';
+import { householdService } from '../../src/household/service';
+import { createManualClock } from '../../src/platform/clock/manual-clock';
 import { createTestHost, startService } from '../../test/support/host';
 
 const random = seededRandom(1);

@@ -1,4 +1,4 @@
-import { type ApplianceKind, PRESETS, type Preset, USUAL_AMPS } from '../../src/core/appliances/presets';
+import { type ApplianceKind, PRESETS, type Preset, USUAL_AMPS } from '../../src/appliances/logic/presets';
 import { KINDS } from '../shared/browser/entities';
 import { entity } from '../shared/browser/entity-field';
 import { always, choice, type FieldOptions, name, number, time, toggle } from '../shared/browser/fields';

@@ -1,5 +1,5 @@
-import type { EnergySettings } from '../../src/adapters/home-assistant/energy-settings';
-import { PRESETS } from '../../src/core/battery/presets';
+import { PRESETS } from '../../src/battery/logic/presets';
+import type { EnergySettings } from '../../src/platform/home-assistant/energy-settings';
 import { KINDS } from '../shared/browser/entities';
 import { entity, invertToggle } from '../shared/browser/entity-field';
 import { always, choice, money, name, number, toggle } from '../shared/browser/fields';

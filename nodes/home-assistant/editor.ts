@@ -1,5 +1,5 @@
 import { nothing } from 'lit-html';
-import { DEFAULT_HEARTBEAT_ENTITY } from '../../src/adapters/home-assistant/entity-ids';
+import { DEFAULT_HEARTBEAT_ENTITY } from '../../src/platform/home-assistant/entity-ids';
 import { brokerFault, credential, name, number, text } from '../shared/browser/fields';
 import { type Dialog, type Form, textOf, type Values } from '../shared/browser/form';
 import { connectionFailure, watchdogRow } from '../shared/browser/home-rows';

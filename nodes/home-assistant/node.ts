@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { type ConnectOptions, connectHomeAssistant } from '../../src/adapters/home-assistant/connect';
-import { badSettings } from '../../src/adapters/home-assistant/problems';
-import { messageOf } from '../../src/core/explanation';
-import type { HomeAssistant } from '../../src/ports/home-assistant';
-import { parseSettings } from '../../src/runtime/settings';
+import { messageOf } from '../../src/common/explanation';
+import { type ConnectOptions, connectHomeAssistant } from '../../src/platform/home-assistant/connect';
+import type { HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
+import { badSettings } from '../../src/platform/home-assistant/problems';
+import { parseSettings } from '../../src/platform/services/settings';
 import type { Installation } from '../shared/installation';
 import { homeAssistantCredentials, homeAssistantSettings } from './settings';
 

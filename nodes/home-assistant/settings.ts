@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { DEFAULT_HEARTBEAT_ENTITY } from '../../src/adapters/home-assistant/entity-ids';
-import { commonSettings, numberSetting, textSetting } from '../../src/runtime/settings';
+import { DEFAULT_HEARTBEAT_ENTITY } from '../../src/platform/home-assistant/entity-ids';
+import { commonSettings, numberSetting, textSetting } from '../../src/platform/services/settings';
 
 export const homeAssistantSettings = z.object({
   ...commonSettings,

@@ -1,4 +1,4 @@
-import type { EnergySettings } from '../../src/adapters/home-assistant/energy-settings';
+import type { EnergySettings } from '../../src/platform/home-assistant/energy-settings';
 import { FLOW_LIST, KINDS } from '../shared/browser/entities';
 import { entity, gridMeterFields, invertToggle } from '../shared/browser/entity-field';
 import { always, name, number, slotLength, toggle } from '../shared/browser/fields';

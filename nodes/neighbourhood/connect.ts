@@ -1,10 +1,10 @@
-import { readAuthority } from '../../src/adapters/mqtt/authority';
-import { createMqttBus } from '../../src/adapters/mqtt/mqtt-bus';
-import { messageOf, type Problem } from '../../src/core/explanation';
-import type { Neighbourhood } from '../../src/ports/bus';
-import { DEFAULT_NEIGHBOURHOOD, decodeJoinCode, type Invitation } from '../../src/protocol/join-code';
-import { idOf } from '../../src/protocol/topics';
-import { parseSettings } from '../../src/runtime/settings';
+import { messageOf, type Problem } from '../../src/common/explanation';
+import { readAuthority } from '../../src/platform/mqtt/authority';
+import type { Neighbourhood } from '../../src/platform/mqtt/bus';
+import { createMqttBus } from '../../src/platform/mqtt/mqtt-bus';
+import { parseSettings } from '../../src/platform/services/settings';
+import { DEFAULT_NEIGHBOURHOOD, decodeJoinCode, type Invitation } from '../../src/sharing/protocol/join-code';
+import { idOf } from '../../src/sharing/protocol/topics';
 import { type neighbourhoodCredentials, neighbourhoodSettings } from './settings';
 
 export type NeighbourhoodCredentials = Partial<Record<keyof typeof neighbourhoodCredentials, string>>;

@@ -1,6 +1,6 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { messageOf } from '../../src/core/explanation';
-import type { Neighbourhood } from '../../src/ports/bus';
+import { messageOf } from '../../src/common/explanation';
+import type { Neighbourhood } from '../../src/platform/mqtt/bus';
 import type { Installation } from '../shared/installation';
 import { connectNeighbourhood, type NeighbourhoodCredentials } from './connect';
 import { neighbourhoodCredentials } from './settings';

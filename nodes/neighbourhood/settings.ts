@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { DEFAULT_NEIGHBOURHOOD } from '../../src/protocol/join-code';
-import { commonSettings, textSetting } from '../../src/runtime/settings';
+import { commonSettings, textSetting } from '../../src/platform/services/settings';
+import { DEFAULT_NEIGHBOURHOOD } from '../../src/sharing/protocol/join-code';
 
 export const neighbourhoodSettings = z.object({
   ...commonSettings,

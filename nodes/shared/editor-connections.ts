@@ -1,9 +1,9 @@
 // Finds the Home Assistant that a form means, also before its connection node was deployed.
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { connectHomeAssistant, type HomeAssistantConnection } from '../../src/adapters/home-assistant/connect';
-import { resolveEndpoint } from '../../src/adapters/home-assistant/endpoint';
-import { InputError } from '../../src/core/explanation';
-import { MINUTE_MS, SECOND_MS } from '../../src/core/time';
+import { InputError } from '../../src/common/explanation';
+import { MINUTE_MS, SECOND_MS } from '../../src/common/time';
+import { connectHomeAssistant, type HomeAssistantConnection } from '../../src/platform/home-assistant/connect';
+import { resolveEndpoint } from '../../src/platform/home-assistant/endpoint';
 import { supervisorOf } from '../home-assistant/node';
 import type { EditorAccess } from './editor-model';
 

@@ -1,7 +1,7 @@
-import { measureOf, numberFrom } from '../../src/core/metering/units';
-import { priceDivisor } from '../../src/core/prices/price-unit';
-import { listedRates } from '../../src/core/prices/read-prices';
-import type { EntityState } from '../../src/ports/home-assistant';
+import { measureOf, numberFrom } from '../../src/metering/logic/units';
+import type { EntityState } from '../../src/platform/home-assistant/home-assistant';
+import { priceDivisor } from '../../src/tariff/logic/price-unit';
+import { listedRates } from '../../src/tariff/logic/read-prices';
 import type { EntitySummary } from './editor-model';
 
 function holdsPrices(state: EntityState, unit: string): boolean {

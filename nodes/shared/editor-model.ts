@@ -1,7 +1,8 @@
 // What the editor's forms and their routes say to each other.
-import type { EnergySettings } from '../../src/adapters/home-assistant/energy-settings';
-import type { Quantity } from '../../src/core/metering/units';
-import type { Rate } from '../../src/core/prices/price-rows';
+
+import type { Quantity } from '../../src/metering/logic/units';
+import type { EnergySettings } from '../../src/platform/home-assistant/energy-settings';
+import type { Rate } from '../../src/tariff/logic/price-rows';
 
 /** Without a slash in front, so that the editor adds its own root and its login. */
 export const EDITOR_ROUTE = 'battery-commons/internal/editor';

@@ -1,13 +1,13 @@
 // The prices that the tariff's form shows.
 import { DateTime } from 'luxon';
-import { InputError } from '../../src/core/explanation';
-import type { Rate } from '../../src/core/prices/price-rows';
-import { mergeRates } from '../../src/core/prices/rate-series';
-import { listedRates, ratesOfResponse, readRates } from '../../src/core/prices/read-prices';
-import { type Timetable, timetablePrices } from '../../src/core/prices/timetable';
-import { DAY_MS } from '../../src/core/time';
-import type { EntityState, HomeAssistant } from '../../src/ports/home-assistant';
-import { originOf, PRICE_ACTIONS, siblingsOf } from '../../src/runtime/tariff/price-actions';
+import { InputError } from '../../src/common/explanation';
+import { DAY_MS } from '../../src/common/time';
+import type { EntityState, HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
+import type { Rate } from '../../src/tariff/logic/price-rows';
+import { mergeRates } from '../../src/tariff/logic/rate-series';
+import { listedRates, ratesOfResponse, readRates } from '../../src/tariff/logic/read-prices';
+import { type Timetable, timetablePrices } from '../../src/tariff/logic/timetable';
+import { originOf, PRICE_ACTIONS, siblingsOf } from '../../src/tariff/price-actions';
 import type { PricePreview } from './editor-model';
 
 type Moment = Pick<PricePreview, 'nowMs' | 'timeZone'>;

@@ -1,12 +1,12 @@
 // What the editor's forms look up. Every route is a POST that needs write permission, since a token may be in it.
 import type { NodeAPI } from 'node-red';
 import { type ZodType, z } from 'zod';
-import { createWatchdogSearch } from '../../src/adapters/home-assistant/automations';
-import { readEnergySettings } from '../../src/adapters/home-assistant/energy-settings';
-import { timetableSchema } from '../../src/core/prices/timetable';
-import { decodeJoinCode } from '../../src/protocol/join-code';
-import type { Host } from '../../src/runtime/service';
-import { parseSettings, textSetting, timeZoneSetting } from '../../src/runtime/settings';
+import { createWatchdogSearch } from '../../src/platform/home-assistant/automations';
+import { readEnergySettings } from '../../src/platform/home-assistant/energy-settings';
+import type { Host } from '../../src/platform/services/service';
+import { parseSettings, textSetting, timeZoneSetting } from '../../src/platform/services/settings';
+import { decodeJoinCode } from '../../src/sharing/protocol/join-code';
+import { timetableSchema } from '../../src/tariff/logic/timetable';
 import { answering } from '../../src/web/routes';
 import { addressOf, createConnectionFinder } from './editor-connections';
 import { summaryOf } from './editor-entities';

@@ -2,15 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { NodeAPI } from 'node-red';
-import { systemClock } from '../../src/adapters/clock/system-clock';
-import { createInProcessBus } from '../../src/adapters/in-process-bus';
-import { createFileDisk } from '../../src/adapters/store/file-disk';
-import { openStateStore } from '../../src/adapters/store/state-store';
-import type { Clock } from '../../src/ports/clock';
-import type { StateStore } from '../../src/ports/store';
-import { createDirectory } from '../../src/runtime/directory';
-import { paceAt } from '../../src/runtime/pace';
-import type { Host } from '../../src/runtime/service';
+import type { Clock } from '../../src/platform/clock/clock';
+import { systemClock } from '../../src/platform/clock/system-clock';
+import { createInProcessBus } from '../../src/platform/mqtt/in-process-bus';
+import { createDirectory } from '../../src/platform/services/directory';
+import { paceAt } from '../../src/platform/services/pace';
+import type { Host } from '../../src/platform/services/service';
+import { createFileDisk } from '../../src/platform/store/file-disk';
+import { openStateStore } from '../../src/platform/store/state-store';
+import type { StateStore } from '../../src/platform/store/store';
 
 /** `batteryCommons` in Node-RED's settings.js. */
 interface InstallationSettings {

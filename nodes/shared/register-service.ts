@@ -1,9 +1,9 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage } from 'node-red';
-import { describeProblem } from '../../src/core/explanation';
-import type { Neighbourhood } from '../../src/ports/bus';
-import type { HomeAssistant } from '../../src/ports/home-assistant';
-import type { ServiceDefinition } from '../../src/runtime/service';
-import { type Display, supervise } from '../../src/runtime/supervisor';
+import { describeProblem } from '../../src/common/explanation';
+import type { HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
+import type { Neighbourhood } from '../../src/platform/mqtt/bus';
+import type { ServiceDefinition } from '../../src/platform/services/service';
+import { type Display, supervise } from '../../src/platform/services/supervisor';
 import type { Installation } from './installation';
 
 type SavedNode = NodeDef & { homeAssistant?: string; neighbourhood?: string };

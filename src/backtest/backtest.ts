@@ -1,6 +1,6 @@
-import { createTally } from '../agents/bookkeeper/tally';
-import { sum } from '../core/numbers';
-import { HOUR_MS } from '../core/time';
+import { createTally } from '../billing/logic/bookkeeper/tally';
+import { sum } from '../common/numbers';
+import { HOUR_MS } from '../common/time';
 import { createDelayMeter } from './delays';
 import { type Rules, replay } from './replay';
 import type { BacktestResult, SiteSeries } from './result';

@@ -1,6 +1,6 @@
-import { NEGLIGIBLE_KWH, type Parcel, takeOldest } from '../core/lyapunov/queues';
-import { sum } from '../core/numbers';
-import { HOUR_MS } from '../core/time';
+import { sum } from '../common/numbers';
+import { HOUR_MS } from '../common/time';
+import { NEGLIGIBLE_KWH, type Parcel, takeOldest } from '../planning/lyapunov/queues';
 import type { ReplayedSlot } from './replay';
 import type { Delays } from './result';
 

@@ -1,7 +1,7 @@
-import type { BatterySpec } from '../core/market/terms';
-import { bestLevel, flowFor, stepBack } from '../core/planner/moves';
-import { type CostToGo, prepareStage, type Site, type Stage, slopingCurve } from '../core/planner/stage';
-import type { Prices } from '../core/prices/price-slot';
+import { bestLevel, flowFor, stepBack } from '../planning/battery/moves';
+import { type CostToGo, prepareStage, type Site, type Stage, slopingCurve } from '../planning/battery/stage';
+import type { BatterySpec } from '../planning/market/terms';
+import type { Prices } from '../tariff/logic/price-slot';
 
 const CELLS = 240;
 /** Curves are kept for one block at a time and worked out twice, so years of short slots fit in little memory. */

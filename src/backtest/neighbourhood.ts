@@ -1,10 +1,11 @@
 // The production agents, wired to each other by plain calls in place of a broker and a clock.
-import { createCoordinator, stepCoordinator } from '../agents/coordinator/agent';
-import type { CoordinatorEvent, CoordinatorState, Measured, SlotOpening } from '../agents/coordinator/state';
-import { createHousehold, type HouseholdEvent, type HouseholdState, stepHousehold } from '../agents/household/agent';
-import type { Round } from '../core/market/coordinator';
-import type { Demand } from '../core/market/household';
-import type { SlotFacts } from '../core/money/facts';
+
+import type { SlotFacts } from '../billing/logic/facts';
+import { createHousehold, type HouseholdEvent, type HouseholdState, stepHousehold } from '../household/logic/agent';
+import type { Round } from '../planning/market/coordinator';
+import type { Demand } from '../planning/market/household';
+import { createCoordinator, stepCoordinator } from '../sharing/logic/agent';
+import type { CoordinatorEvent, CoordinatorState, Measured, SlotOpening } from '../sharing/logic/state';
 import type { Scenario } from './scenario';
 
 const INSTANCE = 'backtest';

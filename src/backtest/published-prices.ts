@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { firstIndexAfter, type PriceSlot } from '../core/prices/price-slot';
+import { firstIndexAfter, type PriceSlot } from '../tariff/logic/price-slot';
 import type { Scenario } from './scenario';
 
 /** What is known at a time, and until when that stays so. */

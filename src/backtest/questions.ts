@@ -1,4 +1,4 @@
-import { STRATEGIES } from '../core/market/terms';
+import { STRATEGIES } from '../planning/market/terms';
 import { backtest, type OnProgress, replayAndSettle } from './backtest';
 import type { Rules } from './replay';
 import type { BacktestResult, SizeResult } from './result';

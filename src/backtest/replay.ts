@@ -1,10 +1,10 @@
-import { batteryFlowKwh } from '../core/market/dispatch';
-import type { Demand } from '../core/market/household';
-import type { MarketSettings, Sharing, Strategy } from '../core/market/terms';
-import type { SlotFacts } from '../core/money/facts';
-import { sum } from '../core/numbers';
-import { storedChangeFor } from '../core/planner/moves';
-import { HOUR_MS } from '../core/time';
+import type { SlotFacts } from '../billing/logic/facts';
+import { sum } from '../common/numbers';
+import { HOUR_MS } from '../common/time';
+import { storedChangeFor } from '../planning/battery/moves';
+import { batteryFlowKwh } from '../planning/market/dispatch';
+import type { Demand } from '../planning/market/household';
+import type { MarketSettings, Sharing, Strategy } from '../planning/market/terms';
 import { closeRound, createNeighbourhood, holdRound } from './neighbourhood';
 import { publishedPrices } from './published-prices';
 import type { SiteSeries } from './result';

@@ -1,4 +1,4 @@
-import type { BatterySpec, Sharing, Strategy } from '../core/market/terms';
+import type { BatterySpec, Sharing, Strategy } from '../planning/market/terms';
 
 /** What the whole site pays over the scenario, with wear and sharing fees. */
 export interface Costs {

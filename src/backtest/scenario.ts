@@ -1,5 +1,5 @@
-import type { BatterySpec } from '../core/market/terms';
-import type { PriceSlot } from '../core/prices/price-slot';
+import type { BatterySpec } from '../planning/market/terms';
+import type { PriceSlot } from '../tariff/logic/price-slot';
 
 /** One value per slot of the scenario. */
 export interface HomeSeries {

@@ -1,7 +1,7 @@
 // The costs that need no replay: each home alone, the homes netted, and the battery in hindsight.
-import { sum } from '../core/numbers';
-import { gridCost, type Prices, pricesDuring } from '../core/prices/price-slot';
-import { HOUR_MS, type Slot } from '../core/time';
+import { sum } from '../common/numbers';
+import { HOUR_MS, type Slot } from '../common/time';
+import { gridCost, type Prices, pricesDuring } from '../tariff/logic/price-slot';
 import { hindsightFlowsKwh } from './hindsight';
 import type { Costs } from './result';
 import type { Scenario } from './scenario';

@@ -1,5 +1,5 @@
-import type { BatterySpec } from '../core/market/terms';
-import { DAY_MS } from '../core/time';
+import { DAY_MS } from '../common/time';
+import type { BatterySpec } from '../planning/market/terms';
 import type { Outcome } from './backtest';
 import type { SizeResult } from './result';
 import type { Scenario } from './scenario';

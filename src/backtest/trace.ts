@@ -1,5 +1,5 @@
-import { roundTo } from '../core/numbers';
-import { isoSeconds } from '../core/time';
+import { roundTo } from '../common/numbers';
+import { isoSeconds } from '../common/time';
 import type { SiteSeries } from './result';
 import type { Scenario } from './scenario';
 

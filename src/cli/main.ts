@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { InputError, messageOf } from '../core/explanation';
+import { InputError, messageOf } from '../common/explanation';
 import type { Command, Terminal } from './command';
 
 /** Loaded on demand, so each command starts without the others' libraries. */

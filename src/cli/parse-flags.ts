@@ -1,5 +1,5 @@
 import { type ParseArgsConfig, parseArgs } from 'node:util';
-import { InputError, messageOf } from '../core/explanation';
+import { InputError, messageOf } from '../common/explanation';
 
 export type ParsedFlags<Options extends ParseArgsConfig['options']> = ReturnType<
   typeof parseArgs<{ options: Options; allowPositionals: true }>

@@ -1,13 +1,13 @@
-import { createInProcessBus } from '../adapters/in-process-bus';
-import type { Disk } from '../adapters/store/disk';
-import { openStateStore } from '../adapters/store/state-store';
-import type { Neighbourhood } from '../ports/bus';
-import type { Clock } from '../ports/clock';
-import type { HomeAssistant } from '../ports/home-assistant';
-import { createDirectory } from '../runtime/directory';
-import type { Host, InputMessage, Pace, Service } from '../runtime/service';
-import { SERVICES } from '../runtime/services';
-import { type Display, supervise } from '../runtime/supervisor';
+import type { Clock } from '../platform/clock/clock';
+import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
+import type { Neighbourhood } from '../platform/mqtt/bus';
+import { createInProcessBus } from '../platform/mqtt/in-process-bus';
+import { createDirectory } from '../platform/services/directory';
+import type { Host, InputMessage, Pace, Service } from '../platform/services/service';
+import { type Display, supervise } from '../platform/services/supervisor';
+import type { Disk } from '../platform/store/disk';
+import { openStateStore } from '../platform/store/state-store';
+import { SERVICES } from '../services';
 import type { Flow, SavedNode } from './flow';
 
 /** Everything that a flow would get from the computer it runs on. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createManualClock } from '../adapters/clock/manual-clock';
-import type { Clock, Undo } from '../ports/clock';
-import { paceAt } from '../runtime/pace';
+import type { Clock, Undo } from '../platform/clock/clock';
+import { createManualClock } from '../platform/clock/manual-clock';
+import { paceAt } from '../platform/services/pace';
 
 const LONGEST_REAL_STEP_MS = 100;
 /** Offer, request, grant and switching each cross between the processes, which takes a turn of both. */

@@ -1,9 +1,9 @@
 // npm start
 import { setTimeout as sleep } from 'node:timers/promises';
-import { loadScenario } from '../backtest/files/load-scenario';
-import { InputError, messageOf } from '../core/explanation';
-import { clamp } from '../core/numbers';
-import { MINUTE_MS, SECOND_MS } from '../core/time';
+import { InputError, messageOf } from '../common/explanation';
+import { clamp } from '../common/numbers';
+import { MINUTE_MS, SECOND_MS } from '../common/time';
+import { loadScenario } from '../import/files/load-scenario';
 import { createNarrator, type Status } from './narrator';
 import { openNeighbourhood } from './neighbourhood';
 import { choosePort, readOptions, USAGE } from './options';

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 import type { Scenario } from '../backtest/scenario';
-import { roundTo, sum } from '../core/numbers';
+import { roundTo, sum } from '../common/numbers';
 import { lapMs } from './replay';
 
 const SUMMARY_HOURS = 3;

@@ -1,7 +1,8 @@
 // Runs inside the Node-RED that was launched, as its settings.js.
-import { createManualClock } from '../adapters/clock/manual-clock';
-import { MINUTE_MS } from '../core/time';
-import type { Clock } from '../ports/clock';
+
+import { MINUTE_MS } from '../common/time';
+import type { Clock } from '../platform/clock/clock';
+import { createManualClock } from '../platform/clock/manual-clock';
 
 export interface ClockStart {
   startMs: number;

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { InputError, messageOf } from '../core/explanation';
+import { InputError, messageOf } from '../common/explanation';
 import { freePort } from './loopback';
 
 const USUAL_PORT = 1880;

@@ -1,11 +1,11 @@
-import type { ManualClock } from '../adapters/clock/manual-clock';
-import { createInProcessBus } from '../adapters/in-process-bus';
-import { createMemoryDisk, type MemoryDisk } from '../adapters/store/memory-disk';
 import type { Scenario } from '../backtest/scenario';
-import type { Problem } from '../core/explanation';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../core/time';
-import { DEFAULT_NEIGHBOURHOOD } from '../protocol/join-code';
-import type { Pace } from '../runtime/service';
+import type { Problem } from '../common/explanation';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/time';
+import type { ManualClock } from '../platform/clock/manual-clock';
+import { createInProcessBus } from '../platform/mqtt/in-process-bus';
+import type { Pace } from '../platform/services/service';
+import { createMemoryDisk, type MemoryDisk } from '../platform/store/memory-disk';
+import { DEFAULT_NEIGHBOURHOOD } from '../sharing/protocol/join-code';
 import { type SavedNode, withSettings } from './flow';
 import { runHeadless } from './headless';
 import { lapMs } from './replay';

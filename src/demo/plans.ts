@@ -1,10 +1,10 @@
 import { DateTime } from 'luxon';
+import { generateDemand, type HouseholdType } from '../backtest/demand/generator';
 import type { HomeSeries, Scenario } from '../backtest/scenario';
-import { generateDemand, type HouseholdType } from '../core/demand/generator';
-import { roundTo } from '../core/numbers';
-import type { PriceSlot } from '../core/prices/price-slot';
-import { between, seededRandom } from '../core/random';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../core/time';
+import { roundTo } from '../common/numbers';
+import { between, seededRandom } from '../common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../common/time';
+import type { PriceSlot } from '../tariff/logic/price-slot';
 import type { SimulatedAppliance } from './devices/appliances';
 import type { SitePlan } from './site';
 

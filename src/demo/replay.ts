@@ -1,7 +1,7 @@
 // Reads a scenario at any time. Past its end the data begins again, while the calendar runs on.
 import type { Scenario } from '../backtest/scenario';
-import { firstIndexAfter, type PriceSlot } from '../core/prices/price-slot';
-import { DAY_MS, HOUR_MS, type Slot } from '../core/time';
+import { DAY_MS, HOUR_MS, type Slot } from '../common/time';
+import { firstIndexAfter, type PriceSlot } from '../tariff/logic/price-slot';
 
 /** Whole days where there are any, so that the sun still shines by day on the next lap. */
 export function lapMs({ slotCount, slotMs }: Scenario): number {

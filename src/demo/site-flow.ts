@@ -1,4 +1,4 @@
-import type { BatterySpec } from '../core/market/terms';
+import type { BatterySpec } from '../planning/market/terms';
 import { copyOf, type Flow, mapTexts, readExample, type SavedNode, tabWith, withSettings } from './flow';
 import type { SimulatedHome, Site } from './site';
 import type { House } from './stand-in/house';

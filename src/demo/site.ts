@@ -1,7 +1,7 @@
 import type { HomeSeries, Scenario } from '../backtest/scenario';
-import { sum } from '../core/numbers';
-import type { Slot } from '../core/time';
-import type { Clock, Undo } from '../ports/clock';
+import { sum } from '../common/numbers';
+import type { Slot } from '../common/time';
+import type { Clock, Undo } from '../platform/clock/clock';
 import { SIMULATED_APPLIANCES, type SimulatedAppliance } from './devices/appliances';
 import { showPower } from './devices/device';
 import { addInverter, type Inverter } from './devices/inverter';

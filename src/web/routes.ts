@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { IRouter, Request, RequestHandler, Response } from 'express';
-import { InputError, messageOf } from '../core/explanation';
-import { roundTo } from '../core/numbers';
-import type { Host } from '../runtime/service';
+import { InputError, messageOf } from '../common/explanation';
+import { roundTo } from '../common/numbers';
+import type { Host } from '../platform/services/service';
 import { ACTION_KEY_HEADER } from './dashboard/model';
 import { dashboardPage } from './dashboard/page';
 import { periodOfDays } from './dashboard/period';

@@ -1,8 +1,8 @@
-import { csvText } from '../core/csv-text';
-import { MICROS_PER_UNIT } from '../core/money/currency';
-import { billMicrosOf, type Entry, paidMicrosOf } from '../core/money/entry';
-import type { HomeStatement, Statement } from '../core/money/statement';
-import { isoSeconds } from '../core/time';
+import { MICROS_PER_UNIT } from '../billing/logic/currency';
+import { billMicrosOf, type Entry, paidMicrosOf } from '../billing/logic/entry';
+import type { HomeStatement, Statement } from '../billing/logic/statement';
+import { csvText } from '../common/csv-text';
+import { isoSeconds } from '../common/time';
 import { homesOf, localTime } from './statement-format';
 
 const row = (cells: readonly string[]): string => `${cells.join(',')}\r\n`;

@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
-import { InputError } from '../core/explanation';
-import type { HomeStatement, Statement } from '../core/money/statement';
-import type { Slot } from '../core/time';
+import type { HomeStatement, Statement } from '../billing/logic/statement';
+import { InputError } from '../common/explanation';
+import type { Slot } from '../common/time';
 
 /** All homes, or the one asked for. */
 export function homesOf({ homes }: Statement, homeId?: string): HomeStatement[] {

@@ -1,5 +1,5 @@
-import type { HomeStatement, Statement } from '../core/money/statement';
-import { sum } from '../core/numbers';
+import type { HomeStatement, Statement } from '../billing/logic/statement';
+import { sum } from '../common/numbers';
 import { Html, html } from './html';
 import { cautionsOf, describeSpan, homesOf } from './statement-format';
 

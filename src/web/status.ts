@@ -1,7 +1,7 @@
 // The answer of GET /battery-commons/api/status. Other programs read it: fields may be added, never changed.
-import { isoSeconds, MINUTE_MS, slotAt } from '../core/time';
-import type { Host } from '../runtime/service';
-import type { ApplianceView, BatteryView, HouseholdView } from '../runtime/views';
+import { isoSeconds, MINUTE_MS, slotAt } from '../common/time';
+import type { Host } from '../platform/services/service';
+import type { ApplianceView, BatteryView, HouseholdView } from '../platform/services/views';
 import { survey } from './dashboard/places';
 import { collectProblems } from './dashboard/problems';
 import { totalSavings } from './dashboard/snapshot';

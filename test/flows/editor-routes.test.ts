@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, it } from 'vitest';
 import { summaryOf } from '../../nodes/shared/editor-entities';
 import { EDITOR_ROUTE } from '../../nodes/shared/editor-model';
 import { serveHouse } from '../../src/demo/stand-in/server';
-import { encodeJoinCode } from '../../src/protocol/join-code';
+import { encodeJoinCode } from '../../src/sharing/protocol/join-code';
 import { furnishedHouse, readJson } from '../support/editor';
 import { startNodeRed } from '../support/node-red';
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { sum } from '../../src/core/numbers';
+import { sum } from '../../src/common/numbers';
 import { readExample } from '../../src/demo/flow';
 import { runExample } from '../support/example';
 

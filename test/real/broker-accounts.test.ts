@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { connectNeighbourhood } from '../../nodes/neighbourhood/connect';
 import { command } from '../../src/cli/commands/invite';
-import { FROM_HOME, homeTopic, offerTopic, TO_HOME } from '../../src/protocol/topics';
+import { FROM_HOME, homeTopic, offerTopic, TO_HOME } from '../../src/sharing/protocol/topics';
 import { runCommand, scratchDirectory } from '../support/command-line';
 import { freePort, startMosquitto } from '../support/mosquitto';
 

@@ -1,10 +1,10 @@
 // The forms in real Chromium and Node-RED, against the stand-in, before any deploy.
 import { readdirSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from 'vitest';
+import { batterySettings } from '../../src/battery/settings';
 import { serveHouse } from '../../src/demo/stand-in/server';
-import { batterySettings } from '../../src/runtime/battery/settings';
-import { coordinatorSettings } from '../../src/runtime/coordinator/settings';
-import { tariffSettings } from '../../src/runtime/tariff/settings';
+import { coordinatorSettings } from '../../src/sharing/settings';
+import { tariffSettings } from '../../src/tariff/settings';
 import { launchBrowser } from '../support/browser';
 import { furnishedHouse, openEditor, readJson } from '../support/editor';
 import { startNodeRed } from '../support/node-red';

@@ -1,7 +1,7 @@
 // The steps of docs/first-appliance.md, in real Chromium, Node-RED and Home Assistant.
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
-import { HOUR_MS } from '../../src/core/time';
+import { HOUR_MS } from '../../src/common/time';
 import { launchBrowser } from '../support/browser';
 import { openEditor } from '../support/editor';
 import { startNodeRed } from '../support/node-red';

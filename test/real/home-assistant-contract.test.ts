@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { connectHomeAssistant } from '../../src/adapters/home-assistant/connect';
-import { readEnergySettings } from '../../src/adapters/home-assistant/energy-settings';
+import { connectHomeAssistant } from '../../src/platform/home-assistant/connect';
+import { readEnergySettings } from '../../src/platform/home-assistant/energy-settings';
 import { eventually, itKeepsTheContract } from '../support/home-assistant-contract';
 import { startRealHomeAssistant } from '../support/real-home-assistant';
 

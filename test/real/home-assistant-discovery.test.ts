@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { connectHomeAssistant } from '../../src/adapters/home-assistant/connect';
+import { connectHomeAssistant } from '../../src/platform/home-assistant/connect';
 import { eventually } from '../support/home-assistant-contract';
 import { startMosquitto } from '../support/mosquitto';
 import { startRealHomeAssistant } from '../support/real-home-assistant';

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
-import { connectHomeAssistant } from '../../src/adapters/home-assistant/connect';
+import { connectHomeAssistant } from '../../src/platform/home-assistant/connect';
 import { eventually } from '../support/home-assistant-contract';
 import { startRealHomeAssistant } from '../support/real-home-assistant';
 

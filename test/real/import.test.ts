@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
-import { HOUR_MS, isoSeconds } from '../../src/core/time';
+import { HOUR_MS, isoSeconds } from '../../src/common/time';
+import { folderWith, runImport } from '../import/support';
 import { startRealHomeAssistant } from '../support/real-home-assistant';
-import { folderWith, runImport } from '../unit/files/support';
 
 const FIRST_MS = Date.parse('2025-01-10T00:00:00Z');
 let real;

@@ -2,14 +2,14 @@
 import { DateTime } from 'luxon';
 import { connectAsync } from 'mqtt';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { loadScenario } from '../../src/backtest/files/load-scenario';
-import { sum } from '../../src/core/numbers';
-import { timetablePrices, timetableSchema } from '../../src/core/prices/timetable';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/core/time';
+import { sum } from '../../src/common/numbers';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { withSettings } from '../../src/demo/flow';
 import { generatedPlan } from '../../src/demo/plans';
 import { createSite } from '../../src/demo/site';
 import { flowFor } from '../../src/demo/site-flow';
+import { loadScenario } from '../../src/import/files/load-scenario';
+import { timetablePrices, timetableSchema } from '../../src/tariff/logic/timetable';
 import { startMosquitto } from '../support/mosquitto';
 import { createHeldClock, startNodeRed, until } from '../support/node-red';
 import { startRealHomeAssistant } from '../support/real-home-assistant';

@@ -1,9 +1,10 @@
 // A home for appliance tests: real appliance services and their group, under a household that the test plays.
-import { HOUR_MS, MINUTE_MS, slotAt } from '../../src/core/time';
+
+import { createApplianceGroup } from '../../src/appliances/group';
+import { applianceService } from '../../src/appliances/service';
+import { HOUR_MS, MINUTE_MS, slotAt } from '../../src/common/time';
 import { createHouse } from '../../src/demo/stand-in/house';
-import { createApplianceGroup } from '../../src/runtime/appliance/group';
-import { applianceService } from '../../src/runtime/appliance/service';
-import { everyTick } from '../../src/runtime/guard';
+import { everyTick } from '../../src/platform/services/callbacks';
 import { createRecordingOutlet, createTestHost, startService } from './host';
 
 const SLOT_MS = 15 * MINUTE_MS;

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { HOUR_MS, MINUTE_MS } from '../../src/core/time';
+import { HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { startBroker } from '../../src/demo/broker';
 import { type Flow, withSettings } from '../../src/demo/flow';
 import { generatedPlan } from '../../src/demo/plans';

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import type { HomeAssistant } from '../../src/ports/home-assistant';
+import type { HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
 
 /** A home in Europe/Berlin with euros, an `input_boolean.plug`, an `input_number.amps` (6 to 16), an
  * `input_select.mode` (normal, hold), an `input_button.start`, and a `script.echo` that responds with its `word`. */

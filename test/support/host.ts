@@ -1,10 +1,10 @@
-import { createManualClock } from '../../src/adapters/clock/manual-clock';
-import { createInProcessBus } from '../../src/adapters/in-process-bus';
-import { createMemoryDisk } from '../../src/adapters/store/memory-disk';
-import { openStateStore } from '../../src/adapters/store/state-store';
-import { createDirectory } from '../../src/runtime/directory';
-import { REAL_TIME_PACE } from '../../src/runtime/service';
-import { parseSettings } from '../../src/runtime/settings';
+import { createManualClock } from '../../src/platform/clock/manual-clock';
+import { createInProcessBus } from '../../src/platform/mqtt/in-process-bus';
+import { createDirectory } from '../../src/platform/services/directory';
+import { REAL_TIME_PACE } from '../../src/platform/services/service';
+import { parseSettings } from '../../src/platform/services/settings';
+import { createMemoryDisk } from '../../src/platform/store/memory-disk';
+import { openStateStore } from '../../src/platform/store/state-store';
 
 let idCount = 0;
 

@@ -1,22 +1,22 @@
 // One home with a battery on wholesale prices, played minute by minute: through the live services, and without them.
 import { readFileSync } from 'node:fs';
 import { DateTime } from 'luxon';
-import { createMarket, learnFromSlot, openRound } from '../../src/core/market/coordinator';
-import { batteryFlowKwh } from '../../src/core/market/dispatch';
-import { clamp } from '../../src/core/numbers';
-import { gridCost } from '../../src/core/prices/price-slot';
-import { rowsTouching } from '../../src/core/prices/rate-series';
-import { seededRandom } from '../../src/core/random';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/core/time';
+import { batteryService } from '../../src/battery/service';
+import { clamp } from '../../src/common/numbers';
+import { seededRandom } from '../../src/common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { showPower } from '../../src/demo/devices/device';
 import { addInverter } from '../../src/demo/devices/inverter';
 import { addPriceSensors } from '../../src/demo/devices/price-sensors';
 import { createHouse } from '../../src/demo/stand-in/house';
-import { batteryService } from '../../src/runtime/battery/service';
-import { coordinatorService } from '../../src/runtime/coordinator/service';
-import { OUTLOOK_HOURS } from '../../src/runtime/horizon';
-import { householdService } from '../../src/runtime/household/service';
-import { tariffService } from '../../src/runtime/tariff/service';
+import { householdService } from '../../src/household/service';
+import { createMarket, learnFromSlot, openRound } from '../../src/planning/market/coordinator';
+import { batteryFlowKwh } from '../../src/planning/market/dispatch';
+import { OUTLOOK_HOURS } from '../../src/sharing/horizon';
+import { coordinatorService } from '../../src/sharing/service';
+import { gridCost } from '../../src/tariff/logic/price-slot';
+import { rowsTouching } from '../../src/tariff/logic/rate-series';
+import { tariffService } from '../../src/tariff/service';
 import { createTestHost, startService } from './host';
 import { sharedPath } from './shared-data';
 

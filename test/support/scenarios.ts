@@ -1,7 +1,8 @@
 // Small made-up neighbourhoods for tests of the controller and the back-test.
-import { gridCost, pricesDuring } from '../../src/core/prices/price-slot';
-import { seededRandom } from '../../src/core/random';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/core/time';
+
+import { seededRandom } from '../../src/common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
+import { gridCost, pricesDuring } from '../../src/tariff/logic/price-slot';
 
 /** A Monday. */
 export const START_MS = Date.parse('2026-06-01T00:00:00Z');

@@ -1,5 +1,5 @@
 import { html, nothing } from 'lit-html';
-import { idOf } from '../../../src/protocol/topics';
+import { idOf } from '../../../src/sharing/protocol/topics';
 import { type Dialog, type Field, isBlank, textOf, type Values } from '../../shared/browser/form';
 import { numberFault, numberIn, savedNumber, textInput } from '../../shared/browser/inputs';
 import { button, faultLine } from '../../shared/browser/layout';

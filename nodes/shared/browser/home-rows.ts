@@ -1,7 +1,7 @@
 // Rows that show what Home Assistant says.
 import { html, nothing } from 'lit-html';
-import type { EnergySettings, PowerSensor } from '../../../src/adapters/home-assistant/energy-settings';
-import { DEFAULT_HEARTBEAT_ENTITY } from '../../../src/adapters/home-assistant/entity-ids';
+import type { EnergySettings, PowerSensor } from '../../../src/platform/home-assistant/energy-settings';
+import { DEFAULT_HEARTBEAT_ENTITY } from '../../../src/platform/home-assistant/entity-ids';
 import { connectionNodeOf } from './access';
 import { type Condition, type Dialog, isBlank, type Row, textOf, type Values } from './form';
 import { button, labelledRow, notice, outsideLink, type Tone } from './layout';

@@ -1,7 +1,7 @@
 // Shows the prices that the node would use, so that a wrong unit or hour is seen before the deploy.
 import { html, nothing } from 'lit-html';
-import type { Rate } from '../../../src/core/prices/price-rows';
-import { HOUR_MS, MINUTE_MS } from '../../../src/core/time';
+import { HOUR_MS, MINUTE_MS } from '../../../src/common/time';
+import type { Rate } from '../../../src/tariff/logic/price-rows';
 import { formatPrice } from '../../../src/web/format';
 import { type Dialog, type Row, textOf, type Values } from '../../shared/browser/form';
 import { numberIn } from '../../shared/browser/inputs';

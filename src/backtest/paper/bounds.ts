@@ -1,5 +1,5 @@
 // Proposition 2, checked on runs of LOBSC.
-import { sum } from '../../core/numbers';
+import { sum } from '../../common/numbers';
 import { energyCostOf } from './figures';
 import type { HomeRecord, Run } from './simulate';
 

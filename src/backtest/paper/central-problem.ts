@@ -1,7 +1,8 @@
 // P4 (26), divided by V: every home's subproblem in one programme, tied together by the battery's rates (10).
-import type { Choice, Subproblem } from '../../core/lyapunov/subproblem';
-import type { BatteryTerms } from '../../core/market/terms';
-import { clamp, sum } from '../../core/numbers';
+
+import { clamp, sum } from '../../common/numbers';
+import type { Choice, Subproblem } from '../../planning/lyapunov/subproblem';
+import type { BatteryTerms } from '../../planning/market/terms';
 import { type Programme, type Solution, solveProgramme } from './linear-programme';
 
 /** Discomfort (3) is quadratic, so the solver gets it as this many straight pieces. */

@@ -1,4 +1,4 @@
-import { sum } from '../../core/numbers';
+import { sum } from '../../common/numbers';
 import { HOME_TYPES, type HomeType } from './setting';
 import type { HomeRecord, Run } from './simulate';
 

@@ -1,11 +1,12 @@
 // How each method of the study decides one slot.
-import { advanceQueues, type Flexibility, type HomeQueues } from '../../core/lyapunov/queues';
-import { shareByRequest } from '../../core/lyapunov/shares';
-import { grantRequests, learnFromSlot, type Market, type Round } from '../../core/market/coordinator';
-import { batteryFlowKwh } from '../../core/market/dispatch';
-import { type Demand, requestEnergy, type Service, serveDemand, subproblemOf } from '../../core/market/household';
-import type { Sharing, Strategy } from '../../core/market/terms';
-import { sum } from '../../core/numbers';
+
+import { sum } from '../../common/numbers';
+import { advanceQueues, type Flexibility, type HomeQueues } from '../../planning/lyapunov/queues';
+import { shareByRequest } from '../../planning/lyapunov/shares';
+import { grantRequests, learnFromSlot, type Market, type Round } from '../../planning/market/coordinator';
+import { batteryFlowKwh } from '../../planning/market/dispatch';
+import { type Demand, requestEnergy, type Service, serveDemand, subproblemOf } from '../../planning/market/household';
+import type { Sharing, Strategy } from '../../planning/market/terms';
 import { solveCentrally } from './central-problem';
 
 /** One home in one slot. */

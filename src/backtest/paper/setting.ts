@@ -1,11 +1,12 @@
 // The community of section VI-A. All that the paper leaves open is marked as assumed.
-import { generateDemand, HOUSEHOLD_TYPES } from '../../core/demand/generator';
-import type { Demand } from '../../core/market/household';
-import type { BatterySpec } from '../../core/market/terms';
-import type { PriceSlot, Prices } from '../../core/prices/price-slot';
-import { type Timetable, timetablePrices } from '../../core/prices/timetable';
-import { between, seededRandom, seedOf } from '../../core/random';
-import { DAY_MS, HOUR_MS } from '../../core/time';
+
+import { between, seededRandom, seedOf } from '../../common/random';
+import { DAY_MS, HOUR_MS } from '../../common/time';
+import type { Demand } from '../../planning/market/household';
+import type { BatterySpec } from '../../planning/market/terms';
+import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
+import { type Timetable, timetablePrices } from '../../tariff/logic/timetable';
+import { generateDemand, HOUSEHOLD_TYPES } from '../demand/generator';
 
 export const TIME_ZONE = 'Africa/Johannesburg';
 /** Assumed: a Monday. */

@@ -1,12 +1,12 @@
-import { queueRuleFor } from '../../core/lyapunov/battery-queue';
-import { backlogKwhOf } from '../../core/lyapunov/queues';
-import { createMarket, openRound } from '../../core/market/coordinator';
-import { createQueues, type Flexibility, type Service } from '../../core/market/household';
-import type { BatterySpec, MarketSettings, QueueRule, Terms } from '../../core/market/terms';
-import { sum } from '../../core/numbers';
-import { storedChangeFor } from '../../core/planner/moves';
-import { gridCost } from '../../core/prices/price-slot';
-import { HOUR_MS } from '../../core/time';
+import { sum } from '../../common/numbers';
+import { HOUR_MS } from '../../common/time';
+import { storedChangeFor } from '../../planning/battery/moves';
+import { queueRuleFor } from '../../planning/lyapunov/battery-queue';
+import { backlogKwhOf } from '../../planning/lyapunov/queues';
+import { createMarket, openRound } from '../../planning/market/coordinator';
+import { createQueues, type Flexibility, type Service } from '../../planning/market/household';
+import type { BatterySpec, MarketSettings, QueueRule, Terms } from '../../planning/market/terms';
+import { gridCost } from '../../tariff/logic/price-slot';
 import type { Decision, Member, Method } from './methods';
 import { batteryOf, type Community, type Home, type HomeSlot, START_MS, TIME_ZONE, type Tuning } from './setting';
 

@@ -1,12 +1,12 @@
+import type { Rules } from '../../backtest/replay';
+import { InputError } from '../../common/explanation';
 import {
   READING_FLAGS,
   READING_USAGE,
   type ReadingOptions,
   readingOptionsFrom,
-} from '../../backtest/files/reading-options';
-import type { Rules } from '../../backtest/replay';
-import { InputError } from '../../core/explanation';
-import { SHARING_RULES, STRATEGIES } from '../../core/market/terms';
+} from '../../import/files/reading-options';
+import { SHARING_RULES, STRATEGIES } from '../../planning/market/terms';
 import { parseFlags } from '../parse-flags';
 
 const MAX_SIZES = 12;

@@ -1,8 +1,8 @@
 import type { Answers } from '../../backtest/questions';
 import type { BacktestResult, SizeResult } from '../../backtest/result';
 import type { Scenario } from '../../backtest/scenario';
-import { decimalsOf } from '../../core/money/currency';
-import { DAY_MS, MINUTE_MS } from '../../core/time';
+import { decimalsOf } from '../../billing/logic/currency';
+import { DAY_MS, MINUTE_MS } from '../../common/time';
 import { countOf, formatNumber, isoDate } from '../../web/format';
 import { textTable } from '../text-table';
 

@@ -1,11 +1,11 @@
 import { accessSync, constants, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { loadScenario } from '../../backtest/files/load-scenario';
-import { fileFault } from '../../backtest/files/text-file';
 import { type Answers, answer, type Questions } from '../../backtest/questions';
 import type { Scenario } from '../../backtest/scenario';
 import { traceCsv } from '../../backtest/trace';
-import { InputError } from '../../core/explanation';
+import { InputError } from '../../common/explanation';
+import { loadScenario } from '../../import/files/load-scenario';
+import { fileFault } from '../../import/files/text-file';
 import { backtestReport } from '../../web/report/backtest-report';
 import { type Flags, readFlags, USAGE } from '../backtest/flags';
 import { progressOn } from '../backtest/progress';

@@ -1,10 +1,10 @@
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
-import { parseBrokerUrl } from '../../adapters/mqtt/address';
-import { readAuthority } from '../../adapters/mqtt/authority';
-import { InputError } from '../../core/explanation';
-import { DEFAULT_NEIGHBOURHOOD, encodeJoinCode, MOST_JOIN_CODE_LENGTH } from '../../protocol/join-code';
-import { idOf } from '../../protocol/topics';
+import { InputError } from '../../common/explanation';
+import { parseBrokerUrl } from '../../platform/mqtt/address';
+import { readAuthority } from '../../platform/mqtt/authority';
+import { DEFAULT_NEIGHBOURHOOD, encodeJoinCode, MOST_JOIN_CODE_LENGTH } from '../../sharing/protocol/join-code';
+import { idOf } from '../../sharing/protocol/topics';
 import type { Command } from '../command';
 import {
   aclBlock,

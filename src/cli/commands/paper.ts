@@ -1,5 +1,5 @@
 import { runStudy } from '../../backtest/paper/study';
-import { InputError } from '../../core/explanation';
+import { InputError } from '../../common/explanation';
 import { paperReport } from '../../web/report/paper-report';
 import { progressOn } from '../backtest/progress';
 import type { Command, Terminal } from '../command';

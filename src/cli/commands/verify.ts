@@ -1,6 +1,6 @@
-import { isoSeconds } from '../../core/time';
-import { type Verification, verifyLedger } from '../../runtime/accounts/verify-ledger';
-import { describeFault } from '../../runtime/accounts/walk-ledger';
+import { type Verification, verifyLedger } from '../../billing/verify-ledger';
+import { describeFault } from '../../billing/walk-ledger';
+import { isoSeconds } from '../../common/time';
 import type { Command } from '../command';
 import { DIRECTORY_HELP, findLedgers } from '../ledger/find-ledgers';
 import { parseFlags } from '../parse-flags';

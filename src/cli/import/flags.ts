@@ -1,18 +1,18 @@
 import { parseArgs } from 'node:util';
 import { DateTime, IANAZone } from 'luxon';
-import { ROLES, type SourceOptions, VALUE_KINDS } from '../../backtest/files/import/meter';
-import type { ScenarioChoices } from '../../backtest/files/import/scenario-fields';
-import { LIMITS } from '../../backtest/files/limits';
+import { InputError, messageOf } from '../../common/explanation';
+import { DAY_MS, MINUTE_MS } from '../../common/time';
+import { LIMITS } from '../../import/files/limits';
 import {
   READING_FLAGS,
   READING_USAGE,
   type ReadingOptions,
   readingOptionsFrom,
-} from '../../backtest/files/reading-options';
-import { SLOT_MINUTES } from '../../backtest/files/slots';
-import { quoted } from '../../backtest/files/wording';
-import { InputError, messageOf } from '../../core/explanation';
-import { DAY_MS, MINUTE_MS } from '../../core/time';
+} from '../../import/files/reading-options';
+import { SLOT_MINUTES } from '../../import/files/slots';
+import { quoted } from '../../import/files/wording';
+import { ROLES, type SourceOptions, VALUE_KINDS } from '../../import/sources/meter';
+import type { ScenarioChoices } from '../../import/sources/scenario-fields';
 
 export const TOKEN_VARIABLE = 'HOME_ASSISTANT_TOKEN';
 

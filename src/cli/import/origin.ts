@@ -1,13 +1,13 @@
 import { basename, extname } from 'node:path';
-import { connectHomeAssistant } from '../../adapters/home-assistant/connect';
-import { importStatistics } from '../../backtest/files/import/home-assistant';
-import type { MeteredHome } from '../../backtest/files/import/meter';
-import type { ScenarioChoices } from '../../backtest/files/import/scenario-fields';
-import { readSourceFile } from '../../backtest/files/import/source-file';
-import { periodOf } from '../../backtest/files/load-scenario';
-import { readSmallText } from '../../backtest/files/text-file';
-import { InputError } from '../../core/explanation';
-import { DAY_MS, HOUR_MS, slotAt } from '../../core/time';
+import { InputError } from '../../common/explanation';
+import { DAY_MS, HOUR_MS, slotAt } from '../../common/time';
+import { periodOf } from '../../import/files/load-scenario';
+import { readSmallText } from '../../import/files/text-file';
+import { importStatistics } from '../../import/sources/home-assistant';
+import type { MeteredHome } from '../../import/sources/meter';
+import type { ScenarioChoices } from '../../import/sources/scenario-fields';
+import { readSourceFile } from '../../import/sources/source-file';
+import { connectHomeAssistant } from '../../platform/home-assistant/connect';
 import { type ImportRequest, TOKEN_VARIABLE } from './flags';
 
 const YEAR_MS = 365 * DAY_MS;

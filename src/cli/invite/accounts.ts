@@ -1,8 +1,8 @@
 // A broker account as lines of Mosquitto's password file and ACL. Everything else in those files stays as it is.
 import { pbkdf2Sync, randomBytes } from 'node:crypto';
-import { topicMatches } from '../../adapters/in-process-bus';
-import { InputError } from '../../core/explanation';
-import { FROM_HOME, homeTopic, offerTopic, TO_HOME } from '../../protocol/topics';
+import { InputError } from '../../common/explanation';
+import { topicMatches } from '../../platform/mqtt/in-process-bus';
+import { FROM_HOME, homeTopic, offerTopic, TO_HOME } from '../../sharing/protocol/topics';
 
 /** As `mosquitto_passwd`. The passwords are random and long, so more would only slow each login. */
 const HASH_ROUNDS = 101;

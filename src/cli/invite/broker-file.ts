@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { resolve } from 'node:path';
-import { codeOf } from '../../adapters/store/problems';
-import { InputError, messageOf } from '../../core/explanation';
+import { InputError, messageOf } from '../../common/explanation';
+import { codeOf } from '../../platform/store/problems';
 
 const MOST_BYTES = 20_000_000;
 /** Keeps every byte of other people's lines, whatever their encoding. Ours are ASCII. */

@@ -1,13 +1,13 @@
 import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { createReadOnlyDisk } from '../../adapters/store/file-disk';
-import { openJournal } from '../../adapters/store/journal';
-import { nameOf } from '../../adapters/store/state-store';
-import { InputError } from '../../core/explanation';
-import type { Journal } from '../../ports/store';
-import { idOf } from '../../protocol/topics';
-import { LEDGER_FORMAT } from '../../runtime/accounts/ledger-format';
+import { LEDGER_FORMAT } from '../../billing/ledger-format';
+import { InputError } from '../../common/explanation';
+import { createReadOnlyDisk } from '../../platform/store/file-disk';
+import { openJournal } from '../../platform/store/journal';
+import { nameOf } from '../../platform/store/state-store';
+import type { Journal } from '../../platform/store/store';
+import { idOf } from '../../sharing/protocol/topics';
 
 const PREFIX = `${LEDGER_FORMAT.kind}-`;
 

@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
-import { InputError } from '../../core/explanation';
-import { localSpan } from '../../core/money/calendar';
-import type { Slot } from '../../core/time';
+import { localSpan } from '../../billing/logic/calendar';
+import { InputError } from '../../common/explanation';
+import type { Slot } from '../../common/time';
 
 export interface PeriodFlags {
   month?: string;

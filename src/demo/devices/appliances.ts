@@ -1,5 +1,5 @@
-import { roundTo } from '../../core/numbers';
-import { hoursOf, MINUTE_MS } from '../../core/time';
+import { roundTo } from '../../common/numbers';
+import { hoursOf, MINUTE_MS } from '../../common/time';
 import { addPlug, type Device, type DevicePlace, dailyHabit } from './device';
 
 /** 300 litres, fully mixed. */

@@ -1,7 +1,7 @@
-import { BATTERY_MODES } from '../../core/battery/intent';
-import type { BatterySpec } from '../../core/market/terms';
-import { clamp, roundTo } from '../../core/numbers';
-import { HOUR_MS, hoursOf, type Slot } from '../../core/time';
+import { BATTERY_MODES } from '../../battery/logic/intent';
+import { clamp, roundTo } from '../../common/numbers';
+import { HOUR_MS, hoursOf, type Slot } from '../../common/time';
+import type { BatterySpec } from '../../planning/market/terms';
 import type { House } from '../stand-in/house';
 import { showPower } from './device';
 

@@ -1,5 +1,5 @@
-import { roundTo } from '../../core/numbers';
-import { hoursOf, type Slot } from '../../core/time';
+import { roundTo } from '../../common/numbers';
+import { hoursOf, type Slot } from '../../common/time';
 import type { House } from '../stand-in/house';
 import { showPower } from './device';
 

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
-import type { PriceSlot, Prices } from '../../core/prices/price-slot';
-import { MINUTE_MS, type Slot } from '../../core/time';
+import { MINUTE_MS, type Slot } from '../../common/time';
+import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
 import type { House } from '../stand-in/house';
 
 export interface PriceFeed {

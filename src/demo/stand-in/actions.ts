@@ -1,5 +1,5 @@
-import type { Clock } from '../../ports/clock';
-import { type ActionCall, type ActionResult, HomeAssistantError } from '../../ports/home-assistant';
+import type { Clock } from '../../platform/clock/clock';
+import { type ActionCall, type ActionResult, HomeAssistantError } from '../../platform/home-assistant/home-assistant';
 import type { Actor, Context, Entities } from './entities';
 
 /** What it returns is the action's response. It refuses a call by throwing. */

@@ -1,8 +1,8 @@
 import type { WebSocket } from 'ws';
-import type { CompressedState, StateChanges } from '../../adapters/home-assistant/state-changes';
-import { messageOf } from '../../core/explanation';
-import type { Undo } from '../../ports/clock';
-import { type EntityState, HomeAssistantError } from '../../ports/home-assistant';
+import { messageOf } from '../../common/explanation';
+import type { Undo } from '../../platform/clock/clock';
+import { type EntityState, HomeAssistantError } from '../../platform/home-assistant/home-assistant';
+import type { CompressedState, StateChanges } from '../../platform/home-assistant/state-changes';
 import type { Command, House } from './house';
 
 const VERSION = '2025.4.4';

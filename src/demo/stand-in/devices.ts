@@ -1,6 +1,6 @@
-import { domainOf } from '../../adapters/home-assistant/entity-ids';
-import type { Clock } from '../../ports/clock';
-import { HomeAssistantError } from '../../ports/home-assistant';
+import type { Clock } from '../../platform/clock/clock';
+import { domainOf } from '../../platform/home-assistant/entity-ids';
+import { HomeAssistantError } from '../../platform/home-assistant/home-assistant';
 import type { Actions } from './actions';
 import type { Actor, Attributes, Context, Entities } from './entities';
 

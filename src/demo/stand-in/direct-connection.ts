@@ -1,13 +1,13 @@
-import { DEFAULT_HEARTBEAT_ENTITY, hasHoldMark, holdMarkOf } from '../../adapters/home-assistant/entity-ids';
-import { connectionLost, notCovered, noWatchdog } from '../../adapters/home-assistant/problems';
-import { messageOf } from '../../core/explanation';
-import type { Undo } from '../../ports/clock';
+import { messageOf } from '../../common/explanation';
+import type { Undo } from '../../platform/clock/clock';
+import { DEFAULT_HEARTBEAT_ENTITY, hasHoldMark, holdMarkOf } from '../../platform/home-assistant/entity-ids';
 import {
   type HomeAssistant,
   HomeAssistantError,
   type OwnDevice,
   type OwnDeviceHandle,
-} from '../../ports/home-assistant';
+} from '../../platform/home-assistant/home-assistant';
+import { connectionLost, notCovered, noWatchdog } from '../../platform/home-assistant/problems';
 import type { House } from './house';
 
 export interface DirectConnection extends HomeAssistant {

@@ -1,5 +1,5 @@
-import type { Clock, Undo } from '../../ports/clock';
-import type { EntityState } from '../../ports/home-assistant';
+import type { Clock, Undo } from '../../platform/clock/clock';
+import type { EntityState } from '../../platform/home-assistant/home-assistant';
 
 export type Context = EntityState['context'];
 export type Attributes = EntityState['attributes'];

@@ -1,11 +1,11 @@
+import type { Clock, Undo } from '../../platform/clock/clock';
 import {
   DEFAULT_HEARTBEAT_ENTITY,
   heldEntityIds,
   holdMarkOf,
   releaseCall,
-} from '../../adapters/home-assistant/entity-ids';
-import type { Clock, Undo } from '../../ports/clock';
-import { HomeAssistantError } from '../../ports/home-assistant';
+} from '../../platform/home-assistant/entity-ids';
+import { HomeAssistantError } from '../../platform/home-assistant/home-assistant';
 import { type Actions, appendBounded, createActions } from './actions';
 import { createDevices, type Devices } from './devices';
 import { connectDirectly, type DirectConnection, type ShownDevice } from './direct-connection';

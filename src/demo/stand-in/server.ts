@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
-import { DEFAULT_HEARTBEAT_ENTITY } from '../../adapters/home-assistant/entity-ids';
+import { DEFAULT_HEARTBEAT_ENTITY } from '../../platform/home-assistant/entity-ids';
 import { converse } from './conversation';
 import type { House } from './house';
 import { addWatchdog } from './watchdog';

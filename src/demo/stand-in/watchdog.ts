@@ -1,5 +1,5 @@
-import { MARKS_VARIABLE } from '../../adapters/home-assistant/entity-ids';
-import type { Undo } from '../../ports/clock';
+import type { Undo } from '../../platform/clock/clock';
+import { MARKS_VARIABLE } from '../../platform/home-assistant/entity-ids';
 import type { House } from './house';
 
 /** The helpers that the adapter creates, and an automation like the blueprint's. The timer runs in real time. */

@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { keyed } from 'lit-html/directives/keyed.js';
 import { repeat } from 'lit-html/directives/repeat.js';
-import { DAY_MS } from '../../core/time';
-import type { MemberView } from '../../runtime/views';
+import { DAY_MS } from '../../common/time';
+import type { MemberView } from '../../platform/services/views';
 import type { Community, PlaceSummary } from '../dashboard/model';
 import { countOf, formatMoney, formatNumber, formatPercent, formatPrice, formatTime, isoDate } from '../format';
 import { accessToken, ask, explain, urlOf } from './api';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import { clamp } from '../../core/numbers';
-import { HOUR_MS } from '../../core/time';
+import { clamp } from '../../common/numbers';
+import { HOUR_MS } from '../../common/time';
 import type { PlaceSummary, Timeline } from '../dashboard/model';
 import { formatPercent, formatPower, formatPrice, formatTime, listOf } from '../format';
 import { type ChartInput, createChart } from './chart';

@@ -1,6 +1,6 @@
 // What the chart draws besides its lines: the coming hours' shade, the present moment and the appliances' runs.
 import type uPlot from 'uplot';
-import { clamp } from '../../core/numbers';
+import { clamp } from '../../common/numbers';
 import type { Timeline } from '../dashboard/model';
 
 export const LANE_HEIGHT_PX = 30;

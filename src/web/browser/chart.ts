@@ -1,6 +1,6 @@
 /*! Bundles uPlot (MIT licence, copyright Leon Sorokin). */
 import uPlot from 'uplot';
-import { HOUR_MS, MINUTE_MS } from '../../core/time';
+import { HOUR_MS, MINUTE_MS } from '../../common/time';
 import type { Timeline } from '../dashboard/model';
 import { formatMoney, formatNumber, formatTime } from '../format';
 import { chartFont, drawFuture, drawLanes, LANE_HEIGHT_PX, TIME_AXIS_HEIGHT_PX, themeValue } from './chart-drawing';

@@ -1,5 +1,5 @@
 import { html, nothing, svg, type TemplateResult } from 'lit-html';
-import { clamp } from '../../core/numbers';
+import { clamp } from '../../common/numbers';
 import { describeFlows, type Flow, flowsOf, type Party, SMALLEST_FLOW_KW } from '../dashboard/flows';
 import type { PlaceSummary } from '../dashboard/model';
 import { countOf, formatPower } from '../format';

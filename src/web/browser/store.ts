@@ -1,4 +1,4 @@
-import { MINUTE_MS } from '../../core/time';
+import { MINUTE_MS } from '../../common/time';
 import type { ApplianceRow, Snapshot, Timeline } from '../dashboard/model';
 import { explain, Refusal, read, runNow, takesPasswords } from './api';
 

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import type { BatteryMode } from '../../core/battery/intent';
-import { roundTo } from '../../core/numbers';
+import type { BatteryMode } from '../../battery/logic/intent';
+import { roundTo } from '../../common/numbers';
 import type { BatterySummary, PlaceSummary } from '../dashboard/model';
 import { formatMoney, formatNumber, formatPercent, formatPrice, formatSize } from '../format';
 

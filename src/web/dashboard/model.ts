@@ -1,9 +1,9 @@
 // What the server tells the dashboard's page. Both ship together, so this may change in any release.
-import type { BatteryMode } from '../../core/battery/intent';
-import type { Problem } from '../../core/explanation';
-import type { Prices } from '../../core/prices/price-slot';
-import type { Slot } from '../../core/time';
-import type { ApplianceState, HouseholdView, MemberView, Savings } from '../../runtime/views';
+import type { BatteryMode } from '../../battery/logic/intent';
+import type { Problem } from '../../common/explanation';
+import type { Slot } from '../../common/time';
+import type { ApplianceState, HouseholdView, MemberView, Savings } from '../../platform/services/views';
+import type { Prices } from '../../tariff/logic/price-slot';
 
 /** Other sites can neither read this header's value nor guess it. */
 export const ACTION_KEY_HEADER = 'Battery-Commons-Action-Key';

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
-import { InputError } from '../../core/explanation';
-import type { Slot } from '../../core/time';
+import { InputError } from '../../common/explanation';
+import type { Slot } from '../../common/time';
 
 function dayOf(text: string, which: string, timeZone: string): DateTime {
   const day = DateTime.fromFormat(text, 'yyyy-MM-dd', { zone: timeZone });

@@ -1,5 +1,5 @@
-import type { CoordinatorHandle, Directory } from '../../runtime/directory';
-import type { BatteryView, CoordinatorView, HouseholdView, TariffView } from '../../runtime/views';
+import type { CoordinatorHandle, Directory } from '../../platform/services/directory';
+import type { BatteryView, CoordinatorView, HouseholdView, TariffView } from '../../platform/services/views';
 
 /** What the dashboard can show: a coordinator's site with the homes of it that run here, or one home. */
 export interface Place {

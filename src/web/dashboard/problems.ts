@@ -1,4 +1,4 @@
-import type { Directory } from '../../runtime/directory';
+import type { Directory } from '../../platform/services/directory';
 import type { SharedProblem } from './model';
 import type { Survey } from './places';
 

@@ -1,6 +1,6 @@
-import { sum } from '../../core/numbers';
-import type { Host } from '../../runtime/service';
-import type { ApplianceView, CoordinatorView, HouseholdView, Savings } from '../../runtime/views';
+import { sum } from '../../common/numbers';
+import type { Host } from '../../platform/services/service';
+import type { ApplianceView, CoordinatorView, HouseholdView, Savings } from '../../platform/services/views';
 import type { ApplianceRow, Community, DecisionRow, PlaceSummary, Power, Snapshot } from './model';
 import { byName, findPlace, isSingleHome, type Place, survey } from './places';
 import { collectProblems } from './problems';

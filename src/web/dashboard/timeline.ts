@@ -1,5 +1,5 @@
-import { DAY_MS, HOUR_MS, hoursOf, overlapMs, type Slot } from '../../core/time';
-import type { ForecastPoint, HistoryPoint } from '../../runtime/views';
+import { DAY_MS, HOUR_MS, hoursOf, overlapMs, type Slot } from '../../common/time';
+import type { ForecastPoint, HistoryPoint } from '../../platform/services/views';
 import type { Lane, Timeline } from './model';
 import { byName, type Place } from './places';
 

@@ -1,9 +1,9 @@
 import type { BacktestResult, HomeResult, SizeResult } from '../../backtest/result';
 import type { Scenario } from '../../backtest/scenario';
-import type { Strategy } from '../../core/market/terms';
-import { decimalsOf } from '../../core/money/currency';
-import { sum } from '../../core/numbers';
-import { DAY_MS } from '../../core/time';
+import { decimalsOf } from '../../billing/logic/currency';
+import { sum } from '../../common/numbers';
+import { DAY_MS } from '../../common/time';
+import type { Strategy } from '../../planning/market/terms';
 import { countOf, formatMoney, formatNumber, formatPercent, formatSize, formatTime } from '../format';
 import type { Html } from '../html';
 import { bulletList, keyFigures, note, paragraph, reportPage, section } from './page';

@@ -1,4 +1,4 @@
-import { roundTo } from '../../core/numbers';
+import { roundTo } from '../../common/numbers';
 import { type Html, html } from '../html';
 import type { Colour } from './page';
 

@@ -1,6 +1,6 @@
 import type { SizeResult } from '../../backtest/result';
 import type { Scenario } from '../../backtest/scenario';
-import { DAY_MS } from '../../core/time';
+import { DAY_MS } from '../../common/time';
 import { countOf, formatMoney, formatNumber, formatSize } from '../format';
 import type { Html } from '../html';
 import { type LineChart, lineChart, type Point } from './line-chart';

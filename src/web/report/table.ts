@@ -1,4 +1,4 @@
-import { roundTo } from '../../core/numbers';
+import { roundTo } from '../../common/numbers';
 import { type Html, type HtmlValue, html } from '../html';
 
 export interface Row {

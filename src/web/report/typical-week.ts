@@ -1,9 +1,9 @@
 import { DateTime } from 'luxon';
 import type { SiteSeries } from '../../backtest/result';
 import type { Scenario } from '../../backtest/scenario';
-import { sum } from '../../core/numbers';
-import { pricesDuring } from '../../core/prices/price-slot';
-import { DAY_MS, HOUR_MS } from '../../core/time';
+import { sum } from '../../common/numbers';
+import { DAY_MS, HOUR_MS } from '../../common/time';
+import { pricesDuring } from '../../tariff/logic/price-slot';
 import { formatMoney, formatNumber, formatTime } from '../format';
 import type { Html } from '../html';
 import { type LineChart, lineChart, type Point } from './line-chart';

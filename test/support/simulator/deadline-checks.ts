@@ -1,7 +1,7 @@
 // The deadlines of the example flow, judged by the power that the appliances drew.
 import { DateTime } from 'luxon';
-import { sum } from '../../../src/core/numbers';
-import { HOUR_MS, isoSeconds, overlapMs, type Slot } from '../../../src/core/time';
+import { sum } from '../../../src/common/numbers';
+import { HOUR_MS, isoSeconds, overlapMs, type Slot } from '../../../src/common/time';
 import { TOLERATED_SKEW_MS } from './faults';
 import { NOT_IN_CONTROL, outagesOf, touches } from './recording';
 

@@ -1,6 +1,6 @@
 // Each fault begins when it is called, and returns what ends it, if that is not its own affair.
-import { between, type Random } from '../../../src/core/random';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type Slot } from '../../../src/core/time';
+import { between, type Random } from '../../../src/common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type Slot } from '../../../src/common/time';
 import type { Machine } from './machine';
 import { pick } from './world';
 

@@ -1,10 +1,10 @@
-import { openStateStore } from '../../../src/adapters/store/state-store';
-import type { Entry } from '../../../src/core/money/entry';
-import { sum } from '../../../src/core/numbers';
-import { isoSeconds, MINUTE_MS } from '../../../src/core/time';
-import { LEDGER_FORMAT } from '../../../src/runtime/accounts/ledger-format';
-import { readStatement } from '../../../src/runtime/accounts/read-statement';
-import { verifyLedger } from '../../../src/runtime/accounts/verify-ledger';
+import { LEDGER_FORMAT } from '../../../src/billing/ledger-format';
+import type { Entry } from '../../../src/billing/logic/entry';
+import { readStatement } from '../../../src/billing/read-statement';
+import { verifyLedger } from '../../../src/billing/verify-ledger';
+import { sum } from '../../../src/common/numbers';
+import { isoSeconds, MINUTE_MS } from '../../../src/common/time';
+import { openStateStore } from '../../../src/platform/store/state-store';
 import { NEIGHBOURHOOD_ID } from './machine';
 import { outagesOf, touches } from './recording';
 

@@ -1,6 +1,6 @@
-import { topicMatches } from '../../../src/adapters/in-process-bus';
-import type { Random } from '../../../src/core/random';
-import type { Clock } from '../../../src/ports/clock';
+import type { Random } from '../../../src/common/random';
+import type { Clock } from '../../../src/platform/clock/clock';
+import { topicMatches } from '../../../src/platform/mqtt/in-process-bus';
 
 const LATENCY_MS = 20;
 

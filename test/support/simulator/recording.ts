@@ -1,7 +1,8 @@
 // What the devices really did. The invariants judge by this, and never by what the services believe.
-import { firstIndexAfter } from '../../../src/core/prices/price-slot';
-import { HOUR_MS, overlapMs, type Slot } from '../../../src/core/time';
+
+import { HOUR_MS, overlapMs, type Slot } from '../../../src/common/time';
 import type { House } from '../../../src/demo/stand-in/house';
+import { firstIndexAfter } from '../../../src/tariff/logic/price-slot';
 import type { Machine, Outage } from './machine';
 
 type Stretch = Slot & { state: string };

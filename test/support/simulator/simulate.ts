@@ -1,9 +1,10 @@
 // Plays one seed: the production services on simulated machines, two days of faults, some hours of calm, then the checks.
-import { createManualClock } from '../../../src/adapters/clock/manual-clock';
-import { seededRandom, seedOf } from '../../../src/core/random';
-import { DAY_MS, HOUR_MS, isoSeconds, MINUTE_MS } from '../../../src/core/time';
+
+import { seededRandom, seedOf } from '../../../src/common/random';
+import { DAY_MS, HOUR_MS, isoSeconds, MINUTE_MS } from '../../../src/common/time';
 import { createSite } from '../../../src/demo/site';
-import { homeIdIn } from '../../../src/protocol/topics';
+import { createManualClock } from '../../../src/platform/clock/manual-clock';
+import { homeIdIn } from '../../../src/sharing/protocol/topics';
 import { checkDeadlines } from './deadline-checks';
 import { checkBatteryLimits, checkFuses, checkNothingStranded } from './device-checks';
 import { scheduleFaults } from './faults';

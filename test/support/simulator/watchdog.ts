@@ -1,8 +1,9 @@
 // What the blueprint and the adapter do in real time, on the simulated clock. Their own tests use the real ones.
-import { releaseCall } from '../../../src/adapters/home-assistant/entity-ids';
-import { MINUTE_MS } from '../../../src/core/time';
+
+import { MINUTE_MS } from '../../../src/common/time';
 import { MODE_ENTITY } from '../../../src/demo/devices/inverter';
 import type { House } from '../../../src/demo/stand-in/house';
+import { releaseCall } from '../../../src/platform/home-assistant/entity-ids';
 
 const HEARTBEAT_MS = 3 * MINUTE_MS;
 const UNCLAIMED_MS = 10 * MINUTE_MS;

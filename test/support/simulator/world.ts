@@ -1,11 +1,11 @@
 // A neighbourhood drawn from a seed: its homes, battery, prices and settings.
 import { DateTime } from 'luxon';
-import { roundTo } from '../../../src/core/numbers';
-import { between, type Random } from '../../../src/core/random';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/core/time';
+import { roundTo } from '../../../src/common/numbers';
+import { between, type Random } from '../../../src/common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/common/time';
 import { withSettings } from '../../../src/demo/flow';
 import { flowFor } from '../../../src/demo/site-flow';
-import { REAL_TIME_PACE } from '../../../src/runtime/service';
+import { REAL_TIME_PACE } from '../../../src/platform/services/service';
 
 export const pick = <Item>(random: Random, items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
 

@@ -1,0 +1,167 @@
+// A household's appliances. They are stepped together, since they share its surplus and its fuse.
+
+import { InputError } from '../common/explanation';
+import { sum } from '../common/numbers';
+import { SECOND_MS, type Slot } from '../common/time';
+import type { Undo } from '../platform/clock/clock';
+import { guarded } from '../platform/services/callbacks';
+import type { ServiceContext } from '../platform/services/service';
+import type { ApplianceView, Decision } from '../platform/services/views';
+import { idOf } from '../sharing/protocol/topics';
+import { COMMANDS } from './logic/appliance';
+import type { ApplianceDemand, HomeConditions } from './logic/conditions';
+import { createHome, demandOf, roomForBatteryKw, stepHome } from './logic/home';
+import type { Appliance, Moment } from './logic/types';
+import { createMember, type Member, type Parts } from './member';
+import { openRoll } from './orphaned-holds';
+import { nameOf } from './spec';
+
+const MAX_APPLIANCES = 50;
+/** Node-RED gives a closing node 15 seconds, so a long line of releases closes up. */
+const RELEASE_GAP_MS = 2 * SECOND_MS;
+const RELEASE_SPAN_MS = 6 * SECOND_MS;
+/** Nodes start in any order, and one that is redeployed is back within this time. */
+const JOINING_MS = 30 * SECOND_MS;
+
+export interface GroupOptions {
+  householdId: string;
+  conditions(): HomeConditions;
+  onDecision(decision: Decision): void;
+}
+
+export interface ApplianceGroup {
+  /** Call it on every tick, and after each grant. */
+  tick(): void;
+  demand(slot: Slot): ApplianceDemand;
+  /** What the power limit leaves for charging a battery. Infinite without a limit. */
+  roomForBatteryKw(): number;
+  /** Cumulative, by all appliances. */
+  drawnKwh(): number;
+  views(): ApplianceView[];
+  /** False for an unknown appliance or topic. */
+  command(applianceIdOrNodeId: string, topic: string): boolean;
+  /** Releases every appliance, one after another on the host's clock. */
+  stop(): Promise<void>;
+  /** For appliance services. Throws an `InputError` for one that cannot be in this household. */
+  join(parts: Parts): Member;
+  /** Whether the appliance with this key is a member. */
+  has(key: string): boolean;
+  timeZone(): string;
+  /** Steps soon, since a reading cannot wait for the next tick. */
+  poke(): void;
+}
+
+export function createApplianceGroup(context: ServiceContext, options: GroupOptions): ApplianceGroup {
+  const { homeAssistant, host } = context;
+  const { clock, pace } = host;
+  const { householdId, onDecision } = options;
+  const [home, twinsHome] = [createHome(), createHome()];
+  const roll = openRoll(context);
+  let members: Member[] = [];
+  let leftKwh = 0;
+  let changedAtMs = clock.nowMs();
+  let next: { atMs: number; cancel: Undo } | undefined;
+  let releaseAtMs = 0;
+  let isStopped = false;
+
+  const moment = (): Moment => ({ nowMs: clock.nowMs(), ...pace, conditions: options.conditions() });
+  const active = (): Member[] => members.filter((member) => !member.hasLeft());
+  const activeAppliances = (): Appliance[] => active().map(({ appliance }) => appliance);
+
+  function tickIn(delayMs: number): void {
+    const atMs = clock.nowMs() + delayMs;
+    if (isStopped || (next && next.atMs <= atMs)) return;
+    next?.cancel();
+    next = { atMs, cancel: clock.after(delayMs, guarded(context, tick)) };
+  }
+
+  function dropLeavers(): void {
+    if (!members.some((member) => member.hasLeft())) return;
+    leftKwh += sum(members.map((member) => (member.hasLeft() ? member.appliance.drawnKwh : 0)));
+    members = active();
+    changedAtMs = clock.nowMs();
+  }
+
+  function step(now: Moment): void {
+    for (const member of members) member.observe(now);
+    const appliances = members.map(({ appliance }) => appliance);
+    const { effects, againInMs } = stepHome(home, appliances, now);
+    if (againInMs !== undefined) tickIn(againInMs);
+    const twins = members.flatMap((member) => member.twin() ?? []);
+    if (twins.length > 0) {
+      // The meters show the real appliances, and say nothing about their twins.
+      const conditions = { ...now.conditions, netKw: undefined, phaseKw: undefined, grantedKw: undefined };
+      for (const [twin, its] of stepHome(twinsHome, twins, { ...now, conditions }).effects) effects.set(twin, its);
+    }
+    for (const member of members) member.act(effects, now);
+  }
+
+  function tick(): void {
+    if (isStopped) return;
+    next?.cancel();
+    next = undefined;
+    dropLeavers();
+    if (members.length > 0) step(moment());
+    if (clock.nowMs() - changedAtMs < JOINING_MS + 2 * pace.tickMs) return;
+    const isHeldByOther = (entityId: string): boolean =>
+      members.some(({ wiring, appliance }) => wiring.entityId === entityId && appliance.memory.plug.isHeld);
+    guarded(context, roll.releaseStray)(isHeldByOther);
+  }
+
+  function awaitReleaseTurn(): Promise<void> {
+    const nowMs = clock.nowMs();
+    const delayMs = Math.max(0, releaseAtMs - nowMs);
+    releaseAtMs = nowMs + delayMs + (delayMs < RELEASE_SPAN_MS ? RELEASE_GAP_MS : RELEASE_GAP_MS / MAX_APPLIANCES);
+    return delayMs === 0 ? Promise.resolve() : new Promise((resolve) => clock.after(delayMs, resolve));
+  }
+
+  function freeId(name: string): string {
+    const isFree = (id: string): boolean => members.every((member) => member.id !== id);
+    const ids = Array.from({ length: MAX_APPLIANCES }, (_, index) => idOf(index === 0 ? name : `${name} ${index + 1}`));
+    return ids.find(isFree) ?? '';
+  }
+
+  function join(parts: Parts): Member {
+    dropLeavers();
+    const { wiring, settings, appliance } = parts;
+    if (members.length >= MAX_APPLIANCES)
+      throw new InputError(`a household takes ${MAX_APPLIANCES} appliances at most.`);
+    const other = members.find((member) => wiring.entityId !== '' && member.wiring.entityId === wiring.entityId);
+    if (other) throw new InputError(`${wiring.entityId} is already switched by the appliance "${other.id}".`);
+    appliance.drawnKwh = 0;
+    const id = freeId(nameOf(settings));
+    const member = createMember(parts, { id, householdId, homeAssistant, moment, poke, onDecision, awaitReleaseTurn });
+    members.push(member);
+    roll.add(wiring);
+    poke();
+    return member;
+  }
+
+  function poke(): void {
+    tickIn(0);
+  }
+
+  return {
+    tick,
+    join,
+    poke,
+    demand: (slot) => demandOf(activeAppliances(), slot, clock.nowMs()),
+    roomForBatteryKw: () => roomForBatteryKw(home, activeAppliances(), moment()),
+    drawnKwh: () => leftKwh + sum(members.map(({ appliance }) => appliance.drawnKwh)),
+    views: () => active().map((member) => member.view()),
+    command(target, topic) {
+      const member = active().find(({ id, nodeId }) => target === id || target === nodeId);
+      const known = COMMANDS.find((name) => name === topic);
+      if (member && known) member.command(known);
+      return member !== undefined && known !== undefined;
+    },
+    has: (key) => members.some(({ wiring }) => wiring.key === key),
+    timeZone: () => options.conditions().timeZone,
+    async stop() {
+      isStopped = true;
+      next?.cancel();
+      const byPriority = members.toSorted((a, b) => b.appliance.spec.priority - a.appliance.spec.priority);
+      await Promise.all(byPriority.map((member) => member.leave(false)));
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import type { Outlook, QueueRule } from '../../planning/market/terms';
+import type { Prices } from '../../tariff/logic/price-slot';
+
+/** What a household tells its appliances about the present moment. */
+export interface HomeConditions {
+  timeZone: string;
+  isWatchOnly: boolean;
+  /** The household's automation is switched off: everything gets power. */
+  isPaused: boolean;
+  /** Absent while no price is known, and then nothing waits. It leaves out this home's own appliances. */
+  outlook?: Outlook;
+  /** The grid's prices now. */
+  prices?: Prices;
+  /** Present under the `lyapunov` strategy, where the delay-aware queue decides instead of the outlook. */
+  queueRule?: QueueRule;
+  /** The home's exchange now, with its appliances and without the battery. Importing is positive. */
+  netKw?: number;
+  /** The same for each phase, where sensors are given. */
+  phaseKw?: (number | undefined)[];
+  /** What a battery behind the home's own fuse is charging with. */
+  chargingKw?: number;
+  /** The main fuse. */
+  powerLimitKw?: number;
+  phaseLimitKw?: number;
+  /** This home's part of the site's import limit in the running slot. */
+  grantedKw?: number;
+}
+
+/** What a home's appliances want in one slot. */
+export interface ApplianceDemand {
+  /** What they draw now, which the home's meter already shows. */
+  drawingKw: number;
+  /** Running or due: it will be drawn whatever the price. */
+  firmKwh: number;
+  /** What waiting appliances could take in this slot, were it cheap enough. */
+  optionalKwh: number;
+}

@@ -1,0 +1,219 @@
+// The rules of an interruptible or adjustable appliance, in the order in which they win.
+
+import { clamp } from '../../common/numbers';
+import { DAY_MS, HOUR_MS, MINUTE_MS, type Slot } from '../../common/time';
+import { allowedWindows, timeWithin } from './deadline';
+import { type Flexible, fullKw, isFloorUnseen, leftMs, wholeNeedMs } from './job';
+import type { Job } from './memory';
+import { planJob, plannedKw } from './plan/flexible-plan';
+import { planRuns, type RunTask } from './plan/run-plan';
+import { isConfirmedOn, mayDraw, retryMs, switchPlug } from './plug';
+import {
+  currentPlan,
+  handsOffCode,
+  marginMs,
+  wishNothing,
+  wishOff,
+  wishOn,
+  wishToWait,
+  wishWithoutPrices,
+} from './request';
+import type { Effect, Moment, Surroundings, Wish } from './types';
+
+const TOP_UP_MS = HOUR_MS;
+/** A car may take less than it is offered, which shows only once it charges. */
+const CHARGING_MARGIN = 0.1;
+
+function windowsUntil(appliance: Flexible, untilMs: number, { nowMs, conditions }: Moment): Slot[] {
+  if ((appliance.allowed?.untilMs ?? 0) < Math.max(untilMs, nowMs + DAY_MS)) {
+    const span = { startMs: nowMs, endMs: Math.max(untilMs, nowMs) + 2 * DAY_MS };
+    const windows = allowedWindows(appliance.spec.allowedHours, span, conditions.timeZone);
+    appliance.allowed = { untilMs: span.endMs, windows };
+  }
+  return appliance.allowed?.windows ?? [];
+}
+
+function holdLimitMs({ spec, memory }: Flexible, moment: Moment): number {
+  return memory.flexible.poweredAtMs + (spec.longestHoldMs ?? Number.POSITIVE_INFINITY) - marginMs(moment);
+}
+
+function taskFor(appliance: Flexible, job: Job, moment: Moment, span: Slot, runMs: number): RunTask {
+  const { spec, memory } = appliance;
+  const isOn = memory.plug.isOn === true;
+  const starts = Math.max(1, Math.round((spec.maxStartsPerDay * (job.deadlineMs - job.openedAtMs)) / DAY_MS));
+  return {
+    span,
+    windows: windowsUntil(appliance, span.endMs, moment),
+    runMs,
+    kw: fullKw(appliance),
+    isOn,
+    minOnMs: spec.minOnMs,
+    minOffMs: spec.minOffMs,
+    startsLeft: Math.max(isOn ? 0 : 1, starts - job.starts),
+    firstStartByMs: isOn ? undefined : holdLimitMs(appliance, moment),
+  };
+}
+
+/** A run that is done may leave a long wait for the next. It gets a top-up at the cheapest time in its second half. */
+function isTopUpTime(appliance: Flexible, job: Job, moment: Moment, around: Surroundings): boolean {
+  const { nowMs } = moment;
+  const { view } = around;
+  const limitMs = holdLimitMs(appliance, moment);
+  const halfMs = (appliance.memory.flexible.poweredAtMs + limitMs) / 2;
+  if (!view || limitMs > job.deadlineMs || nowMs < halfMs) {
+    appliance.plan = undefined;
+    return false;
+  }
+  const { runs } = currentPlan(appliance, moment, around, 'top-up', () => {
+    const task = taskFor(appliance, job, moment, { startMs: nowMs, endMs: limitMs + TOP_UP_MS }, TOP_UP_MS);
+    return { runs: planRuns(view, { ...task, minOnMs: TOP_UP_MS }) ?? [], saving: 0, isForSolar: false };
+  });
+  return (runs[0]?.startMs ?? limitMs) <= nowMs;
+}
+
+function wishForJob(appliance: Flexible, job: Job, moment: Moment, around: Surroundings): Wish {
+  const { spec, memory } = appliance;
+  const { nowMs } = moment;
+  const { deadlineMs } = job;
+  const runMs = leftMs(appliance, job);
+  const windows = windowsUntil(appliance, deadlineMs, moment);
+  const reserveMs = marginMs(moment) + around.blockingMs + (spec.setpoint ? runMs * CHARGING_MARGIN : 0);
+  const spareMs = timeWithin(windows, { startMs: nowMs, endMs: deadlineMs }) - runMs;
+  // Once it is off it must stay off for a while, so it stops only when there is time for that.
+  const isDue = spareMs <= reserveMs + (mayDraw(memory.plug) ? spec.minOffMs + retryMs(moment) + 2 * moment.tickMs : 0);
+  const window = windows.find(({ endMs }) => endMs > nowMs);
+  const isAllowedNow = window !== undefined && window.startMs <= nowMs;
+  const { view, surplusKw } = around;
+  if (isDue || !view) {
+    appliance.plan = undefined;
+    if (!isAllowedNow) return wishOff({ code: 'outside-hours', startMs: window?.startMs, deadlineMs });
+    if (!isDue) return wishWithoutPrices(appliance, moment, deadlineMs);
+    return wishOn(spec.maxKw, 'due', { code: appliance.isLate ? 'late' : 'deadline', deadlineMs });
+  }
+  const span = { startMs: nowMs, endMs: deadlineMs - reserveMs };
+  const facts = `${job.openedAtMs} ${deadlineMs} ${memory.told.needKwh} ${memory.plug.isOn}`;
+  const plan = currentPlan(appliance, moment, around, facts, () =>
+    planJob(appliance, moment, { job, task: taskFor(appliance, job, moment, span, runMs), view, surplusKw }),
+  );
+  const kw = isAllowedNow ? plannedKw(appliance, plan, nowMs, surplusKw) : 0;
+  if (kw === 0) return wishToWait(plan, nowMs, deadlineMs);
+  const code = plan.following && kw > plan.following.firmKw ? 'following-surplus' : 'best-time';
+  return wishOn(kw >= fullKw(appliance) ? spec.maxKw : Math.max(spec.minKw, kw), 'price', { code, deadlineMs });
+}
+
+function wishByRules(appliance: Flexible, job: Job, moment: Moment, around: Surroundings): Wish {
+  const { spec, memory } = appliance;
+  const { flexible } = memory;
+  const { nowMs } = moment;
+  const isDone = leftMs(appliance, job) === 0;
+  if (nowMs < memory.skipUntilMs) return wishOff({ code: 'skipped' });
+  if (flexible.isBelowFloor) return wishOn(spec.maxKw, 'due', { code: 'below-floor' });
+  if (nowMs >= holdLimitMs(appliance, moment) || (isDone && isTopUpTime(appliance, job, moment, around)))
+    flexible.rush ??= { cause: 'longest-hold', leftMs: Math.min(TOP_UP_MS, wholeNeedMs(appliance)) };
+  const { rush } = flexible;
+  const isAllowedNow = (): boolean =>
+    timeWithin(windowsUntil(appliance, nowMs, moment), { startMs: nowMs, endMs: nowMs + 1 }) > 0;
+  if (rush && (rush.cause === 'longest-hold' || isAllowedNow()))
+    return wishOn(spec.maxKw, 'due', { code: rush.cause === 'late' ? 'making-up' : rush.cause });
+  if (job.secondTryMs !== undefined) return wishOff({ code: 'second-try', deadlineMs: job.deadlineMs });
+  if (isDone) return wishOff({ code: job.isSatisfied ? 'satisfied' : 'done', deadlineMs: job.deadlineMs });
+  return wishForJob(appliance, job, moment, around);
+}
+
+function keepMinimumTimes({ spec, memory }: Flexible, wish: Wish, nowMs: number): Wish {
+  const { plug } = memory;
+  const freeAtMs = plug.changedAtMs + (plug.isOn ? spec.minOnMs : spec.minOffMs);
+  if (nowMs >= freeAtMs || (wish.power === 'on') === plug.isOn || wish.why.code === 'skipped') return wish;
+  const { deadlineMs } = wish.why;
+  if (plug.isOn) return wishOn(spec.minKw, 'price', { code: 'minimum-on', deadlineMs });
+  return wishOff({ code: 'minimum-off', startMs: freeAtMs, deadlineMs });
+}
+
+function noteLateness(appliance: Flexible, job: Job, moment: Moment): void {
+  const { flexible, skipUntilMs } = appliance.memory;
+  const runMs = leftMs(appliance, job);
+  const span = { startMs: Math.max(moment.nowMs, skipUntilMs), endMs: job.deadlineMs };
+  const isShort = runMs > timeWithin(windowsUntil(appliance, job.deadlineMs, moment), span) + MINUTE_MS;
+  appliance.isLate = isShort && skipUntilMs < job.deadlineMs;
+  appliance.isMakingUp = flexible.rush?.cause === 'late';
+}
+
+export function flexibleWish(appliance: Flexible, moment: Moment, around: Surroundings): Wish {
+  const { spec, memory } = appliance;
+  const { flexible, plug } = memory;
+  const { job, override } = flexible;
+  const handsOff = handsOffCode(appliance, moment) ?? (isFloorUnseen(appliance, moment.nowMs) && 'floor-unseen');
+  const isRushed = flexible.rush?.cause === 'run-now';
+  if (handsOff || !job || override || isRushed) {
+    appliance.plan = undefined;
+    appliance.isLate = false;
+    appliance.isMakingUp = false;
+  }
+  if (override && !override.isOn) return wishNothing({ code: override.untilMs ? 'run-ended' : 'switched-off' });
+  if (isRushed) return wishOn(override?.kw ?? spec.maxKw, 'person', { code: 'run-now' });
+  if (handsOff) {
+    const kw = override?.kw ?? spec.setpoint?.fallbackKw ?? spec.maxKw;
+    if (!plug.isHeld && !plug.isOn) return wishNothing({ code: handsOff });
+    const wish = wishOn(kw, 'due', { code: handsOff });
+    return appliance.readings.mayShed ? keepMinimumTimes(appliance, wish, moment.nowMs) : wish;
+  }
+  if (!job) return wishNothing({ code: 'unplugged' });
+  if (override) return wishOn(override.kw ?? spec.maxKw, 'person', { code: 'by-hand' });
+  // Nobody was seen to switch it off, so it is ours to schedule.
+  if (plug.isOn === false && !plug.isUnseen) plug.isHeld = true;
+  noteLateness(appliance, job, moment);
+  return keepMinimumTimes(appliance, wishByRules(appliance, job, moment, around), moment.nowMs);
+}
+
+/** Rounds down to the device's step, and lets small wobbles pass. */
+function steerSetpoint({ spec, memory, wish }: Flexible, grantedKw: number, moment: Moment): Effect[] {
+  if (!spec.setpoint) return [];
+  const { stepKw } = spec.setpoint;
+  const { flexible, plug } = memory;
+  const last = flexible.setpoint;
+  const isLimited = grantedKw < wish.kw;
+  const isExact = grantedKw === spec.maxKw || (!isLimited && wish.urgency !== 'price');
+  const kw = isExact ? grantedKw : clamp(Math.floor(grantedKw / stepKw + 1e-6) * stepKw, spec.minKw, spec.maxKw);
+  if (last && mayDraw(plug)) {
+    const isSame = Math.abs(kw - last.kw) < 1e-9 || (!isLimited && kw < last.kw && last.kw - grantedKw < stepKw / 2);
+    const mustFall = isLimited && kw < last.kw - 1e-9;
+    if (!mustFall && ((isSame && last.isConfirmed) || moment.nowMs - last.sentAtMs < retryMs(moment))) return [];
+  }
+  flexible.setpoint = { kw, sentAtMs: moment.nowMs, isConfirmed: false };
+  return [{ type: 'setpoint', kw }];
+}
+
+/** Hands back a setpoint that we have changed, or that of a charger which we release. */
+export function restoreSetpoint({ spec, memory }: Flexible, isReleased = false): Effect[] {
+  const isOurs = memory.flexible.setpoint !== undefined || isReleased;
+  if (!spec.setpoint || !isOurs || memory.flexible.override?.kw !== undefined) return [];
+  memory.flexible.setpoint = undefined;
+  return [{ type: 'setpoint', kw: spec.setpoint.fallbackKw }];
+}
+
+export function powerFlexible(appliance: Flexible, grantedKw: number, moment: Moment): Effect[] {
+  const { memory, wish } = appliance;
+  const { plug, flexible } = memory;
+  const { job, setpoint } = flexible;
+  if (plug.isUnseen) return [];
+  if (wish.power === 'leave') return job ? [] : restoreSetpoint(appliance);
+  if (job && grantedKw === 0 && leftMs(appliance, job) > 0) job.hasWaited = true;
+  const isStarting = !mayDraw(plug);
+  const switching = switchPlug(plug, grantedKw > 0, moment);
+  if (job && isStarting && switching.length > 0) job.starts++;
+  if (grantedKw === 0 || !mayDraw(plug)) return switching;
+  // With our hands off, a setpoint is written only with a release, to undo one of our own, or for the fuse.
+  const isHandsOff = handsOffCode(appliance, moment) !== undefined && wish.urgency !== 'person';
+  const { mayShed, setpointKw = wish.kw } = appliance.readings;
+  const isShed = mayShed && grantedKw < Math.min(wish.kw, setpointKw);
+  if (isHandsOff && !isShed && !isStarting && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {
+    flexible.setpoint = undefined;
+    return switching;
+  }
+  if (isStarting) flexible.setpoint = undefined;
+  return [...steerSetpoint(appliance, grantedKw, moment), ...switching];
+}
+
+export function isPastMinimumOn({ spec, memory }: Flexible, nowMs: number): boolean {
+  return isConfirmedOn(memory.plug) && nowMs >= memory.plug.changedAtMs + spec.minOnMs;
+}

@@ -1,0 +1,157 @@
+// All of a home's appliances together: who plans first, and who gets power when it is short.
+
+import { sum } from '../../common/numbers';
+import { HOUR_MS, hoursOf, MINUTE_MS, overlapMs, SECOND_MS, type Slot } from '../../common/time';
+import { drawnKw, isProgramme } from './appliance';
+import type { ApplianceDemand } from './conditions';
+import { startCertainInMs } from './cycle';
+import { flexibleWish, powerFlexible } from './flexible';
+import { doneInMs, type Flexible } from './job';
+import type { BaseLoad } from './limits/base-load';
+import { blockingTimesMs, grantPower, pendingLoad, roomLeftKw, trackBases } from './limits/limits';
+import { PHASE_SHARES } from './limits/power-limit';
+import { priceAt, type Run } from './plan/price-view';
+import { isConfirmedOn, mayDraw } from './plug';
+import { programmeWish, switchProgramme } from './programme';
+import { handsOffCode } from './request';
+import { type Appliance, type Effect, type Moment, URGENCIES } from './types';
+
+/** Motors and heaters that start together trip a breaker that they would not trip running. */
+const STAGGER_MS = 5 * SECOND_MS;
+const SENSOR_LAG_MS = MINUTE_MS;
+
+export interface Home {
+  /** For each limit. */
+  bases: BaseLoad[];
+  lastStartMs: number;
+}
+
+export interface HomeStep {
+  effects: Map<Appliance, Effect[]>;
+  /** Step again after this long, if no tick comes sooner. */
+  againInMs?: number;
+}
+
+export function createHome(): Home {
+  return { bases: PHASE_SHARES.all.map(() => ({ kw: 0, leastKw: 0, peakKw: 0 })), lastStartMs: 0 };
+}
+
+/** Each plans on what those before it have left, so that two never count on the same surplus. */
+function makeWishes(home: Home, appliances: readonly Appliance[], moment: Moment): void {
+  const { nowMs, conditions } = moment;
+  const { outlook } = conditions;
+  const isUnderWay = ({ memory }: Appliance): number => Number(memory.programme.running !== undefined);
+  const ordered = appliances.toSorted((a, b) => isUnderWay(b) - isUnderWay(a) || b.spec.priority - a.spec.priority);
+  const blockedMs = blockingTimesMs(home.bases, ordered, moment);
+  const isFollower = ({ spec }: Appliance): boolean => spec.kind === 'adjustable';
+  const fixedKw = sum(appliances.map((one) => (isFollower(one) ? 0 : Math.max(drawnKw(one), startingKw(one)))));
+  let surplusKw = conditions.netKw === undefined ? undefined : -(home.bases[0]?.kw ?? 0) - fixedKw;
+  let taken: readonly Run[] = [];
+  let viewKey = 0;
+  for (const [index, appliance] of ordered.entries()) {
+    const view = outlook && { outlook, taken, roomKw: conditions.powerLimitKw ?? Number.POSITIVE_INFINITY };
+    const around = { view, viewKey, surplusKw, blockingMs: blockedMs[index] ?? 0 };
+    const wish = isProgramme(appliance)
+      ? programmeWish(appliance, moment, around)
+      : flexibleWish(appliance as Flexible, moment, around);
+    appliance.wish = wish;
+    appliance.price = view && priceAt(view, nowMs, 0, drawnKw(appliance));
+    if (surplusKw !== undefined && isFollower(appliance)) surplusKw -= wish.kw;
+    const runs = runsAhead(appliance, nowMs);
+    if (runs.length === 0) continue;
+    taken = [...taken, ...runs];
+    viewKey += appliance.plan ? sum(runs.map(({ startMs }) => startMs)) : 1;
+  }
+}
+
+/** What it is expected to draw from now on. */
+export function runsAhead(appliance: Appliance, nowMs: number): Run[] {
+  const { plan, wish, memory } = appliance;
+  if (plan && (wish.power !== 'on' || wish.urgency === 'price' || memory.programme.running)) return plan.runs;
+  const { runMs } = pendingLoad(appliance, nowMs);
+  return wish.power === 'on' && runMs > 0 ? [{ startMs: nowMs, endMs: nowMs + runMs, kw: wish.kw }] : [];
+}
+
+/** The power of a load that has been told to start, and that no sensor shows yet. */
+function startingKw({ memory, wish }: Appliance): number {
+  const { plug, seenAtMs } = memory;
+  const isFresh = plug.pending?.isOn || (plug.isOn && seenAtMs - plug.changedAtMs < SENSOR_LAG_MS);
+  return isFresh ? wish.kw : 0;
+}
+
+function byRank(a: Appliance, b: Appliance): number {
+  const dueMs = ({ wish }: Appliance): number => (wish.urgency === 'due' ? (wish.why.deadlineMs ?? 0) : 0);
+  const urgency = URGENCIES.indexOf(a.wish.urgency) - URGENCIES.indexOf(b.wish.urgency);
+  return urgency || dueMs(a) - dueMs(b) || b.spec.priority - a.spec.priority;
+}
+
+/** With our hands off, the fuse may only put off a release or the return to a fallback current, unless it may shed. */
+function allowedKw(appliance: Appliance, grantedKw: number, moment: Moment): number {
+  const { spec, wish, memory, readings } = appliance;
+  if (handsOffCode(appliance, moment) === undefined || readings.mayShed || !mayDraw(memory.plug)) return grantedKw;
+  const isStillSteered = spec.kind === 'adjustable' && memory.flexible.setpoint !== undefined;
+  return isStillSteered ? Math.min(wish.kw, Math.max(spec.minKw, grantedKw)) : wish.kw;
+}
+
+/** Decides for appliances that have each been observed at this moment. */
+export function stepHome(home: Home, appliances: readonly Appliance[], moment: Moment): HomeStep {
+  const { nowMs } = moment;
+  trackBases(home.bases, appliances, moment);
+  makeWishes(home, appliances, moment);
+
+  const ranked = appliances.toSorted(byRank);
+  const grantsKw = grantPower(home.bases, ranked, moment);
+
+  const step: HomeStep = { effects: new Map() };
+  const stepAgainIn = (delayMs = Number.POSITIVE_INFINITY): void => {
+    if (delayMs < (step.againInMs ?? 2 * moment.tickMs)) step.againInMs = delayMs;
+  };
+  for (const [rank, appliance] of ranked.entries()) {
+    const { wish, memory } = appliance;
+    const kw = allowedKw(appliance, grantsKw[rank] ?? 0, moment);
+    const isStart = kw > 0 && wish.power === 'on' && memory.plug.isHeld && !mayDraw(memory.plug);
+    if (isStart && Math.abs(nowMs - home.lastStartMs) < STAGGER_MS) stepAgainIn(STAGGER_MS);
+    else {
+      const effects = power(appliance, kw, moment);
+      if (effects.length > 0) step.effects.set(appliance, effects);
+      if (isStart && effects.length > 0) home.lastStartMs = nowMs;
+    }
+    explain(appliance, kw);
+    stepAgainIn(isProgramme(appliance) ? startCertainInMs(appliance) : doneInMs(appliance as Flexible));
+  }
+  return step;
+}
+
+function power(appliance: Appliance, kw: number, moment: Moment): Effect[] {
+  if (!isProgramme(appliance)) return powerFlexible(appliance as Flexible, kw, moment);
+  return appliance.wish.power === 'leave' ? [] : switchProgramme(appliance, kw > 0, moment);
+}
+
+function explain(appliance: Appliance, grantedKw: number): void {
+  const { wish, memory, readings } = appliance;
+  const { deadlineMs } = wish.why;
+  const isHandsOff = wish.why.code === 'paused' || wish.why.code === 'fail-safe';
+  if (readings.isOn === undefined) appliance.why = { code: 'unavailable', deadlineMs };
+  else if (wish.power === 'on' && grantedKw === 0) appliance.why = { code: 'power-limit', deadlineMs };
+  else if (wish.power === 'on' && !isConfirmedOn(memory.plug) && !isHandsOff)
+    appliance.why = { code: 'starting', deadlineMs };
+  else appliance.why = wish.why;
+  if (appliance.isLate) appliance.why = { ...appliance.why, isLate: true };
+}
+
+export function roomForBatteryKw(home: Home, appliances: readonly Appliance[], moment: Moment): number {
+  return roomLeftKw(home.bases, appliances.toSorted(byRank), moment);
+}
+
+export function demandOf(appliances: readonly Appliance[], slot: Slot, nowMs: number): ApplianceDemand {
+  const demand = { drawingKw: sum(appliances.map(drawnKw)), firmKwh: 0, optionalKwh: 0 };
+  for (const appliance of appliances) {
+    const { wish } = appliance;
+    const { kw, runMs } = pendingLoad(appliance, nowMs);
+    if (wish.power === 'on' && wish.urgency !== 'price') {
+      const kwh = sum(runsAhead(appliance, nowMs).map((run) => (run.kw * overlapMs(run, slot)) / HOUR_MS));
+      demand.firmKwh += kwh || drawnKw(appliance) * hoursOf(slot);
+    } else if (wish.power !== 'leave') demand.optionalKwh += kw * Math.min(hoursOf(slot), runMs / HOUR_MS);
+  }
+  return demand;
+}

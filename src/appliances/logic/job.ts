@@ -1,0 +1,221 @@
+// Keeps count for an interruptible or adjustable appliance: what it has had, and what it still needs.
+
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/time';
+import type { Job } from './memory';
+import { isConfirmedOn } from './plug';
+import { followDeadline, handsOffCode, openRequest } from './request';
+import { secondTryMs } from './second-try';
+import type { FlexibleSpec } from './spec';
+import type { Appliance, Moment, SinceLastSeen } from './types';
+
+export type Flexible = Appliance<FlexibleSpec>;
+
+/** Below this share of its least power it is not working. */
+const IDLE_SHARE = 0.1;
+/** A thermostat's own short cycles and a car's waking up are over by then. */
+const SATISFIED_AFTER_MS = 5 * MINUTE_MS;
+/** What a missed deadline leaves is made up, unless it was missed long ago. */
+const MAKE_UP_WITHIN_MS = 6 * HOUR_MS;
+/** A full heat-up is planned this much longer. The thermostat usually ends it sooner. */
+const FULL_HEAT_UP_FACTOR = 1.5;
+const LONGEST_FULL_HEAT_UP_MS = 6 * HOUR_MS;
+const FLOOR_SILENCE_MS = 15 * MINUTE_MS;
+/** A thermostat that calls more often would stop, each time, whatever had taken its room under the fuse. */
+const DORMANT_AFTER_MS = 30 * MINUTE_MS;
+
+export function fullKw({ spec, memory }: Flexible): number {
+  return Math.min(spec.maxKw, memory.flexible.fullKw ?? spec.maxKw);
+}
+
+function needOf({ spec, memory }: Flexible): FlexibleSpec['need'] {
+  return memory.told.needKwh === undefined ? spec.need : { kwh: memory.told.needKwh };
+}
+
+/** At full power. */
+export function wholeNeedMs(appliance: Flexible): number {
+  const need = needOf(appliance);
+  return 'runMs' in need ? need.runMs : (need.kwh / fullKw(appliance)) * HOUR_MS;
+}
+
+/** At full power. */
+export function leftMs(appliance: Flexible, job: Job): number {
+  if (job.isSatisfied) return 0;
+  const wholeMs = wholeNeedMs(appliance);
+  const spareMs = Math.max(0, job.deadlineMs - job.openedAtMs - wholeMs);
+  const extraMs = job.isFullHeatUp ? Math.min(wholeMs * (FULL_HEAT_UP_FACTOR - 1), spareMs / 2) : 0;
+  const doneMs = 'runMs' in needOf(appliance) ? job.ranMs : (job.drawnKwh / fullKw(appliance)) * HOUR_MS;
+  return Math.max(0, Math.round(wholeMs + extraMs - doneMs));
+}
+
+/** How soon it will have had enough, if it runs on. */
+export function doneInMs(appliance: Flexible): number | undefined {
+  const { flexible, plug } = appliance.memory;
+  const runMs = Math.max(flexible.job ? leftMs(appliance, flexible.job) : 0, flexible.rush?.leftMs ?? 0);
+  return runMs > 0 && isConfirmedOn(plug) && flexible.idleMs === 0 ? Math.max(SECOND_MS, runMs) : undefined;
+}
+
+export function isWorking({ spec }: Flexible, kw: number): boolean {
+  return kw > spec.minKw * IDLE_SHARE;
+}
+
+/** Switched on, and drawing nothing although it cannot have had enough. */
+export function isStalled({ spec, memory }: Flexible): boolean {
+  return !spec.stopsByItself && memory.flexible.idleMs >= SATISFIED_AFTER_MS;
+}
+
+/** Switched on, with nothing there that draws. */
+export function isDormant({ memory, readings }: Flexible): boolean {
+  return isConfirmedOn(memory.plug) && (readings.isPresent === false || memory.flexible.idleMs >= DORMANT_AFTER_MS);
+}
+
+function noteSatisfied(appliance: Flexible, moment: Moment): void {
+  const { flexible, plug, tally } = appliance.memory;
+  const { job } = flexible;
+  // A heater that never drew may have a slow sensor or a tripped cut-out, and proves no heat-up.
+  const hasDrawn = (tally.runs.at(-1)?.endMs ?? 0) > plug.changedAtMs;
+  if (hasDrawn) flexible.heatedFullyAtMs = moment.nowMs;
+  flexible.rush = undefined;
+  if (!job || job.isSatisfied) return;
+  if (hasDrawn) job.isFullHeatUp = false;
+  job.secondTryMs = secondTryMs(appliance, job, leftMs(appliance, job), moment);
+  job.isSatisfied = true;
+}
+
+function reopenJob(job: Job): void {
+  job.isSatisfied = false;
+  job.secondTryMs = undefined;
+}
+
+function countRunning(appliance: Flexible, since: SinceLastSeen, moment: Moment): void {
+  const { spec, memory } = appliance;
+  const { nowMs } = moment;
+  const { flexible } = memory;
+  const { job, rush, setpoint } = flexible;
+  const spanMs = nowMs - memory.seenAtMs;
+  const measuredKw = since.kw;
+  const kw = measuredKw ?? setpoint?.kw ?? spec.maxKw;
+  if (job) job.drawnKwh += since.kwh ?? (kw * spanMs) / HOUR_MS;
+  if (!isWorking(appliance, kw)) {
+    flexible.idleMs += spanMs;
+    if (spec.stopsByItself && flexible.idleMs >= SATISFIED_AFTER_MS) noteSatisfied(appliance, moment);
+    return;
+  }
+  // It draws after all: its sensor was slow, or the car was slow to wake.
+  if (job && flexible.idleMs >= SATISFIED_AFTER_MS) reopenJob(job);
+  flexible.idleMs = 0;
+  const isAtFullPower = !setpoint || (setpoint.kw >= spec.maxKw && memory.seenAtMs - setpoint.sentAtMs > MINUTE_MS);
+  if (measuredKw !== undefined && isAtFullPower) {
+    // It follows a rise at once and a fall within minutes, so that a ramp does not count.
+    const knownKw = fullKw(appliance);
+    flexible.fullKw = Math.max(kw, knownKw + (kw - knownKw) * Math.min(1, spanMs / SATISFIED_AFTER_MS));
+    const { kwh = 0, hours = 0 } = job?.atFull ?? {};
+    if (job && spanMs > 0) job.atFull = { kwh: kwh + (kw * spanMs) / HOUR_MS, hours: hours + spanMs / HOUR_MS };
+  }
+  if (rush) rush.leftMs -= spanMs;
+  if (rush && rush.leftMs <= 0) {
+    if (rush.cause === 'full-heat-up') flexible.heatedFullyAtMs = nowMs;
+    flexible.rush = undefined;
+  }
+  if (!job) return;
+  job.ranMs += spec.setpoint ? spanMs * Math.min(1, kw / fullKw(appliance)) : spanMs;
+  if (!job.isFullHeatUp || job.isSatisfied || leftMs(appliance, job) > 0) return;
+  // Only a power sensor can tell that the thermostat is not satisfied yet.
+  if (measuredKw !== undefined) flexible.rush = { cause: 'full-heat-up', leftMs: LONGEST_FULL_HEAT_UP_MS };
+  else flexible.heatedFullyAtMs = nowMs;
+  job.isFullHeatUp = false;
+}
+
+function openJob(appliance: Flexible, moment: Moment): Job {
+  const { spec, memory } = appliance;
+  const request = openRequest(appliance, moment);
+  // The run after this one may come as late as its own deadline, a day on.
+  const isFullHeatUp =
+    request.deadlineMs + DAY_MS >
+    memory.flexible.heatedFullyAtMs + (spec.fullHeatUpEveryMs ?? Number.POSITIVE_INFINITY);
+  memory.flexible.idleMs = 0;
+  return { ...request, ranMs: 0, drawnKwh: 0, starts: 0, isSatisfied: false, isFullHeatUp };
+}
+
+/** Follows its deadline, and says whether the next run must take its place. */
+function isOver(appliance: Flexible, job: Job, moment: Moment): boolean {
+  const { memory, readings } = appliance;
+  const { nowMs } = moment;
+  const { deadlineMs } = job;
+  if (readings.isPresent) {
+    followDeadline(appliance, job, moment);
+    // A car that stays plugged in needs its energy once, however many deadlines pass. A skip moves it to the next.
+    return nowMs >= job.deadlineMs && memory.skipUntilMs >= job.deadlineMs && leftMs(appliance, job) > 0;
+  }
+  if (nowMs >= deadlineMs) return true;
+  followDeadline(appliance, job, moment);
+  if (nowMs >= (job.secondTryMs ?? Number.POSITIVE_INFINITY) || job.deadlineMs < (job.secondTryMs ?? 0)) reopenJob(job);
+  // An hour that has passed means tomorrow, and today's run must not count for that too.
+  return job.deadlineMs - deadlineMs > DAY_MS / 2 && leftMs(appliance, job) === 0;
+}
+
+/** A car tapers off as it fills, which says nothing about its next run. */
+function forgetTaper({ memory: { flexible } }: Flexible): void {
+  const atFull = flexible.job?.atFull;
+  if (atFull) flexible.fullKw = Math.max(flexible.fullKw ?? 0, atFull.kwh / atFull.hours);
+}
+
+function renewJob(appliance: Flexible, moment: Moment): void {
+  const { memory, readings } = appliance;
+  const { flexible } = memory;
+  const { job } = flexible;
+  const { nowMs } = moment;
+  if (readings.isPresent === false) {
+    if (job) memory.told.needKwh = undefined;
+    forgetTaper(appliance);
+    Object.assign(flexible, { job: undefined, rush: undefined, override: undefined });
+    return;
+  }
+  if (job && !isOver(appliance, job, moment)) return;
+  if (job) {
+    const owedMs = leftMs(appliance, job);
+    const isExcused = flexible.override || memory.skipUntilMs >= job.deadlineMs || handsOffCode(appliance, moment);
+    if (owedMs > 0 && !isExcused && nowMs - job.deadlineMs < MAKE_UP_WITHIN_MS)
+      flexible.rush ??= { cause: 'late', leftMs: owedMs };
+    memory.told.needKwh = undefined;
+  }
+  forgetTaper(appliance);
+  flexible.job = openJob(appliance, moment);
+}
+
+/** `kwh` is what is needed from now on. */
+export function setNeed(appliance: Flexible, kwh: number, nowMs: number): void {
+  const { flexible, told } = appliance.memory;
+  const { job } = flexible;
+  // A car that has stayed plugged in since its last deadline is not late for a new need.
+  if (job && appliance.readings.isPresent && nowMs >= job.deadlineMs && leftMs(appliance, job) === 0) {
+    forgetTaper(appliance);
+    flexible.job = undefined;
+  } else if (job) reopenJob(Object.assign(job, { drawnKwh: 0, isFullHeatUp: false }));
+  told.needKwh = kwh;
+}
+
+function followFloor({ spec, memory, readings }: Flexible, nowMs: number): void {
+  const { flexible } = memory;
+  if (!spec.floor) flexible.isBelowFloor = false;
+  else if (readings.floor !== undefined) {
+    flexible.isBelowFloor = readings.floor < spec.floor.level + (flexible.isBelowFloor ? spec.floor.margin : 0);
+    flexible.floorSeenAtMs = nowMs;
+  }
+}
+
+/** A floor that cannot be seen cannot be kept, so the appliance is left to its own thermostat. */
+export function isFloorUnseen(appliance: Flexible, nowMs: number): boolean {
+  const sinceMs = Math.max(appliance.memory.flexible.floorSeenAtMs, appliance.awakeSinceMs ?? nowMs);
+  return appliance.spec.floor !== undefined && nowMs - sinceMs > FLOOR_SILENCE_MS;
+}
+
+export function observeFlexible(appliance: Flexible, moment: Moment, since: SinceLastSeen): void {
+  const { memory } = appliance;
+  const { flexible, plug } = memory;
+  const { nowMs } = moment;
+  if (since.wasOn) countRunning(appliance, since, moment);
+  else flexible.idleMs = 0;
+  if (isConfirmedOn(plug)) flexible.poweredAtMs = nowMs;
+  renewJob(appliance, moment);
+  followFloor(appliance, nowMs);
+}

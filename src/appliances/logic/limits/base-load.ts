@@ -1,0 +1,40 @@
+import { DAY_MS, MINUTE_MS } from '../../../common/time';
+
+/** A meter that has not shown a switching by now never will: something else changed at the same time. */
+const METER_LAG_MS = 2 * MINUTE_MS;
+const NOTICEABLE_KW = 0.2;
+const PEAK_MEMORY_MS = 3 * DAY_MS;
+
+/** What a meter shows without the appliances that we switch. */
+export interface BaseLoad {
+  /** What a start must reckon with. */
+  kw: number;
+  /** The least that it can be, since only an overload that is certain may stop anything. */
+  leastKw: number;
+  /** The highest of the past days, fading. */
+  peakKw: number;
+  /** The last readings at which the meter and the appliances agreed. */
+  agreed?: { meterKw: number; drawnKw: number; atMs: number };
+  disagreesSinceMs?: number;
+}
+
+/** A meter lags behind a plug. Until it shows a switching, the difference between them is not a change in base load. */
+export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawnKw: number, nowMs: number): void {
+  if (meterKw === undefined) {
+    if (nowMs - (base.agreed?.atMs ?? 0) >= METER_LAG_MS) Object.assign(base, { kw: 0, leastKw: 0, agreed: undefined });
+    return;
+  }
+  const { agreed = { meterKw, drawnKw, atMs: nowMs } } = base;
+  const switchedKw = drawnKw - agreed.drawnKw;
+  if (Math.abs(switchedKw) > NOTICEABLE_KW && (meterKw - agreed.meterKw) / switchedKw < 0.5) {
+    base.disagreesSinceMs ??= nowMs;
+    base.kw = meterKw - agreed.drawnKw;
+    base.leastKw = Math.min(base.kw, meterKw - drawnKw);
+    if (nowMs - base.disagreesSinceMs < METER_LAG_MS) return;
+  }
+  base.kw = meterKw - drawnKw;
+  base.leastKw = base.kw;
+  base.peakKw = Math.max(base.kw, base.peakKw * Math.exp((agreed.atMs - nowMs) / PEAK_MEMORY_MS));
+  base.agreed = { meterKw, drawnKw, atMs: nowMs };
+  base.disagreesSinceMs = undefined;
+}

@@ -1,0 +1,72 @@
+import { HOUR_MS, MINUTE_MS } from '../../../common/time';
+import { type Flexible, wholeNeedMs } from '../job';
+import type { Job } from '../memory';
+import { describeRuns } from '../request';
+import type { Moment, Plan } from '../types';
+import { followingOf, planPower } from './power-plan';
+import { isWorthWaiting, meanPrice, type PriceView, type Run } from './price-view';
+import { queuedRuns } from './queue-plan';
+import { planRuns, type RunTask, runsAtOnce } from './run-plan';
+
+/** A passing cloud or kettle must not start or stop a charger. */
+const START_AFTER_MS = MINUTE_MS;
+const STOP_AFTER_MS = 3 * MINUTE_MS;
+const STOP_BELOW_SHARE = 0.7;
+
+interface Planning {
+  job: Job;
+  task: RunTask;
+  view: PriceView;
+  surplusKw: number | undefined;
+}
+
+function cheapestRuns(
+  appliance: Flexible,
+  moment: Moment,
+  planning: Planning,
+): Pick<Partial<Plan>, 'runs' | 'following'> {
+  const { job, task, view, surplusKw } = planning;
+  const { nowMs, conditions } = moment;
+  const { queueRule: rule, prices } = conditions;
+  if (rule) {
+    const patience = { startMs: job.openedAtMs, endMs: task.span.endMs - wholeNeedMs(appliance) };
+    return { runs: queuedRuns(view, { rule, patience }, task) };
+  }
+  // On its last starts it cannot follow the sun in and out, and is planned as if it were on or off.
+  if (!appliance.spec.setpoint || task.startsLeft <= 1) return { runs: planRuns(view, task) };
+  const minKw = Math.min(appliance.spec.minKw, task.kw);
+  const plan = planPower(view, task, minKw);
+  const canFollow = plan && prices && surplusKw !== undefined;
+  return {
+    runs: plan?.runs,
+    following: canFollow ? followingOf(view, plan, { nowMs, surplusKw, minKw, prices }) : undefined,
+  };
+}
+
+export function planJob(appliance: Flexible, moment: Moment, planning: Planning): Omit<Plan, 'key' | 'outlook'> {
+  const { job, task, view } = planning;
+  const atOnce = runsAtOnce(task);
+  const atOncePrice = meanPrice(view, atOnce);
+  job.atOncePrice ??= atOncePrice;
+  const describe = (runs: Run[]): Omit<Plan, 'key' | 'outlook'> =>
+    describeRuns(view, moment, { runs, kwh: (task.kw * task.runMs) / HOUR_MS, atOncePrice: job.atOncePrice ?? 0 });
+  const { runs, following } = cheapestRuns(appliance, moment, planning);
+  if (!runs) return describe(atOnce);
+  const isGain = moment.conditions.queueRule || job.hasWaited || isWorthWaiting(atOncePrice, meanPrice(view, runs));
+  return isGain ? { ...describe(runs), following } : describe(atOnce);
+}
+
+/** The power that the plan asks for now. With the sun it moves between plans. */
+export function plannedKw(appliance: Flexible, plan: Plan, nowMs: number, surplusKw: number | undefined): number {
+  const { spec, memory } = appliance;
+  const { following } = plan;
+  const isOn = memory.plug.isOn === true;
+  const isEnough = (surplusKw ?? 0) >= (following?.fromKw ?? spec.minKw) * (isOn ? STOP_BELOW_SHARE : 1);
+  if (appliance.surplus?.isEnough !== isEnough) appliance.surplus = { isEnough, sinceMs: nowMs };
+  if (!following || surplusKw === undefined)
+    return plan.runs.find(({ startMs, endMs }) => startMs <= nowMs && nowMs < endMs)?.kw ?? 0;
+  const steadyMs = nowMs - appliance.surplus.sinceMs;
+  const isRidingOut = appliance.wish.why.code === 'following-surplus' && steadyMs < STOP_AFTER_MS;
+  const isFollowing = isOn ? isEnough || isRidingOut : isEnough && steadyMs >= START_AFTER_MS;
+  return Math.max(following.firmKw, isFollowing ? Math.max(spec.minKw, surplusKw) : 0);
+}

@@ -1,0 +1,141 @@
+// Turns wishes into the few commands that are worth giving, and says so.
+
+import { InputError, type Problem, type Reason } from '../common/explanation';
+import { roundTo } from '../common/numbers';
+import { isoSeconds, MINUTE_MS } from '../common/time';
+import type { ServiceContext } from '../platform/services/service';
+import type { Inverter } from './inverter';
+import type { Command } from './logic/commands';
+import { govern, type Setting } from './logic/governor';
+import type { Wish } from './logic/protection';
+import type { BatterySettings } from './settings';
+import type { Memory } from './stored';
+import type { WriteCounter } from './write-counter';
+
+/** A command that leaves as a message is repeated, so that its receiver can fall back when we fall silent. */
+const MESSAGE_LIFE_MS = 15 * MINUTE_MS;
+const MESSAGE_REPEAT_MS = 5 * MINUTE_MS;
+
+export const normalBecause = (code: string, text: string): Wish => ({
+  mode: 'normal',
+  powerKw: 0,
+  reason: { code, text },
+});
+
+const WAITING: Reason = {
+  code: 'dwell-time',
+  text: 'Running as normal for a few more minutes, to spare the inverter a write.',
+};
+const CAPPED: Reason = { code: 'write-cap', text: "Running as normal: today's writes to the inverter are used up." };
+const RESTARTED = normalBecause('restarted', 'Back to normal: control was interrupted.');
+
+export interface Commander {
+  current(): Wish;
+  /** `levels` fills in what some inverters need besides the mode and the power. */
+  pursue(wish: Wish, levels: Omit<Command, 'mode' | 'powerKw'>): void;
+  problem(): Problem | undefined;
+}
+
+export interface CommanderParts {
+  memory: Memory;
+  counter: WriteCounter;
+  /** Absent when commands leave only as messages. */
+  inverter?: Inverter;
+  followsGrid: boolean;
+}
+
+export function createCommander(context: ServiceContext, settings: BatterySettings, parts: CommanderParts): Commander {
+  const { memory, counter, inverter, followsGrid } = parts;
+  const { host, outlet, homeAssistant, nodeId } = context;
+  const { isWatchOnly, maxWritesPerDay } = settings;
+  const rules = {
+    dwellMs: settings.dwellMinutes * MINUTE_MS,
+    deadBandKw: settings.deadBandKw ?? Math.max(settings.chargeKw, settings.dischargeKw) / 10,
+  };
+  let current = normalBecause('starting', 'Running as normal.');
+  let changedAtMs = Number.NEGATIVE_INFINITY;
+  let commandedNetKw = 0;
+  let sentAtMs = 0;
+  let isCancelDue = !inverter && memory.state.isCommanded;
+  let problem: Problem | undefined;
+
+  function send({ mode, powerKw, reason }: Wish, isCommand: boolean): void {
+    sentAtMs = host.clock.nowMs();
+    const payload = { mode, powerKw: roundTo(powerKw, 3), validUntil: isoSeconds(sentAtMs + MESSAGE_LIFE_MS) };
+    outlet.send({ topic: isCommand ? 'command' : 'advice', payload, reason });
+  }
+
+  function remember(isCommanded: boolean): void {
+    counter.add();
+    memory.state.isCommanded = isCommanded || memory.state.ownerSettings.length > 0;
+    void memory.save();
+  }
+
+  function change(wish: Wish, command: Command): void {
+    if (!isWatchOnly && inverter) inverter.command(command);
+    else if (!isWatchOnly) remember(wish.mode !== 'normal');
+    current = wish;
+    commandedNetKw = command.siteNetKw;
+    changedAtMs = host.clock.nowMs();
+    send(wish, !isWatchOnly);
+    homeAssistant?.fireEvent('battery_commons_decision', {
+      node_id: nodeId,
+      subject: settings.name || 'Battery',
+      mode: wish.mode,
+      power_kw: roundTo(wish.powerKw, 3),
+      code: wish.reason.code,
+      reason: wish.reason.text,
+      watch_only: isWatchOnly,
+    });
+  }
+
+  /** Under a grid setpoint, a change of load comes out of the battery's power. A large one calls for a new setpoint. */
+  function settingInEffect(siteNetKw: number): Setting {
+    const driftKw = Math.abs(siteNetKw - commandedNetKw);
+    const hasDrifted = followsGrid && current.powerKw > 0 && driftKw > current.powerKw / 2;
+    return hasDrifted ? { mode: current.mode, powerKw: current.powerKw - driftKw } : current;
+  }
+
+  function rule(wish: Wish, levels: Omit<Command, 'mode' | 'powerKw'>): void {
+    const commandFor = ({ mode, powerKw }: Wish): Command => ({ mode, powerKw, ...levels });
+    const canAfford = (): boolean => {
+      const cost = isWatchOnly ? 0 : (inverter?.costOf(commandFor(wish)) ?? 2);
+      return cost === 0 || cost <= counter.left() + (wish.isProtective ? maxWritesPerDay : 0);
+    };
+    const { outcome, obstacle } = govern(
+      { current: settingInEffect(levels.siteNetKw), heldForMs: host.clock.nowMs() - changedAtMs, wish, canAfford },
+      rules,
+    );
+    const capped: Wish = { mode: 'normal', powerKw: 0, reason: CAPPED };
+    if (outcome !== 'keep') change(outcome === 'wish' ? wish : capped, commandFor(outcome === 'wish' ? wish : capped));
+    else if (!obstacle) current = { ...wish, powerKw: current.powerKw };
+    else if (current.mode === 'normal') current = { ...current, reason: obstacle === 'cap' ? CAPPED : WAITING };
+    if (obstacle !== 'cap') return;
+    const cause = `The inverter's ${maxWritesPerDay} writes for today are used up.`;
+    const cure = 'Control resumes at midnight. Raise the cap if the inverter can bear more.';
+    problem = { code: 'write-cap', severity: 'warning', status: 'write cap reached', cause, cure };
+  }
+
+  return {
+    current: () => current,
+    pursue(wish, levels) {
+      problem = undefined;
+      if (isCancelDue) {
+        isCancelDue = false;
+        send(RESTARTED, true);
+        remember(false);
+      }
+      try {
+        rule(wish, levels);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        const cure = "Check the battery node's entities and options against Home Assistant.";
+        problem = { code: 'cannot-command', severity: 'error', status: 'cannot command', cause: error.message, cure };
+        rule(normalBecause('cannot-command', `Running as normal: the mode "${wish.mode}" cannot be set.`), levels);
+      }
+      const isRepeatDue = !inverter && !isWatchOnly && host.clock.nowMs() >= sentAtMs + MESSAGE_REPEAT_MS;
+      if (isRepeatDue && current.mode !== 'normal') send(current, true);
+    },
+    problem: () => problem,
+  };
+}

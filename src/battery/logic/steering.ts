@@ -1,0 +1,99 @@
+// Turns the value of stored energy into a mode. Each change wears the inverter, so it has to earn its write.
+
+import { sum } from '../../common/numbers';
+import { HOUR_MS, MINUTE_MS } from '../../common/time';
+import type { Round } from '../../planning/market/coordinator';
+import { batteryFlowKwh, type Moment } from '../../planning/market/dispatch';
+import { priceLevelOf } from '../../planning/market/waiting';
+import type { Setting } from './governor';
+import type { BatteryIntent } from './intent';
+import { firstOfCheapestPath } from './look-ahead';
+import { reasonFor } from './reasons';
+
+/** A write must gain this share of what an hour at full power costs: about a cent for a home's battery. */
+const WRITE_PRICE_SHARE = 0.006;
+/** Few distinct powers mean few writes. The smallest stands in for a mode that leaves the surplus to the grid. */
+const CHARGE_SHARES = [1, 0.5, 0.25, 0.04];
+/** Where the coordinator follows the load for the inverter, it does so in steps of this share of the power. */
+const FOLLOWING_SHARE = 0.05;
+/** A forced discharge ends this long before it would reach the reserve. */
+const STOPPING_HOURS = 0.04;
+const LEAST_HOURS = 1 / 60;
+/** Long enough to outlast the opening of the next round. */
+const GRACE_MS = 5 * MINUTE_MS;
+
+const NORMAL: Setting = { mode: 'normal', powerKw: 0 };
+const HOLD: Setting = { mode: 'hold', powerKw: 0 };
+
+export interface SteeringInput {
+  round: Round;
+  nowMs: number;
+  storedKwh: number;
+  /** All homes together, without the battery. */
+  siteNetKw: number;
+  seesWholeSite: boolean;
+  previous?: BatteryIntent;
+}
+
+/** Whether a setting keeps to the permissions, the reserve, the import limit and the sharing rule. */
+function isFit(round: Round, { mode, powerKw }: Setting, storedKwh: number, siteNetKw: number): boolean {
+  const { battery, importLimitKw } = round.site;
+  const spareKwh = storedKwh - battery.reserveKwh;
+  // Over the limit nothing follows the load as fast as the inverter itself.
+  if (siteNetKw > importLimitKw) return mode === 'normal';
+  if (mode === 'normal') return spareKwh <= 0 || Math.min(siteNetKw, battery.dischargeKw) <= round.drawLimitKw;
+  if (mode === 'hold') return true;
+  if (mode === 'charge') return siteNetKw + powerKw <= (battery.mayChargeFromGrid ? importLimitKw : 0);
+  return powerKw <= round.drawLimitKw && spareKwh > powerKw * STOPPING_HOURS;
+}
+
+/** For an inverter that follows the site's load by itself, so that only exceptions need a write. */
+function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: Moment): Setting {
+  const { plan, terms } = round;
+  const { chargeKw, dischargeKw, mayExport } = round.site.battery;
+  if (terms.strategy === 'self-consumption') return isFit(round, NORMAL, moment.storedKwh, siteNetKw) ? NORMAL : HOLD;
+  const meanPrice = sum(plan.map(({ step }) => Math.abs(step.importPrice))) / plan.length;
+  const pricePerWrite =
+    WRITE_PRICE_SHARE * Math.max(meanPrice, priceLevelOf(terms) / 10) * Math.max(chargeKw, dischargeKw);
+  const settings = [
+    NORMAL,
+    HOLD,
+    ...CHARGE_SHARES.map((share): Setting => ({ mode: 'charge', powerKw: share * chargeKw })),
+    ...(mayExport ? [{ mode: 'discharge', powerKw: dischargeKw } as const] : []),
+  ];
+  const choice = { settings, current: previous ?? NORMAL, pricePerWrite, isFit: isFit.bind(undefined, round) };
+  return firstOfCheapestPath(round, moment, choice) ?? NORMAL;
+}
+
+/** For an inverter that cannot see the site's load: the best flow, never overshot, and changed only by whole steps. */
+function followByPower({ round, siteNetKw, previous }: SteeringInput, moment: Moment): Setting {
+  const { battery, importLimitKw } = round.site;
+  const bestKw = batteryFlowKwh(round, moment) / moment.hours;
+  const [mode, ratedKw] =
+    bestKw > 0 ? (['charge', battery.chargeKw] as const) : (['discharge', battery.dischargeKw] as const);
+  const stepKw = FOLLOWING_SHARE * ratedKw;
+  const steps = Math.abs(bestKw) / stepKw;
+  if (siteNetKw > importLimitKw && bestKw < 0) return { mode, powerKw: Math.min(ratedKw, Math.ceil(steps) * stepKw) };
+  const shortKw = Math.abs(bestKw) - (previous?.powerKw ?? 0);
+  if (previous?.mode === mode && shortKw >= 0 && shortKw < 2 * stepKw) return previous;
+  const powerKw = Math.floor(steps + 1e-6) * stepKw;
+  return powerKw > 0 ? { mode, powerKw } : HOLD;
+}
+
+/** Call it on every tick with its last answer as `previous`. */
+export function chooseIntent(input: SteeringInput): BatteryIntent {
+  const { round, nowMs, storedKwh, siteNetKw, seesWholeSite } = input;
+  const { slot, battery } = round.terms;
+  const hours = Math.max((slot.endMs - nowMs) / HOUR_MS, LEAST_HOURS);
+  const choose = seesWholeSite ? chooseException : followByPower;
+  const { mode, powerKw } = battery ? choose(input, { storedKwh, siteNetKwh: siteNetKw * hours, hours }) : NORMAL;
+  const headroomKw = round.site.importLimitKw - siteNetKw;
+  return {
+    mode,
+    powerKw,
+    validUntilMs: Math.max(slot.endMs, nowMs) + GRACE_MS,
+    reason: reasonFor({ mode, powerKw }, input),
+    siteNetKw,
+    ...(Number.isFinite(headroomKw) && { headroomKw }),
+  };
+}

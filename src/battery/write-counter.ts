@@ -1,0 +1,38 @@
+import { DateTime } from 'luxon';
+import type { ServiceContext } from '../platform/services/service';
+import type { StoredBattery } from './stored';
+
+/** Counts the stored writes of the local day. */
+export interface WriteCounter {
+  add(): void;
+  today(): number;
+  left(): number;
+}
+
+export const siteTimeZone = ({ homeAssistant, host }: ServiceContext): string =>
+  homeAssistant?.locale()?.timeZone ?? host.timeZone;
+
+export function createWriteCounter(context: ServiceContext, state: StoredBattery, maxPerDay: number): WriteCounter {
+  let dayEndMs = 0;
+
+  function today(): number {
+    const nowMs = context.host.clock.nowMs();
+    // Until Home Assistant has told its zone, the day is not known and the saved count stands.
+    if (nowMs >= dayEndMs && (!context.homeAssistant || context.homeAssistant.locale())) {
+      const now = DateTime.fromMillis(nowMs, { zone: siteTimeZone(context) });
+      const day = now.toISODate() ?? '';
+      dayEndMs = now.endOf('day').toMillis() + 1;
+      if (day !== state.writes.day) state.writes = { day, count: 0 };
+    }
+    return state.writes.count;
+  }
+
+  return {
+    add() {
+      const count = today() + 1;
+      state.writes.count = count;
+    },
+    today,
+    left: () => maxPerDay - today(),
+  };
+}

@@ -1,0 +1,176 @@
+import { InputError, messageOf, type Problem } from '../common/explanation';
+import { DAY_MS, isoSeconds, type Slot } from '../common/time';
+import type { StateStore } from '../platform/store/store';
+import { firstIndexAfter } from '../tariff/logic/price-slot';
+import { type Ledger, loadLedger, writeBooking } from './ledger';
+import { LEDGER_FORMAT, storableRules } from './ledger-format';
+import { closedUntilMs, createBook, totalsOf } from './logic/bookkeeper/book';
+import { draftBooking } from './logic/bookkeeper/closing';
+import {
+  DEFAULT_MAX_HOME_KW,
+  type HomeInbox,
+  takeReading,
+  type Verdict,
+  type WaitingReading,
+} from './logic/bookkeeper/inbox';
+import type { HomeTotals, MeterReading, MoneyRules, Receipt, ReceiptLine, SlotFacts } from './logic/facts';
+import { localPriceOf, openSlotAccount } from './logic/slot-account';
+import type { Statement } from './logic/statement';
+import { readStatement } from './read-statement';
+
+/** While the disk is full. Beyond this the oldest are booked like time when the coordinator was down. */
+const MOST_UNWRITTEN_SLOTS = 3000;
+/** As many as one message carries. */
+const MOST_RECEIPT_LINES = 200;
+
+export interface ClosedSlot {
+  localPrice: number;
+  /** By home, and only for what is safely on disk. */
+  receipts: Map<string, Receipt>;
+}
+
+/** The coordinator's books. */
+export interface Accounts {
+  /** The caller admits only members. */
+  acceptReading(homeId: string, reading: MeterReading, nowMs: number): Verdict;
+  /** Books the slot with the readings that have come. Repeating it books nothing. What cannot be written is tried again with the next. */
+  closeSlot(facts: SlotFacts): Promise<ClosedSlot>;
+  totals(homeId: string, nowMs: number): HomeTotals;
+  /** The end of the last slot in the ledger. */
+  closedUntilMs(): number | undefined;
+  statement(period: Slot): Promise<Statement>;
+  problem(): Problem | undefined;
+  close(): Promise<void>;
+}
+
+/** The ledger holds whole Wh, and a measurement that is no number counts as none. */
+function inWholeWh(facts: SlotFacts): SlotFacts {
+  const { site, storedValuePerKwh, importPrice, exportPrice } = facts;
+  if (!Number.isFinite(importPrice + exportPrice)) throw new RangeError('A slot cannot be booked without its prices.');
+  const whole = (energyWh: number): number => (Number.isFinite(energyWh) ? Math.max(0, Math.round(energyWh)) : 0);
+  const isSiteRead = site && Number.isFinite(site.importWh + site.exportWh);
+  return {
+    ...facts,
+    storedValuePerKwh: Number.isFinite(storedValuePerKwh) ? storedValuePerKwh : undefined,
+    batteryChargedWh: whole(facts.batteryChargedWh),
+    batteryDischargedWh: whole(facts.batteryDischargedWh),
+    site: isSiteRead ? { importWh: whole(site.importWh), exportWh: whole(site.exportWh) } : undefined,
+  };
+}
+
+function unreadable(error: unknown): Problem {
+  const isNewer = error instanceof InputError;
+  return {
+    code: isNewer ? 'state-too-new' : 'cannot-read',
+    severity: 'error',
+    status: isNewer ? 'ledger is too new' : 'cannot read ledger',
+    cause: `Nothing is booked, and the ledger is left untouched: ${messageOf(error)}.`,
+    cure: isNewer ? 'Install that release again.' : "Check the disk, and that Node-RED's user may read the file.",
+  };
+}
+
+function clockBehind(untilMs: number): Problem {
+  return {
+    code: 'clock-behind-ledger',
+    severity: 'error',
+    status: 'clock behind ledger',
+    cause: `The ledger reaches to ${isoSeconds(untilMs)}, which is after this machine's time, so nothing is booked.`,
+    cure: "Set the clock. If it was ahead before, move the ledger's files with future dates elsewhere.",
+  };
+}
+
+export function openAccounts(store: StateStore, neighbourhoodId: string, rules: () => MoneyRules): Accounts {
+  const journal = store.journal(LEDGER_FORMAT, neighbourhoodId);
+  const inboxes = new Map<string, HomeInbox>();
+  const unwritten: SlotFacts[] = [];
+  let loaded: Ledger | undefined;
+  let loadProblem: Problem | undefined;
+  let clockProblem: Problem | undefined;
+  let maxHomeKw: number | undefined;
+  let work: Promise<unknown> = Promise.resolve();
+
+  function load(): Ledger | undefined {
+    [loaded, loadProblem] = [undefined, undefined];
+    if (store.problem()) return undefined;
+    try {
+      loaded = loadLedger(journal);
+      for (const segment of loaded.damagedSegments) void journal.setAside(segment);
+    } catch (error) {
+      loadProblem = unreadable(error);
+    }
+    return loaded;
+  }
+
+  /** An unreadable ledger is tried again once a slot, not on every call. */
+  const ledger = (): Ledger | undefined => loaded ?? (loadProblem ? undefined : load());
+
+  async function book(into: Ledger, facts: SlotFacts, lines: Map<string, ReceiptLine[]>): Promise<boolean> {
+    const isDue = ({ reading }: WaitingReading): boolean => reading.atMs <= facts.slot.endMs;
+    const due = new Map(Array.from(inboxes, ([homeId, { waiting }]) => [homeId, waiting.filter(isDue)]));
+    const present = storableRules(rules());
+    // Just after a start the household nodes may not be there yet, and the costs must still fall on them.
+    const members = present.members.length > 0 ? present.members : (into.book.rules?.members ?? []);
+    const draft = draftBooking(into.book, { ...present, members }, facts, due);
+    if (!(await writeBooking(journal, into, draft.booking))) return false;
+    // More may have come during the write.
+    for (const [homeId, inbox] of inboxes)
+      inbox.waiting = inbox.waiting.filter((each) => !due.get(homeId)?.includes(each));
+    for (const [homeId, added] of draft.lines)
+      lines.set(homeId, [...(lines.get(homeId) ?? []), ...added].slice(-MOST_RECEIPT_LINES));
+    return true;
+  }
+
+  async function bookUnwritten(): Promise<Map<string, ReceiptLine[]>> {
+    const lines = new Map<string, ReceiptLine[]>();
+    let into = loaded ?? load();
+    let mayRetry = true;
+    for (let facts = unwritten[0]; facts && into; facts = unwritten[0]) {
+      if (facts.slot.endMs <= closedUntilMs(into.book) || (await book(into, facts, lines))) unwritten.shift();
+      else {
+        // Only the disk knows how much of a failed write has landed, or what else has changed the ledger.
+        into = load();
+        if (!mayRetry) break;
+        mayRetry = false;
+      }
+    }
+    return lines;
+  }
+
+  async function closeSlot(measured: SlotFacts): Promise<ClosedSlot> {
+    const facts = inWholeWh(measured);
+    const { endMs } = facts.slot;
+    if (unwritten.push(facts) > MOST_UNWRITTEN_SLOTS) unwritten.shift();
+    const lines = await bookUnwritten();
+    const book = loaded?.book ?? createBook();
+    clockProblem = closedUntilMs(book) > endMs + DAY_MS ? clockBehind(closedUntilMs(book)) : undefined;
+    const account = book.accounts[firstIndexAfter(book.accounts, endMs - 1)];
+    const receipts = new Map<string, Receipt>();
+    for (const [homeId, own] of lines) receipts.set(homeId, { lines: own, totals: totalsOf(book, homeId, endMs) });
+    return { localPrice: localPriceOf(account ?? openSlotAccount(facts)), receipts };
+  }
+
+  return {
+    acceptReading(homeId, reading, nowMs) {
+      const inbox = inboxes.get(homeId) ?? { waiting: [] };
+      inboxes.set(homeId, inbox);
+      maxHomeKw ??= rules().maxHomeKw ?? DEFAULT_MAX_HOME_KW;
+      return takeReading(inbox, ledger()?.book.homes.get(homeId)?.reading, reading, nowMs, maxHomeKw);
+    },
+    closeSlot(facts) {
+      const closed = work.then(() => closeSlot(facts));
+      work = closed.catch(() => undefined);
+      return closed;
+    },
+    totals: (homeId, nowMs) => totalsOf(ledger()?.book ?? createBook(), homeId, nowMs),
+    closedUntilMs: () => ledger()?.book.accounts.at(-1)?.endMs,
+    statement: (period) => work.then(() => readStatement(journal, period, rules())),
+    problem() {
+      ledger();
+      return loadProblem ?? journal.problem() ?? clockProblem;
+    },
+    async close() {
+      work = work.then(() => (unwritten.length > 0 ? bookUnwritten() : undefined)).catch(() => undefined);
+      await work;
+    },
+  };
+}

@@ -1,0 +1,94 @@
+// Readings wait here until their slot is closed. Losing them is harmless, since the next one covers the same energy.
+
+import { HOUR_MS } from '../../../common/time';
+import type { MeterReading } from '../facts';
+
+export const DEFAULT_MAX_HOME_KW = 250;
+const MOST_WAITING = 100;
+/** A coarse meter shows a whole step at once, however short the time. */
+const METER_STEP_WH = 1000;
+const FURTHEST_AHEAD_MS = 2 * HOUR_MS;
+
+export type Verdict = 'accepted' | 'repeated' | 'stale' | 'impossible';
+
+export interface WaitingReading {
+  reading: MeterReading;
+  /** Nothing is booked for the jump to it. */
+  startsAfresh: boolean;
+}
+
+export interface HomeInbox {
+  /** Oldest first. */
+  waiting: WaitingReading[];
+  /** The last reading, if it was impossible. If the next goes on from it, the count really did jump. */
+  suspect?: MeterReading;
+}
+
+export function countsOn(from: MeterReading, to: MeterReading): boolean {
+  return (
+    from.meterId === to.meterId && to.atMs > from.atMs && to.importWh >= from.importWh && to.exportWh >= from.exportWh
+  );
+}
+
+function canFollow(from: MeterReading, to: MeterReading, maxKw: number): boolean {
+  const mostWh = (maxKw * 1000 * (to.atMs - from.atMs)) / HOUR_MS + METER_STEP_WH;
+  return countsOn(from, to) && Math.max(to.importWh - from.importWh, to.exportWh - from.exportWh) <= mostWh;
+}
+
+function isWellFormed({ atMs, importWh, exportWh }: MeterReading, nowMs: number): boolean {
+  const areCounts = [atMs, importWh, exportWh].every((value) => Number.isSafeInteger(value) && value >= 0);
+  return areCounts && atMs <= nowMs + FURTHEST_AHEAD_MS;
+}
+
+function enqueue({ waiting }: HomeInbox, reading: MeterReading, startsAfresh: boolean): void {
+  const { meterId, atMs, importWh, exportWh } = reading;
+  waiting.push({ reading: { meterId, atMs, importWh, exportWh }, startsAfresh });
+  if (waiting.length <= MOST_WAITING) return;
+  // One from the middle of a count can go without loss: the next then spans two slots.
+  const spare = waiting.findIndex((each, index) => !each.startsAfresh && waiting[index + 1]?.startsAfresh === false);
+  waiting.splice(Math.max(0, spare), 1);
+  if (spare < 0 && waiting[0]) waiting[0].startsAfresh = true;
+}
+
+/** A home that lost its last saves may fall back in one direction only. What it counted in the other is owed. */
+function enqueueJump(inbox: HomeInbox, from: MeterReading, to: MeterReading, maxKw: number): void {
+  const importWh = Math.max(from.importWh, to.importWh);
+  const exportWh = Math.max(from.exportWh, to.exportWh);
+  const risen = { ...to, importWh, exportWh };
+  const hasRisen = importWh > from.importWh || exportWh > from.exportWh;
+  if (hasRisen && canFollow(from, risen, maxKw)) enqueue(inbox, risen, false);
+  enqueue(inbox, to, true);
+}
+
+export function takeReading(
+  inbox: HomeInbox,
+  booked: MeterReading | undefined,
+  reading: MeterReading,
+  nowMs: number,
+  maxKw: number,
+): Verdict {
+  if (!isWellFormed(reading, nowMs)) return 'impossible';
+  const last = inbox.waiting.at(-1)?.reading ?? booked;
+  const isSameCount = last?.meterId === reading.meterId;
+  if (last && reading.atMs <= last.atMs) {
+    const isSameTime = reading.atMs === last.atMs;
+    if (isSameTime && isSameCount)
+      return reading.importWh === last.importWh && reading.exportWh === last.exportWh ? 'repeated' : 'stale';
+    // A new count may open at the very moment when the old one ended.
+    if (!isSameTime || reading.importWh + reading.exportWh > 0) return 'stale';
+  }
+  if (last && isSameCount) {
+    const { suspect } = inbox;
+    const isPossible = canFollow(last, reading, maxKw);
+    // Given time any jump upwards looks possible, so there the suspect has the first word.
+    const hasJumped = suspect && canFollow(suspect, reading, maxKw) && (!isPossible || countsOn(last, suspect));
+    if (hasJumped) enqueueJump(inbox, last, suspect, maxKw);
+    else if (!isPossible) {
+      inbox.suspect = reading;
+      return 'impossible';
+    }
+  }
+  inbox.suspect = undefined;
+  enqueue(inbox, reading, last !== undefined && !isSameCount);
+  return 'accepted';
+}

@@ -1,0 +1,76 @@
+// From a home's readings to its energy in each slot.
+
+import { sum } from '../../../common/numbers';
+import { overlapMs, type Slot } from '../../../common/time';
+import { firstIndexAfter } from '../../../tariff/logic/price-slot';
+import { divideExactly } from '../apportion';
+import type { Member, MeterReading } from '../facts';
+import { type Flow, membershipOf } from '../settlement';
+import type { Exchange, SlotAccount } from '../slot-account';
+import { countsOn, type WaitingReading } from './inbox';
+
+/** What a home counted between two readings, and the accounts in which that time lies. */
+export interface Stretch extends Slot, Exchange {
+  homeId: string;
+  accounts: SlotAccount[];
+}
+
+/** Time before the ledger began, or outside the membership, is left out with its part of the energy. */
+function stretchBetween(member: Member, from: MeterReading, to: MeterReading, all: SlotAccount[]): Stretch[] {
+  const membership = membershipOf(member);
+  const startMs = Math.max(from.atMs, membership.startMs, all[0]?.startMs ?? to.atMs);
+  const endMs = Math.min(to.atMs, membership.endMs);
+  if (endMs <= startMs) return [];
+  const share = (endMs - startMs) / (to.atMs - from.atMs);
+  const importWh = Math.round((to.importWh - from.importWh) * share);
+  const exportWh = Math.round((to.exportWh - from.exportWh) * share);
+  const accounts = all.slice(firstIndexAfter(all, startMs), firstIndexAfter(all, endMs - 1) + 1);
+  return [{ homeId: member.id, startMs, endMs, importWh, exportWh, accounts }];
+}
+
+/** Skips what is booked already, so a reading that waited through a failed write is never booked twice. */
+export function stretchesOf(
+  member: Member,
+  booked: MeterReading | undefined,
+  due: readonly WaitingReading[],
+  accounts: SlotAccount[],
+): { stretches: Stretch[]; latest?: MeterReading } {
+  const stretches: Stretch[] = [];
+  let latest = booked;
+  for (const { reading, startsAfresh } of due) {
+    if (latest && reading.atMs < latest.atMs) continue;
+    if (latest && !startsAfresh && countsOn(latest, reading))
+      stretches.push(...stretchBetween(member, latest, reading, accounts));
+    latest = reading;
+  }
+  return { stretches, latest };
+}
+
+/** First where the site's meter saw energy that nobody has claimed, and the rest evenly over the time. */
+function spread(energyWh: number, unclaimedWh: number[], durationsMs: number[]): number[] {
+  const restWhPerMs = Math.max(0, energyWh - sum(unclaimedWh)) / sum(durationsMs);
+  return divideExactly(
+    energyWh,
+    durationsMs.map((durationMs, index) => (unclaimedWh[index] as number) + restWhPerMs * durationMs),
+  );
+}
+
+/** One flow for each of the stretch's accounts. */
+export function flowsOf(stretch: Stretch, gapWhIn: (account: SlotAccount) => number): Flow[] {
+  const { accounts, importWh, exportWh } = stretch;
+  if (accounts.length === 1) return accounts.map(({ isGuessed }) => ({ importWh, exportWh, isEstimated: isGuessed }));
+  const durationsMs = accounts.map((account) => overlapMs(account, stretch));
+  const gapsWh = accounts.map((account) => (account.isGuessed ? 0 : gapWhIn(account)));
+  const spreadAlong = (sign: number, energyWh: number): number[] =>
+    spread(
+      energyWh,
+      gapsWh.map((gapWh) => Math.max(0, sign * gapWh)),
+      durationsMs,
+    );
+  const exportsWh = spreadAlong(-1, exportWh);
+  return spreadAlong(1, importWh).map((partWh, index) => ({
+    importWh: partWh,
+    exportWh: exportsWh[index] as number,
+    isEstimated: true,
+  }));
+}

@@ -1,0 +1,119 @@
+import { sum } from '../../common/numbers';
+import { overlapMs, type Slot } from '../../common/time';
+import { divideExactly } from './apportion';
+import { microsFor } from './currency';
+import { amountsOf, type Entry, type HomeAmounts, noHomeAmounts, paidMicrosOf, type SiteAmounts } from './entry';
+import type { Member, MoneyRules } from './facts';
+import { type Exchange, gapWhOf, gridExchangeOf, localPriceOf, type SlotAccount, sharedWhOf } from './slot-account';
+
+export type SettlementRules = Pick<MoneyRules, 'metering' | 'feePerSharedKwh' | 'wearPerKwh'>;
+
+export interface Flow extends Exchange {
+  isEstimated: boolean;
+}
+
+function siteAmountsOf(account: SlotAccount, rules: SettlementRules): SiteAmounts {
+  const { importWh, exportWh } = gridExchangeOf(account);
+  const sharedWh = sharedWhOf(account);
+  const gapWh = gapWhOf(account);
+  return {
+    gridMicros: microsFor(importWh, account.importPrice) - microsFor(exportWh, account.exportPrice),
+    feeMicros: microsFor(sharedWh, rules.feePerSharedKwh),
+    wearMicros: microsFor(account.dischargedWh, rules.wearPerKwh),
+    standingMicros: 0,
+    unassignedMicros: 0,
+    gridImportWh: importWh,
+    gridExportWh: exportWh,
+    sharedWh,
+    chargedWh: account.chargedWh,
+    dischargedWh: account.dischargedWh,
+    gapWh,
+    gapMicros: gapWh === 0 ? 0 : microsFor(gapWh, localPriceOf(account)),
+  };
+}
+
+/** Buying at the lower price and selling at the higher, no slot costs a home more than it would alone. */
+export function priceFlow(account: SlotAccount, localPrice: number, flow: Flow): HomeAmounts {
+  const { importWh, exportWh } = flow;
+  const { importPrice, exportPrice, homesImportWh, homesExportWh } = account;
+  const amounts = noHomeAmounts();
+  amounts.importWh = importWh;
+  amounts.exportWh = exportWh;
+  amounts.estimatedWh = flow.isEstimated ? importWh + exportWh : 0;
+  amounts.boughtMicros = microsFor(importWh, Math.min(localPrice, importPrice));
+  amounts.soldMicros = microsFor(exportWh, Math.max(localPrice, exportPrice));
+  amounts.aloneMicros = microsFor(importWh, importPrice) - microsFor(exportWh, exportPrice);
+  if (importWh > 0) amounts.fromBatteryWh = Math.round(importWh * Math.min(1, account.dischargedWh / homesImportWh));
+  if (exportWh > 0) amounts.toBatteryWh = Math.round(exportWh * Math.min(1, account.chargedWh / homesExportWh));
+  return amounts;
+}
+
+/** Suppliers who net bill what is left to those who drew it, and credit those who fed it in, in proportion. */
+function repaySuppliers({ site, homes, importPrice, exportPrice }: Entry): void {
+  const all = [...homes.values()];
+  const divideAmong = (micros: number, key: keyof Exchange, batteryWh: number): number[] =>
+    divideExactly(micros, [...all.map((home) => home[key]), batteryWh]);
+  const billed = divideAmong(microsFor(site.gridImportWh, importPrice), 'importWh', site.chargedWh);
+  const credited = divideAmong(microsFor(site.gridExportWh, exportPrice), 'exportWh', site.dischargedWh);
+  all.forEach((home, index) => {
+    home.repaidMicros = (billed[index] as number) - (credited[index] as number);
+  });
+}
+
+/**
+ * Adds homes' energy to a slot's account, in place. For a slot that was settled before, the entry holds only what changes.
+ * It balances after `divideAmongMembers`.
+ */
+export function settleFlows(
+  account: SlotAccount,
+  flows: ReadonlyMap<string, Flow>,
+  rules: SettlementRules,
+  wasSettled: boolean,
+): Entry {
+  const before = wasSettled ? siteAmountsOf(account, rules) : undefined;
+  for (const { importWh, exportWh } of flows.values()) {
+    account.homesImportWh += importWh;
+    account.homesExportWh += exportWh;
+    account.busiestHomeWh = Math.max(account.busiestHomeWh, importWh + exportWh);
+  }
+  const site = siteAmountsOf(account, rules);
+  if (before) for (const key of Object.keys(site) as (keyof SiteAmounts)[]) site[key] -= before[key];
+  const { startMs, endMs, importPrice, exportPrice } = account;
+  const localPrice = localPriceOf(account);
+  const entry: Entry = { startMs, endMs, importPrice, exportPrice, localPrice, site, homes: new Map() };
+  for (const [homeId, flow] of flows) entry.homes.set(homeId, priceFlow(account, localPrice, flow));
+  if (rules.metering === 'separate') repaySuppliers(entry);
+  return entry;
+}
+
+export function membershipOf({ joinedMs, leftMs }: Member): Slot {
+  return { startMs: joinedMs ?? Number.NEGATIVE_INFINITY, endMs: leftMs ?? Number.POSITIVE_INFINITY };
+}
+
+/** Gives back what nobody could be given. */
+function divide(
+  micros: number,
+  key: 'earningsMicros' | 'standingMicros',
+  entry: Entry,
+  members: readonly Member[],
+  weights: number[],
+): number {
+  if (micros === 0) return 0;
+  const parts = divideExactly(micros, weights);
+  parts.forEach((part, index) => {
+    if (part !== 0) amountsOf(entry.homes, (members[index] as Member).id)[key] += part;
+  });
+  return micros - sum(parts);
+}
+
+/** Empties the common account to the owners, and divides the standing charge, among those who were members then. */
+export function divideAmongMembers(entry: Entry, members: readonly Member[]): void {
+  const { site } = entry;
+  let earningsMicros = -(site.gridMicros + site.feeMicros + site.wearMicros);
+  for (const home of entry.homes.values()) earningsMicros += paidMicrosOf(home);
+  const presence = members.map((member) => overlapMs(membershipOf(member), entry));
+  const stakes = members.map(({ share }, index) => share * (presence[index] as number));
+  site.unassignedMicros =
+    divide(site.standingMicros, 'standingMicros', entry, members, presence) -
+    divide(earningsMicros, 'earningsMicros', entry, members, sum(stakes) > 0 ? stakes : presence);
+}

@@ -1,0 +1,58 @@
+import type { MeterReading } from '../billing/logic/facts';
+import { MINUTE_MS, type Slot, slotAt } from '../common/time';
+import { createMarket } from '../planning/market/coordinator';
+import { type Journal, openJournal } from '../platform/services/journal';
+import type { ServiceContext } from '../platform/services/service';
+import type { StateFile } from '../platform/store/store';
+import { type HomeMeter, openHomeMeter } from './meter';
+import type { HouseholdSettings } from './settings';
+import { createSteering, type Steering } from './steering';
+import { householdFormat, type Memory, memoryFormat, type StoredHousehold } from './stored';
+
+/** What a running household knows. */
+export interface Home {
+  id: string;
+  name: string;
+  context: ServiceContext;
+  settings: HouseholdSettings;
+  stored: StoredHousehold;
+  storedFile: StateFile<StoredHousehold>;
+  memory: Memory;
+  memoryFile: StateFile<Memory>;
+  /** Nothing has been learned yet. */
+  isNew: boolean;
+  journal: Journal;
+  meter: HomeMeter;
+  steering: Steering;
+  slot: Slot;
+  /** The latest ones, to check the coordinator's lines against. */
+  readings: MeterReading[];
+}
+
+export function openHome(context: ServiceContext, settings: HouseholdSettings, id: string, name: string): Home {
+  const { host } = context;
+  const storedFile = host.store.open(householdFormat, id);
+  const memoryFile = host.store.open(memoryFormat, id);
+  const stored = storedFile.load() ?? {
+    count: { meterId: host.newId(), importKwh: 0, exportKwh: 0, marks: [] },
+    isPaused: false,
+  };
+  const remembered = memoryFile.load();
+  const memory = remembered ?? { market: createMarket(), prices: [], lines: [] };
+  return {
+    id,
+    name,
+    context,
+    settings,
+    stored,
+    storedFile,
+    memory,
+    memoryFile,
+    isNew: !remembered,
+    journal: openJournal(host, `household-${id}`),
+    steering: createSteering(context, settings, id, memory),
+    meter: openHomeMeter(context, settings, stored.count),
+    slot: slotAt(host.clock.nowMs(), settings.slotMinutes * MINUTE_MS),
+    readings: [...(stored.unbooked ?? [])],
+  };
+}

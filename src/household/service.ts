@@ -1,0 +1,203 @@
+import { createApplianceGroup } from '../appliances/group';
+import type { HomeConditions } from '../appliances/logic/conditions';
+import { InputError, type Problem } from '../common/explanation';
+import { hoursOf, MINUTE_MS, slotAt } from '../common/time';
+import { createWarmUp } from '../metering/warm-up';
+import type { Demand } from '../planning/market/household';
+import { createExposure } from '../platform/home-assistant/priced-device';
+import { everyTick, guarded } from '../platform/services/callbacks';
+import type { Service, ServiceContext, ServiceDefinition } from '../platform/services/service';
+import { type OfferMessage, type ReceiptMessage, unpackTariff } from '../sharing/protocol/messages';
+import { patienceMs } from '../sharing/protocol/timing';
+import { idOf } from '../sharing/protocol/topics';
+import { priceText } from '../sharing/slot-message';
+import { rememberPrices } from '../tariff/logic/remembered-prices';
+import { householdDevice, householdValues } from './entities';
+import { type Home, openHome } from './home';
+import { openLink } from './link';
+import { keepLines } from './logic/own-lines';
+import { automationMessage, lineMessage, slotMessage } from './messages';
+import { lineDiffers, NO_COORDINATOR, NO_METER, NO_PRICES } from './problems';
+import { type HouseholdSettings, householdSettings } from './settings';
+import { createSlotKeeper, demandIn, otherKwOf } from './slots';
+import { forecastOf, householdView } from './view';
+
+function conditionsOf({ settings, stored, meter, steering }: Home): HomeConditions {
+  const guidance = steering.guidance();
+  const { terms, grant } = guidance ?? {};
+  return {
+    timeZone: steering.marketSettings().timeZone,
+    isWatchOnly: settings.isWatchOnly,
+    isPaused: stored.isPaused,
+    outlook: guidance?.outlook,
+    prices: terms,
+    queueRule: terms?.strategy === 'lyapunov' ? terms.queueRule : undefined,
+    netKw: meter.netKw(),
+    phaseKw: meter.phaseKw(),
+    chargingKw: meter.chargingKw(),
+    powerLimitKw: settings.powerLimitKw,
+    phaseLimitKw: settings.phaseLimitKw,
+    grantedKw: terms && grant?.importLimitKwh !== undefined ? grant.importLimitKwh / hoursOf(terms.slot) : undefined,
+  };
+}
+
+function startHousehold(settings: HouseholdSettings, context: ServiceContext): Service {
+  const { host, outlet, nodeId } = context;
+  const { clock, pace, directory } = host;
+  const neighbourhood = context.neighbourhood ?? host.localNeighbourhood;
+  const isLocal = neighbourhood === host.localNeighbourhood;
+  const name = settings.name || 'Home';
+  const id = neighbourhood.memberId ?? idOf(name);
+  if (directory.households.all().some((other) => other.id === id)) {
+    throw new InputError(`another household here is also "${id}". Each needs its own name and join code.`);
+  }
+
+  const home = openHome(context, settings, id, name);
+  const { stored, memory, meter, steering } = home;
+  const startedMs = clock.nowMs();
+  const appliances = createApplianceGroup(context, {
+    householdId: id,
+    conditions: () => conditionsOf(home),
+    onDecision: home.journal.addDecision,
+  });
+  const link = openLink(context, {
+    id,
+    neighbourhood,
+    lastReading: stored.lastReading,
+    onOffer,
+    isMetered,
+    onGrant: tick,
+    onReceipt,
+  });
+  const slots = createSlotKeeper(home, appliances, (reading) => link.step({ type: 'reading', reading }));
+  const warmUp = createWarmUp(context, memory.market, home.isNew);
+  const exposure = createExposure(context);
+  let announcedSlotMs: number | undefined;
+  let exposedAtMs = 0;
+
+  function isMetered(): boolean {
+    return meter.netKw() !== undefined;
+  }
+
+  function onOffer({ terms: { slot }, tariff, timeZone, currency }: OfferMessage): Demand {
+    // The coordinator's slot is ours, also when our clock is a little behind.
+    if (slot.startMs >= home.slot.endMs) slots.moveTo(slot);
+    else if (slot.endMs > home.slot.startMs) home.slot = slot;
+    Object.assign(memory, { timeZone, currency, prices: rememberPrices(memory.prices, unpackTariff(tariff)) });
+    return demandIn(home, appliances, slot);
+  }
+
+  function onReceipt({ lines, totals }: ReceiptMessage): void {
+    const added = keepLines(memory.lines, lines, home.readings);
+    // A receipt that is repeated or overtaken must not take the totals back.
+    if (lines.length === 0 || added.includes(memory.lines.at(-1) as (typeof added)[number])) stored.totals = totals;
+    for (const line of added) outlet.send(lineMessage(line));
+  }
+
+  function setAutomation(isOn: boolean): void {
+    stored.isPaused = !isOn;
+    void home.storedFile.save(stored);
+    outlet.send(automationMessage(isOn));
+    exposedAtMs = 0;
+    tick();
+  }
+
+  function problems(): Problem[] {
+    const guidance = steering.guidance();
+    const hasSettled = clock.nowMs() >= startedMs + patienceMs(pace.replyMs, home.slot);
+    const expectsCoordinator = !isLocal || directory.coordinators.all().some((coordinator) => coordinator.isLocal);
+    const differing = memory.lines.findLast(({ matchesMeter }) => matchesMeter === false);
+    return [
+      ...link.problems(home.slot),
+      ...meter.problems(),
+      exposure.problem(),
+      home.storedFile.problem() ?? home.memoryFile.problem() ?? home.journal.problem(),
+      hasSettled && expectsCoordinator && !guidance?.isCoordinated && NO_COORDINATOR,
+      hasSettled && expectsCoordinator && !meter.isInUse() && NO_METER,
+      hasSettled && !guidance && NO_PRICES,
+      differing && lineDiffers(differing.startMs),
+    ].filter((problem) => typeof problem === 'object');
+  }
+
+  function show(nowMs: number): void {
+    const guidance = steering.guidance();
+    const current = problems();
+    const mode = stored.isPaused
+      ? 'paused'
+      : settings.isWatchOnly
+        ? 'watching'
+        : guidance?.isCoordinated
+          ? 'shared'
+          : 'price';
+    outlet.show(guidance ? `${mode} ${priceText(guidance.localPrice)}` : 'starting', current);
+    const isNewSlot = guidance && !steering.isAwaitingOffer() && announcedSlotMs !== home.slot.startMs;
+    if (isNewSlot) {
+      announcedSlotMs = home.slot.startMs;
+      outlet.send(slotMessage(guidance));
+    }
+    if (!context.homeAssistant || (!isNewSlot && Math.abs(nowMs - exposedAtMs) < Math.max(MINUTE_MS, 3 * pace.tickMs)))
+      return;
+    exposedAtMs = nowMs;
+    const view = householdView(home, appliances.views(), current);
+    exposure.update(
+      view.currency,
+      () => householdDevice(view, guarded(context, setAutomation)),
+      householdValues(view, stored.totals),
+    );
+  }
+
+  function tick(): void {
+    const nowMs = clock.nowMs();
+    const slotMs = home.slot.endMs - home.slot.startMs;
+    const isNewSlot = nowMs >= home.slot.endMs;
+    slots.sendBaseline();
+    if (isNewSlot) slots.moveTo(slotAt(nowMs, slotMs));
+    // The clock was set back, as when a machine without a clock battery finds the network.
+    if (nowMs < home.slot.startMs - slotMs) home.slot = slotAt(nowMs, slotMs);
+    const { round } = link.agent;
+    if (round?.request.isGuess && round.request.slotStartMs === home.slot.startMs && isMetered())
+      link.step({ type: 'metered', demand: demandIn(home, appliances, home.slot) });
+    link.step({ type: 'time' });
+    steering.update(home.slot, round, () => otherKwOf(home, appliances));
+    warmUp(steering.marketSettings(), meter.statistics);
+    // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
+    if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();
+    show(nowMs);
+  }
+
+  const stopTicking = everyTick(context, tick);
+  const unlist = directory.households.add(nodeId, {
+    id,
+    name,
+    isLocal,
+    appliances,
+    netKw: meter.netKw,
+    roomForBatteryKw: (batteryNodeId) =>
+      meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
+    statistics: meter.statistics,
+    view: () => ({ ...householdView(home, appliances.views(), problems()), forecast: forecastOf(home) }),
+  });
+
+  return {
+    input(message) {
+      if (message.topic === 'pause' || message.topic === 'resume') setAutomation(message.topic === 'resume');
+      else meter.feed(message);
+    },
+    async stop(isRemoved) {
+      stopTicking();
+      link.close();
+      unlist();
+      exposure.close(isRemoved);
+      const released = appliances.stop();
+      meter.take();
+      meter.close();
+      await Promise.all([released, home.storedFile.save(stored), home.memoryFile.save(memory), home.journal.save()]);
+    },
+  };
+}
+
+export const householdService: ServiceDefinition<HouseholdSettings> = {
+  type: 'commons-household',
+  settings: householdSettings,
+  start: startHousehold,
+};

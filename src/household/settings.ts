@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { gridMeterSettings } from '../metering/grid-meter';
+import { entityListSetting } from '../metering/sensor-list';
+import {
+  commonSettings,
+  entitySetting,
+  optionalNumberSetting,
+  slotMinutesSetting,
+  textSetting,
+} from '../platform/services/settings';
+
+export const householdSettings = z.object({
+  ...commonSettings,
+  /** The tariff node, for when there is no coordinator. */
+  tariff: textSetting,
+
+  /** With a grid sensor, that is what gets booked. Otherwise it is load less PV. */
+  ...gridMeterSettings,
+  /** Everything the home uses, its appliances too. */
+  loadEntity: entityListSetting,
+  pvEntity: entityListSetting,
+  /** For a PV reading that is negative while producing. */
+  isPvInverted: z.boolean().default(false),
+  /** The booked sensor also sees the battery, whose flow is then taken out. */
+  meterIncludesBattery: z.boolean().default(false),
+  /** The battery node that measures that flow. */
+  battery: textSetting,
+
+  /** The main fuse. */
+  powerLimitKw: optionalNumberSetting(0.1, 10_000),
+  phaseLimitKw: optionalNumberSetting(0.1, 10_000),
+  /** Each phase's power, for the limit per phase. */
+  phase1Entity: entitySetting,
+  phase2Entity: entitySetting,
+  phase3Entity: entitySetting,
+
+  /** Decides and explains, and switches nothing. */
+  isWatchOnly: z.boolean().default(false),
+  /** Used until a coordinator names its own. */
+  slotMinutes: slotMinutesSetting,
+});
+
+export type HouseholdSettings = z.infer<typeof householdSettings>;

@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { sensorMarkSchema } from '../metering/sensor';
+import type { Market } from '../planning/market/coordinator';
+import { marketSchema } from '../planning/market/market-schema';
+import type { StateFormat } from '../platform/store/store';
+import { readingSchema, receiptLineSchema, totalsSchema } from '../sharing/protocol/messages';
+
+const countSchema = z.object({
+  meterId: z.string(),
+  importKwh: z.number(),
+  exportKwh: z.number(),
+  marks: z.array(sensorMarkSchema),
+});
+/** The home's cumulative energy, and where its sensors stood at that moment. */
+export type Count = z.infer<typeof countSchema>;
+
+const householdSchema = z.object({
+  count: countSchema,
+  lastReading: readingSchema.optional(),
+  /** Those that no line has covered yet. A clock that is set back makes others for the same times. */
+  unbooked: z.array(readingSchema).optional(),
+  isPaused: z.boolean(),
+  totals: totalsSchema.optional(),
+});
+export type StoredHousehold = z.infer<typeof householdSchema>;
+
+/** Small, and saved every slot. */
+export const householdFormat: StateFormat<StoredHousehold> = {
+  kind: 'household',
+  version: 1,
+  parse: (data) => householdSchema.parse(data),
+};
+
+const memorySchema = z.object({
+  market: marketSchema,
+  /** What the coordinator last said. */
+  timeZone: z.string().optional(),
+  currency: z.string().optional(),
+  prices: z.array(
+    z.object({ startMs: z.number(), endMs: z.number(), importPrice: z.number(), exportPrice: z.number() }),
+  ),
+  lines: z.array(receiptLineSchema.extend({ matchesMeter: z.boolean().optional() })),
+});
+export type Memory = Omit<z.infer<typeof memorySchema>, 'market'> & { market: Market };
+
+/** What a home needs to carry on alone, and its latest lines. Saved every few hours. */
+export const memoryFormat: StateFormat<Memory> = {
+  kind: 'household-memory',
+  version: 1,
+  parse: (data) => memorySchema.parse(data),
+};

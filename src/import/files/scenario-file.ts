@@ -1,0 +1,90 @@
+import type { z } from 'zod';
+import { InputError, messageOf } from '../../common/explanation';
+import { timetableSchema } from '../../tariff/logic/timetable';
+import { type Reading, readingSchema } from './reading-options';
+import { batterySchema, flexibleSchema, type ScenarioFile, scenarioSchema } from './scenario-schema';
+import { keyOf } from './table';
+import { readSmallText } from './text-file';
+import { counted, quoted } from './wording';
+
+const SHOWN_FAULTS = 30;
+/** Fields for people to read. */
+const REMARK = /^([_$#/]|(comment|description|note|remark|source)s?$)/i;
+const FIELDS_BY_PARENT: Record<string, object> = {
+  '': scenarioSchema.shape,
+  battery: batterySchema.shape,
+  flexible: flexibleSchema.shape,
+  reading: readingSchema.shape,
+  prices: timetableSchema.shape,
+};
+
+/** The share of letter pairs that two names have in common. */
+function likeness(a: string, b: string): number {
+  const [ofA = [], ofB = []] = [a, b].map((name) =>
+    [...` ${keyOf(name)} `.matchAll(/(?=(..))/g)].map(([, pair]) => pair),
+  );
+  return (2 * ofA.filter((pair) => ofB.includes(pair)).length) / (ofA.length + ofB.length);
+}
+
+function unknownField(parent: string, key: string): string {
+  const fields = Object.keys(FIELDS_BY_PARENT[parent] ?? {});
+  const [nearest = ''] = fields.toSorted((a, b) => likeness(b, key) - likeness(a, key));
+  const hint = likeness(nearest, key) >= 0.5 ? `Did you mean ${nearest}?` : `There are ${fields.join(', ')}.`;
+  return `${quoted(key)} is not a field of ${parent || 'a scenario'}. ${fields.length > 0 ? hint : ''}`.trim();
+}
+
+function describeIssue(issue: z.core.$ZodIssue, json: unknown, parents: PropertyKey[] = []): string[] {
+  const path = [...parents, ...issue.path];
+  const name = path.join('.');
+  const found = path.reduce<unknown>((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], json);
+  if (issue.code === 'unrecognized_keys')
+    return issue.keys.slice(0, SHOWN_FAULTS).map((key) => unknownField(name, key));
+  if (issue.code === 'invalid_union' && typeof found === 'object' && !Array.isArray(found)) {
+    return (issue.errors.at(-1) ?? []).flatMap((inner) => describeIssue(inner, json, path));
+  }
+  const rule = issue.message.replace(/^Invalid input: expected (\w+).*/, 'must be of the type $1');
+  if (found === undefined) return [`${name} is missing. It ${rule}.`];
+  const shown = typeof found === 'string' ? quoted(found) : String(found);
+  return [`${name} ${rule}${typeof found === 'object' ? '' : ` (found ${shown})`}.`];
+}
+
+/** Reports all faults together. */
+export function checkScenario(label: string, json: Record<string, unknown>): ScenarioFile {
+  const result = scenarioSchema.safeParse(
+    Object.fromEntries(Object.entries(json).filter(([key]) => !REMARK.test(key))),
+  );
+  if (result.success) return result.data;
+  const faults = result.error.issues.flatMap((issue) => describeIssue(issue, json));
+  const list = faults.slice(0, SHOWN_FAULTS).map((fault) => `\n  - ${fault}`);
+  throw new InputError(`${label} has ${counted(faults.length, 'fault')}:${list.join('')}`);
+}
+
+function syntaxFault(path: string, text: string, error: unknown): InputError {
+  const [cause = '', position] = messageOf(error).split(/ (?:in JSON )?at position (\d+)/);
+  const lines = text.slice(0, Number(position)).split('\n');
+  const place = position ? `, line ${lines.length}, column ${(lines.at(-1) ?? '').length + 1}` : '';
+  const hint = /[“”]/.test(text) ? ' Use plain quotation marks (") in place of “ and ”.' : '';
+  return new InputError(`${path}${place}: this is not valid JSON (${cause.replace(/\s+/g, ' ')}).${hint}`);
+}
+
+/** Blanks out comments and trailing commas, which people add by hand. Positions stay as they were. */
+function strictJson(text: string): string {
+  const blankedUnlessText = (match: string): string => (match.startsWith('"') ? match : match.replace(/./g, ' '));
+  return text
+    .replace(/"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, blankedUnlessText)
+    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blankedUnlessText);
+}
+
+/** The JSON as written, except that a null counts as left out. */
+export function readScenarioJson(path: string, reading: Reading): Record<string, unknown> {
+  const text = readSmallText(path, reading);
+  if (!/^\s*[{/]/.test(text)) {
+    const cure = 'A scenario is a JSON object; "battery-commons import" makes one from a CSV file.';
+    throw new InputError(`${path} is not a scenario. ${cure}`);
+  }
+  try {
+    return JSON.parse(strictJson(text), (_, value) => value ?? undefined);
+  } catch (error) {
+    throw syntaxFault(path, text, error);
+  }
+}

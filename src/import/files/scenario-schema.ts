@@ -1,0 +1,77 @@
+import { DateTime, IANAZone } from 'luxon';
+import { z } from 'zod';
+import { timetableSchema } from '../../tariff/logic/timetable';
+import { LIMITS } from './limits';
+import { readingSchema } from './reading-options';
+
+function numberFrom(lowest: number, highest: number): z.ZodNumber {
+  const error = `must be a number from ${lowest} to ${highest}`;
+  return z.number({ error }).min(lowest, { error }).max(highest, { error });
+}
+
+function numberAboveZero(highest: number, hint = ''): z.ZodNumber {
+  const error = `must be a number above 0 and at most ${highest}${hint}`;
+  return z.number({ error }).gt(0, { error }).max(highest, { error });
+}
+
+function textThat(isValid: (text: string) => boolean, error: string): z.ZodString {
+  return z.string({ error }).trim().refine(isValid, { error });
+}
+
+const LARGEST = 1e6;
+const efficiency = numberAboveZero(1, ', such as 0.95').default(0.95);
+const permission = z.boolean({ error: 'must be true or false' }).default(true);
+const path = (error: string): z.ZodString => textThat((text) => text.trim() !== '', error);
+const day = textThat(
+  (text) => /^\d{4}-\d\d-\d\d$/.test(text) && DateTime.fromISO(text).isValid,
+  'must be a date such as 2026-06-01',
+);
+
+export const batterySchema = z
+  .strictObject({
+    capacityKwh: numberFrom(0, LARGEST),
+    reserveKwh: numberFrom(0, LARGEST).default(0),
+    chargeKw: numberFrom(0, LARGEST),
+    dischargeKw: numberFrom(0, LARGEST),
+    chargeEfficiency: efficiency,
+    dischargeEfficiency: efficiency,
+    wearPerKwh: numberFrom(0, LIMITS.pricePerKwh).default(0),
+    mayChargeFromGrid: permission,
+    mayExport: permission,
+  })
+  .refine((battery) => !(battery.capacityKwh >= 0 && battery.reserveKwh > battery.capacityKwh), {
+    path: ['reserveKwh'],
+    error: 'must not be more than capacityKwh',
+    when: ({ value }) => typeof value === 'object' && value !== null,
+  });
+
+export const flexibleSchema = z.strictObject({ maxDelayHours: numberFrom(0, 168), maxKw: numberAboveZero(LARGEST) });
+
+export const scenarioSchema = z.strictObject({
+  version: z.literal(1, { error: 'is not one that this release of Battery Commons reads' }).optional(),
+  name: z.string().max(LIMITS.nameCharacters).optional(),
+
+  timeZone: textThat((zone) => IANAZone.isValidZone(zone), 'must be a time zone such as Europe/Berlin'),
+  currency: textThat((code) => /^[a-z]{3}$/i.test(code), 'must be a three-letter code such as EUR').toUpperCase(),
+  homes: path('must be the path of a CSV file'),
+  prices: z.union([path('must be the path of a CSV file'), timetableSchema], {
+    error: 'must be the path of a CSV file, or a timetable such as { "importPrice": 0.3, "exportPrice": 0.08 }',
+  }),
+  pricesPublishedAt: textThat(
+    (time) => /^([01]?\d|2[0-3]):[0-5]\d(:00)?$/.test(time),
+    'must be a time such as 13:00',
+  ).optional(),
+  from: day.optional(),
+  until: day.optional(),
+  battery: batterySchema.optional(),
+  flexible: flexibleSchema.optional(),
+  sharingFeePerKwh: numberFrom(0, LIMITS.pricePerKwh).default(0),
+  importLimitKw: numberAboveZero(LARGEST).optional(),
+  shares: z
+    .record(z.string(), numberFrom(0, 1e9), { error: 'must give a number for each home, such as { "flat-1": 2 }' })
+    .refine((shares) => Object.values(shares).some((share) => share > 0), { error: 'must have a share above 0' })
+    .optional(),
+  reading: readingSchema.optional(),
+});
+
+export type ScenarioFile = z.infer<typeof scenarioSchema>;

@@ -1,0 +1,115 @@
+import { textOfCsvCell } from '../../common/csv-text';
+import { InputError } from '../../common/explanation';
+import { DAY_MS, isoSeconds } from '../../common/time';
+import { LIMITS } from './limits';
+import { numberReader } from './number-cells';
+import type { Reading } from './reading-options';
+import type { Row } from './rows';
+import { createSeriesBuilder, type Series, type SeriesBuilder, type Tally } from './series-builder';
+import { type Column, cellOf, type Table } from './table';
+import { timeReader } from './time-cells';
+import { counted, faultAt, quoted } from './wording';
+
+const TOTAL_ROW = /^(grand )?(totals?|totaal|sum|summe|gesamt):?$/i;
+
+export interface SeriesLayout {
+  time: Column;
+  /** Divides the rows among homes or meters. Without it there is one series, named "". */
+  name?: Column;
+  values: Column[];
+  /** The lowest and highest value allowed. */
+  range: [number, number];
+  /** Words that stand for an unknown value, as an empty cell does. */
+  unknown?: RegExp;
+  skips?(row: Row): boolean;
+}
+
+function checkNewName(table: Table, row: Row, column: Column, nameCount: number): void {
+  const name = cellOf(row, column);
+  const fault = (text: string): Error => faultAt(table.path, row.line, column.name, text);
+  if (name === '') throw fault('the cell is empty.');
+  if (name.length > LIMITS.nameCharacters) throw fault(`the limit for a name is ${LIMITS.nameCharacters} characters.`);
+  if (nameCount >= LIMITS.homes) throw fault(`${quoted(name)} is one more than the limit of ${LIMITS.homes} names.`);
+}
+
+/** Adds to `builders` as names appear. A name is tidied only where it is new as it stands. */
+function builderFinder(
+  table: Table,
+  layout: SeriesLayout,
+  builders: Map<string, SeriesBuilder>,
+): (row: Row) => SeriesBuilder {
+  return (row) => {
+    const cell = layout.name ? cellOf(row, layout.name) : '';
+    const name = builders.has(cell) && !cell.startsWith("'") ? cell : textOfCsvCell(cell).normalize();
+    const known = builders.get(name);
+    if (known) return known;
+    if (layout.name) checkNewName(table, row, layout.name, builders.size);
+    const builder = createSeriesBuilder(layout.values.length);
+    builders.set(name, builder);
+    return builder;
+  };
+}
+
+function report(path: string, tally: Tally, notices: string[]): void {
+  const sentences: Record<keyof Tally, [noun: string, treatment: string]> = {
+    repeated: ['duplicate row', 'counted once'],
+    conflicting: ['duplicate time', 'with other values; the last row in the file counts'],
+    unordered: ['unsorted row', 'in an hour that the clocks repeat, taken as the later of the two'],
+  };
+  for (const [kind, [noun, treatment]] of Object.entries(sentences)) {
+    const { count, firstLine } = tally[kind as keyof Tally];
+    if (count > 0) notices.push(`${path}: ${counted(count, noun)} (first on line ${firstLine}), ${treatment}.`);
+  }
+}
+
+/** Points at the longest pause in a series, from the side with fewer rows: that is where a mistyped date lies. */
+export function pauseFault(path: string, { timesMs, lines }: Series, fault: string): InputError {
+  const pauseMs = (index: number): number => (timesMs[index + 1] as number) - (timesMs[index] as number);
+  let longest = 0;
+  for (let index = 1; index < timesMs.length - 1; index++) if (pauseMs(index) > pauseMs(longest)) longest = index;
+  const stray = longest + 1 < timesMs.length / 2 ? longest : longest + 1;
+  const [from, until] = [...timesMs.subarray(longest, longest + 2)].map(isoSeconds);
+  const cure = `The longest gap is from ${from} to ${until}: check this row's date, or add what is missing.`;
+  return faultAt(path, lines[stray] as number, undefined, `${fault} ${cure}`);
+}
+
+function checkSpan(path: string, series: Series): Series {
+  const spanMs = (series.timesMs.at(-1) as number) - (series.timesMs[0] as number);
+  if (spanMs <= LIMITS.spanYears * 365.25 * DAY_MS) return series;
+  throw pauseFault(path, series, `the rows span more than the limit of ${LIMITS.spanYears} years.`);
+}
+
+function rangeFault(table: Table, row: Row, column: Column, [lowest, highest]: [number, number]): InputError {
+  const range = `${lowest.toLocaleString('en-US')} to ${highest.toLocaleString('en-US')}`;
+  return faultAt(table.path, row.line, column.name, `${quoted(cellOf(row, column))} is outside the range ${range}.`);
+}
+
+/** Reads a table's times and numbers, sorted and without duplicates. There is at least one series. */
+export function readSeries(table: Table, layout: SeriesLayout, reading: Reading): Map<string, Series> {
+  const readTime = timeReader(table, layout.time, reading);
+  const readNumber = numberReader(table, layout.values, reading, layout.unknown);
+  const [lowest, highest] = layout.range;
+  const builders = new Map<string, SeriesBuilder>();
+  const builderFor = builderFinder(table, layout, builders);
+  for (const row of table.rows()) {
+    if (layout.skips?.(row)) continue;
+    if (TOTAL_ROW.test(row.cells[0]?.trim() ?? '') && !/\d/.test(cellOf(row, layout.time))) {
+      reading.notices.push(`${table.path}: the totals on line ${row.line} are left out.`);
+      continue;
+    }
+    const time = readTime(row);
+    const values = layout.values.map((column) => {
+      const value = readNumber(row, column);
+      if (value < lowest || value > highest) throw rangeFault(table, row, column, layout.range);
+      return value;
+    });
+    builderFor(row).add(time, row.line, values);
+  }
+  if (builders.size === 0) throw new InputError(`${table.path} has a header but no rows.`);
+  const none = { count: 0, firstLine: 0 };
+  const tally: Tally = { repeated: { ...none }, conflicting: { ...none }, unordered: { ...none } };
+  const series = new Map<string, Series>();
+  for (const [name, builder] of builders) series.set(name, checkSpan(table.path, builder.finish(tally)));
+  report(table.path, tally, reading.notices);
+  return series;
+}

@@ -1,0 +1,153 @@
+import { z } from 'zod';
+import { InputError, type Problem } from '../common/explanation';
+import { HOUR_MS } from '../common/time';
+import type { Clock } from '../platform/clock/clock';
+import { readEntity } from '../platform/home-assistant/entity';
+import { guarded } from '../platform/services/callbacks';
+import type { ServiceContext } from '../platform/services/service';
+import {
+  createFlowMeter,
+  type FlowMeter,
+  type FlowTotals,
+  powerAt,
+  recordEnergy,
+  recordPower,
+  recordUnknown,
+  totalsAt,
+} from './logic/flow-meter';
+import { measureOf, numberFrom, USUAL_UNITS } from './logic/units';
+
+export { numberIn, readEntity } from '../platform/home-assistant/entity';
+
+const DEFAULT_MAX_KW = 100;
+/** Home Assistant says when a sensor is gone. A flow that sends readings can only fall silent. */
+const MESSAGE_LIFE_MS = HOUR_MS;
+
+/** Where a counter stood, so that the energy used while we were down is still counted. */
+export const sensorMarkSchema = z.object({ entityId: z.string(), kwh: z.number(), atMs: z.number() });
+export type SensorMark = z.infer<typeof sensorMarkSchema>;
+
+export interface FlowSensorOptions {
+  /** Empty when readings come by message. */
+  entityId: string;
+  /** Its role, such as "load sensor". */
+  label: string;
+  isInverted?: boolean;
+  /** An energy counter that may run backwards. */
+  isSigned?: boolean;
+  /** More than this is a glitch. */
+  maxKw?: number;
+  marks?: readonly SensorMark[];
+}
+
+export interface FlowSensor {
+  /** Undefined while unknown. */
+  powerKw(): number | undefined;
+  /** Counted since it was opened, or since its mark. */
+  totals(): FlowTotals;
+  /** Takes a reading from a message, in W unless a unit is given. Throws an `InputError`. */
+  feed(payload: unknown, unit: unknown): void;
+  /** It has an entity, or has been fed. */
+  isInUse(): boolean;
+  marks(): SensorMark[];
+  problem(): Problem | undefined;
+  close(): void;
+}
+
+/** Power times a leap of the clock, as when a machine finds network time, would be energy that never flowed. */
+function withoutLeaps(clock: Clock): Pick<Clock, 'nowMs'> {
+  const { steadyMs } = clock;
+  if (!steadyMs) return clock;
+  const originMs = clock.nowMs() - steadyMs();
+  return { nowMs: () => Math.round(originMs + steadyMs()) };
+}
+
+/** Reads a flow from a power or an energy sensor. The unit is looked at on every reading. */
+export function openFlowSensor(context: ServiceContext, options: FlowSensorOptions): FlowSensor {
+  const { entityId, label, isInverted = false, isSigned = false, maxKw = DEFAULT_MAX_KW } = options;
+  const wallClock = context.host.clock;
+  const clock = withoutLeaps(wallClock);
+  const source = `The ${label} ${entityId}`.trim();
+  const meter: FlowMeter = { ...createFlowMeter(), counter: options.marks?.find((mark) => mark.entityId === entityId) };
+  let fault: Problem | undefined;
+  let fedAtMs: number | undefined;
+
+  /** Returns what is wrong with the reading, if anything. */
+  function record(value: unknown, unit: unknown, mayFall: boolean): Problem | undefined {
+    const measure = measureOf(unit);
+    const number = numberFrom(value);
+    if (!measure) {
+      const cause = `${source} has ${unit ? `the unknown unit "${String(unit).slice(0, 40)}"` : 'no unit'}.`;
+      const cure = `Use a power or energy reading in ${USUAL_UNITS}.`;
+      return { code: 'unknown-unit', severity: 'error', status: 'unknown unit', cause, cure };
+    }
+    if (number === undefined || (measure.quantity === 'power' && Math.abs(number * measure.factor) > maxKw)) {
+      const cause = `${source} reads "${String(value).slice(0, 40)}" ${unit}, which is not a plausible number.`;
+      const cure = `Check the sensor and its unit: at most ${maxKw} kW is believed.`;
+      return { code: 'implausible-reading', severity: 'error', status: 'bad reading', cause, cure };
+    }
+    if (measure.quantity === 'power') recordPower(meter, number * measure.factor, clock.nowMs());
+    else recordEnergy(meter, { kwh: number * measure.factor, atMs: clock.nowMs() }, { maxKw, isSigned: mayFall });
+    return undefined;
+  }
+
+  function readFromHomeAssistant(): void {
+    const { state, problem } = readEntity(context, entityId, label);
+    const mayFall = isSigned && state?.attributes.state_class === 'total';
+    fault = state ? record(state.state, state.attributes.unit_of_measurement, mayFall) : problem;
+    if (fault) recordUnknown(meter, clock.nowMs());
+  }
+
+  function expireMessage(): void {
+    if (fedAtMs === undefined || fault || clock.nowMs() <= fedAtMs + MESSAGE_LIFE_MS) return;
+    recordUnknown(meter, fedAtMs + MESSAGE_LIFE_MS);
+    const cause = `No message has brought a reading for the ${label} for an hour.`;
+    fault = {
+      code: 'stale-reading',
+      severity: 'warning',
+      status: 'stale reading',
+      cause,
+      cure: 'Send one at least hourly.',
+    };
+  }
+
+  const onChange = guarded(context, readFromHomeAssistant);
+  const homeAssistant = entityId === '' ? undefined : context.homeAssistant;
+  const undos = [homeAssistant?.onState(entityId, onChange), homeAssistant?.onReadyChange(onChange)];
+  if (entityId !== '') readFromHomeAssistant();
+
+  return {
+    powerKw() {
+      expireMessage();
+      const kw = powerAt(meter, clock.nowMs());
+      return kw !== undefined && isInverted ? 0 - kw : kw;
+    },
+    totals() {
+      expireMessage();
+      const totals = totalsAt(meter, clock.nowMs());
+      return isInverted ? { forwardKwh: totals.backwardKwh, backwardKwh: totals.forwardKwh } : totals;
+    },
+    feed(payload, unit) {
+      if (entityId !== '')
+        throw new InputError(`The ${label} is read from ${entityId}. Empty that field to use messages.`);
+      expireMessage();
+      const refusal = record(payload, unit ?? 'W', isSigned);
+      if (refusal) throw new InputError(`${refusal.cause} ${refusal.cure}`);
+      fault = undefined;
+      fedAtMs = clock.nowMs();
+    },
+    isInUse: () => entityId !== '' || fedAtMs !== undefined,
+    marks() {
+      const leapMs = wallClock.nowMs() - clock.nowMs();
+      return meter.counter ? [{ entityId, kwh: meter.counter.kwh, atMs: meter.counter.atMs + leapMs }] : [];
+    },
+    problem() {
+      expireMessage();
+      // The connection's own problem changes without any entity changing.
+      return fault && entityId !== '' ? (readEntity(context, entityId, label).problem ?? fault) : fault;
+    },
+    close() {
+      for (const undo of undos) undo?.();
+    },
+  };
+}

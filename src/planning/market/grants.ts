@@ -1,0 +1,120 @@
+import { sum } from '../../common/numbers';
+import { hoursOf } from '../../common/time';
+import type { PlannedStep } from '../battery/plan';
+import { mayDraw, shareByContribution, shareByRequest } from '../lyapunov/shares';
+import { contributionsOf } from './learning';
+import { type Market, REMEMBERED_ROUNDS } from './market-schema';
+import { bandPrices } from './outlook';
+import type { Round } from './round';
+import type { EnergyRequest, Grant } from './terms';
+import { revisePlan } from './valuation';
+import { priceLevelOf } from './waiting';
+
+const CROWD_MEMORY_HOURS = 3;
+
+function dischargeShares(market: Market, round: Round, requests: ReadonlyMap<string, EnergyRequest>): number[] {
+  const availableKwh = round.terms.battery?.dischargeKwh ?? 0;
+  const askedKwh = Array.from(requests.values(), ({ dischargeKwh }) => dischargeKwh);
+  if (round.settings.sharing === 'pooled') return shareByRequest(availableKwh, askedKwh);
+  const contributions = contributionsOf(market);
+  const contributionsKwh = Array.from(requests.keys(), (homeId) => contributions.get(homeId) ?? 0);
+  const usableKwh = Array.from(requests.values(), ({ netKwh, dischargeKwh }, home) =>
+    mayDraw(contributionsKwh[home] as number) ? Math.max(dischargeKwh, netKwh) : 0,
+  );
+  const isAnyoneBarred = !contributionsKwh.every(mayDraw);
+  round.drawLimitKw = isAnyoneBarred ? sum(usableKwh) / hoursOf(round.terms.slot) : Number.POSITIVE_INFINITY;
+  return shareByContribution(availableKwh, askedKwh, contributionsKwh);
+}
+
+/** What homes must take comes first, then what they wish, and the rest is divided equally. */
+function importShares(round: Round, requests: readonly EnergyRequest[], siteNetKwh: number): number[] | undefined {
+  const { site, terms } = round;
+  if (site.importLimitKw === Number.POSITIVE_INFINITY) return undefined;
+  const hours = hoursOf(terms.slot);
+  const dischargeKwh = Math.min(terms.battery?.dischargeKwh ?? 0, round.drawLimitKw * hours);
+  // Supply that nobody announced, such as common panels, is not relied on.
+  const firmNetKwh = Math.max(siteNetKwh, sum(requests.map(({ netKwh }) => netKwh)));
+  const spareKwh = site.importLimitKw * hours + dischargeKwh - firmNetKwh;
+  const takenKwh = requests.map(({ netKwh }) => Math.max(0, netKwh));
+  const firmKwh = shareByRequest(Math.max(0, sum(takenKwh) + Math.min(0, spareKwh)), takenKwh);
+  const wishedKwh = requests.map(({ optionalKwh }) => optionalKwh);
+  const optionalKwh = shareByRequest(Math.max(0, spareKwh), wishedKwh);
+  const restKwh = Math.max(0, spareKwh - sum(optionalKwh)) / Math.max(requests.length, round.memberCount);
+  return requests.map(({ netKwh }, home) => {
+    const shareKwh = Math.min(0, netKwh) + (firmKwh[home] as number) + (optionalKwh[home] as number) + restKwh;
+    return Math.max(0, shareKwh);
+  });
+}
+
+/** The site's net load in the running slot: from the requests, and from the forecast for those who were silent. */
+function expectedNetKwh(market: Market, round: Round, requests: readonly EnergyRequest[]): number {
+  const { netsKwh } = round.plan[0] as PlannedStep;
+  const heardShare = Math.min(1, requests.length / Math.max(1, round.memberCount));
+  const unrequestedKwh = market.unrequestedKw * hoursOf(round.terms.slot);
+  const forecastKwh = sum(netsKwh) / netsKwh.length;
+  return sum(requests.map(({ netKwh }) => netKwh)) + heardShare * unrequestedKwh + (1 - heardShare) * forecastKwh;
+}
+
+/** Prices the running slot for a home with a given wish: those who wait share what is cheap in proportion to it. */
+function pricer(round: Round, siteNetKwh: number, allWishedKwh: number): (wishedKwh: number) => number[] {
+  const futures = [{ storedKwh: round.storedKwh, netKwh: siteNetKwh }];
+  const priceLevel = priceLevelOf(round.terms);
+  const running = round.plan[0] as PlannedStep;
+  // Here each home's share keeps the import limit, so no price has to warn of it.
+  const unwarned = { ...running, stage: { ...running.stage, overloadPrice: 0 } };
+  const pricesFor = (multiple: number): number[] => bandPrices(unwarned, futures, { multiple, priceLevel });
+  const unshared = pricesFor(1);
+  return (wishedKwh) => (wishedKwh > 1e-6 && wishedKwh < allWishedKwh ? pricesFor(allWishedKwh / wishedKwh) : unshared);
+}
+
+function remember(
+  market: Market,
+  round: Round,
+  requests: ReadonlyMap<string, EnergyRequest>,
+  grants: Map<string, Grant>,
+): void {
+  const { slot } = round.terms;
+  const deals = Array.from(requests, ([homeId, { netKwh, optionalKwh }]) => {
+    const { chargeKwh, dischargeKwh } = grants.get(homeId) as Grant;
+    return { homeId, netKwh, optionalKwh, chargeKwh, dischargeKwh };
+  });
+  const earlier = market.rounds.filter(({ startMs }) => startMs !== slot.startMs);
+  market.rounds = [...earlier, { startMs: slot.startMs, deals }].slice(-REMEMBERED_ROUNDS);
+  const squares = sum(deals.map(({ optionalKwh }) => optionalKwh ** 2));
+  if (!(squares > 0)) return;
+  // Homes with small wishes count for less than one.
+  const waitingHomes = Math.max(1, sum(deals.map(({ optionalKwh }) => optionalKwh)) ** 2 / squares);
+  const weight = Math.min(1, hoursOf(slot) / CROWD_MEMORY_HOURS);
+  market.waitingHomes = Math.max(1, market.waitingHomes + (waitingHomes - market.waitingHomes) * weight);
+}
+
+/** The second round: divides the battery's rates and the import limit, and names the price to expect. */
+export function grantRequests(
+  market: Market,
+  round: Round,
+  requests: ReadonlyMap<string, EnergyRequest>,
+): Map<string, Grant> {
+  const asked = [...requests.values()];
+  const siteNetKwh = expectedNetKwh(market, round, asked);
+  if (asked.length > 0) revisePlan(round, market.netKw, siteNetKwh / hoursOf(round.terms.slot));
+  const askedChargeKwh = asked.map(({ chargeKwh }) => chargeKwh);
+  const chargeKwh = shareByRequest(round.terms.battery?.chargeKwh ?? 0, askedChargeKwh);
+  const dischargeKwh = dischargeShares(market, round, requests);
+  const importKwh = importShares(round, asked, siteNetKwh);
+  const pricesFor = pricer(round, siteNetKwh, sum(asked.map(({ optionalKwh }) => optionalKwh)));
+  const grants = new Map<string, Grant>();
+  for (const [homeId, { optionalKwh }] of requests) {
+    const home = grants.size;
+    const prices = pricesFor(optionalKwh);
+    const grant: Grant = {
+      expectedPrice: Math.min(prices[0] as number, Math.max(round.terms.importPrice, round.terms.exportPrice)),
+      chargeKwh: chargeKwh[home] as number,
+      dischargeKwh: dischargeKwh[home] as number,
+      bandPrices: prices,
+    };
+    if (importKwh) grant.importLimitKwh = importKwh[home] as number;
+    grants.set(homeId, grant);
+  }
+  remember(market, round, requests, grants);
+  return grants;
+}

@@ -1,0 +1,36 @@
+import type { Clock } from './clock';
+
+export interface ManualClock extends Clock {
+  /** Fires the timers in order, and lets promises settle before time moves on. */
+  advance(spanMs: number): Promise<void>;
+}
+
+const promisesSettled = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
+/** Time passes only when asked to, for simulations and tests. */
+export function createManualClock(startMs: number): ManualClock {
+  let nowMs = startMs;
+  /** The next one due is last. */
+  const timers: { dueMs: number; callback?: () => void }[] = [];
+  const nextDueMs = (): number => timers.at(-1)?.dueMs ?? Number.POSITIVE_INFINITY;
+  return {
+    nowMs: () => nowMs,
+    after(delayMs, callback) {
+      const timer: (typeof timers)[number] = { dueMs: nowMs + Math.max(0, delayMs), callback };
+      timers.splice(timers.findLastIndex(({ dueMs }) => dueMs > timer.dueMs) + 1, 0, timer);
+      return () => {
+        timer.callback = undefined;
+      };
+    },
+    async advance(spanMs) {
+      const endMs = nowMs + spanMs;
+      await promisesSettled();
+      while (nextDueMs() <= endMs) {
+        nowMs = nextDueMs();
+        while (nextDueMs() === nowMs) timers.pop()?.callback?.();
+        await promisesSettled();
+      }
+      nowMs = endMs;
+    },
+  };
+}

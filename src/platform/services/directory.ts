@@ -1,0 +1,99 @@
+import type { ApplianceGroup } from '../../appliances/group';
+import type { BatteryIntent } from '../../battery/logic/intent';
+import type { Accounts } from '../../billing/accounts';
+import type { Problem } from '../../common/explanation';
+import type { Slot } from '../../common/time';
+import type { StatisticSource } from '../../metering/statistics';
+import type { BatterySpec } from '../../planning/market/terms';
+import type { PriceSlot } from '../../tariff/logic/price-slot';
+import type { Undo } from '../clock/clock';
+import type { BatteryView, CoordinatorView, HouseholdView, TariffView } from './views';
+
+export interface TariffHandle {
+  /** The known prices that touch the span. */
+  prices(span: Slot): PriceSlot[];
+  /** Its own setting, or else Home Assistant's. */
+  locale(): { timeZone?: string; currency?: string };
+  view(): TariffView;
+}
+
+export interface BatteryHandle {
+  /** With the reserve that holds now, or that must be reached for a coming outage. */
+  spec(): BatterySpec;
+  /** Undefined while the reading is missing, stale or implausible. */
+  storedKwh(): number | undefined;
+  /** Measured on the AC side. Charging is positive. */
+  powerKw(): number | undefined;
+  /** Measured, cumulative, and comparable only within one handle. */
+  totals(): { chargedKwh: number; dischargedKwh: number };
+  /** False when the inverter's own clamp does not see the whole site. */
+  seesWholeSite(): boolean;
+  /** Where Home Assistant keeps its past flow. Charging is positive. */
+  statistics(): StatisticSource[];
+  /** Repeat it on every tick. The battery decides what is worth writing. */
+  command(intent: BatteryIntent): void;
+  view(): BatteryView;
+}
+
+export interface HouseholdHandle {
+  id: string;
+  name: string;
+  /** True when it talks over the in-process bus. */
+  isLocal: boolean;
+  appliances: ApplianceGroup;
+  /** Its exchange now, without the battery. Importing is positive. */
+  netKw(): number | undefined;
+  /** What its power limit leaves for charging that battery. Infinite for one that is not behind its meter. */
+  roomForBatteryKw(batteryNodeId: string): number;
+  /** Where Home Assistant keeps its past net load. */
+  statistics(): StatisticSource[];
+  view(): HouseholdView;
+}
+
+export interface CoordinatorHandle {
+  neighbourhoodId: string;
+  isLocal: boolean;
+  accounts: Accounts;
+  view(): CoordinatorView;
+}
+
+/** The running services of one kind. Nodes start and stop in any order, so look a handle up each time it is needed. */
+export interface Listing<Handle> {
+  add(nodeId: string, handle: Handle): Undo;
+  /** With an empty id: the only one, if there is exactly one. */
+  find(nodeId: string): Handle | undefined;
+  all(): Handle[];
+}
+
+export interface Directory {
+  tariffs: Listing<TariffHandle>;
+  batteries: Listing<BatteryHandle>;
+  households: Listing<HouseholdHandle>;
+  coordinators: Listing<CoordinatorHandle>;
+  /** Nodes that run no service, or none that a view covers, with the cause. */
+  outOfService: Listing<{ name: string; problem: Problem }>;
+}
+
+function createListing<Handle>(): Listing<Handle> {
+  const handles = new Map<string, Handle>();
+  return {
+    add(nodeId, handle) {
+      handles.set(nodeId, handle);
+      return () => {
+        if (handles.get(nodeId) === handle) handles.delete(nodeId);
+      };
+    },
+    find: (nodeId) => (nodeId === '' && handles.size === 1 ? handles.values().next().value : handles.get(nodeId)),
+    all: () => [...handles.values()],
+  };
+}
+
+export function createDirectory(): Directory {
+  return {
+    tariffs: createListing(),
+    batteries: createListing(),
+    households: createListing(),
+    coordinators: createListing(),
+    outOfService: createListing(),
+  };
+}

@@ -1,0 +1,139 @@
+// What running services show of themselves, to the dashboard and the status route.
+import type { BatteryMode } from '../../battery/logic/intent';
+import type { ReceiptLine } from '../../billing/logic/facts';
+import type { Problem, Reason } from '../../common/explanation';
+import type { Slot } from '../../common/time';
+import type { Sharing, Strategy } from '../../planning/market/terms';
+import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
+
+export type ApplianceState = 'idle' | 'waiting' | 'running' | 'done' | 'overridden' | 'paused' | 'unavailable';
+
+export interface ApplianceView {
+  id: string;
+  nodeId: string;
+  name: string;
+  kind: 'programme' | 'interruptible' | 'adjustable';
+  state: ApplianceState;
+  reason: Reason;
+  isWatchOnly: boolean;
+  plannedStartMs?: number;
+  deadlineMs?: number;
+  powerKw?: number;
+  /** The past week's runs, and the planned ones. */
+  runs: (Slot & { isPlanned: boolean })[];
+  /** Energy that ran later than it was asked for, and what that saved, since the appliance was added. */
+  deferredKwh: number;
+  saved: number;
+  savedToday: number;
+  savedThisMonth: number;
+  problems: Problem[];
+}
+
+export interface Decision {
+  atMs: number;
+  /** The name of the appliance or battery. */
+  subject: string;
+  reason: Reason;
+}
+
+/** One finished slot of a home or of the site. `netKwh` leaves the battery out. Charging and importing are positive. */
+export interface HistoryPoint extends Slot, Prices {
+  localPrice: number;
+  netKwh?: number;
+  pvKwh?: number;
+  batteryKwh?: number;
+  storedKwh?: number;
+}
+
+export interface ForecastPoint extends PriceSlot {
+  localPrice: number;
+  /** Expected at the slot's end. */
+  storedKwh?: number;
+}
+
+/** In currency units, against going alone. */
+export interface Savings {
+  today: number;
+  thisMonth: number;
+}
+
+interface MarketView {
+  nodeId: string;
+  name: string;
+  timeZone: string;
+  currency: string;
+  slot: Slot;
+  prices?: Prices & { localPrice: number };
+  /** The past week, oldest first. */
+  history: HistoryPoint[];
+  forecast: ForecastPoint[];
+  /** The latest ones, oldest first. */
+  decisions: Decision[];
+  problems: Problem[];
+}
+
+export interface HouseholdView extends MarketView {
+  id: string;
+  /** False while it carries on alone. */
+  isCoordinated: boolean;
+  isWatchOnly: boolean;
+  isPaused: boolean;
+  loadKw?: number;
+  pvKw?: number;
+  netKw?: number;
+  /** From the ledger: what sharing saved on its metered energy. */
+  sharingSavings: Savings;
+  /** Estimated by its appliances: what waiting saved. */
+  shiftingSavings: Savings;
+  /** This month's bill so far. Absent without a coordinator. */
+  balance?: number;
+  /** Its latest lines in the ledger, with what its own meter counted. */
+  lines: (ReceiptLine & { matchesMeter?: boolean })[];
+  appliances: ApplianceView[];
+}
+
+export interface MemberView {
+  id: string;
+  name: string;
+  share: number;
+  isOnline: boolean;
+  lastHeardMs?: number;
+  savings: Savings;
+  balance: number;
+}
+
+export interface CoordinatorView extends MarketView {
+  strategy: Strategy;
+  sharing: Sharing;
+  storedValuePerKwh?: number;
+  /** The battery node it commands. Absent or empty for the only one. */
+  batteryNodeId?: string;
+  /** All homes together, without the battery. */
+  netKw?: number;
+  gridKw?: number;
+  members: MemberView[];
+  /** Messages refused since the start, by cause. */
+  refused: Record<string, number>;
+}
+
+export interface BatteryView {
+  nodeId: string;
+  name: string;
+  capacityKwh: number;
+  reserveKwh: number;
+  storedKwh?: number;
+  /** Measured. Charging is positive. */
+  powerKw?: number;
+  mode: BatteryMode;
+  reason: Reason;
+  isWatchOnly: boolean;
+  writesToday: number;
+  problems: Problem[];
+}
+
+export interface TariffView {
+  nodeId: string;
+  name: string;
+  prices?: Prices;
+  problems: Problem[];
+}

@@ -1,0 +1,87 @@
+import { createMarket, type Market } from '../../planning/market/coordinator';
+import type { OfferMessage } from '../protocol/messages';
+import { offerRepeatMs, skewToleranceMs } from '../protocol/timing';
+import { closeWhenDue, endSlot, takeReport } from './closing';
+import { listMembers } from './members';
+import { makeGrants, makeOffer, takeRequest } from './round';
+import {
+  type CoordinatorConfig,
+  type CoordinatorEffect,
+  type CoordinatorEvent,
+  type CoordinatorState,
+  countRefusal,
+} from './state';
+
+export function createCoordinator(config: CoordinatorConfig, market: Market = createMarket()): CoordinatorState {
+  return { config, market, members: new Map(), refused: {} };
+}
+
+export function hasRival({ rival }: CoordinatorState, nowMs: number): boolean {
+  return rival !== undefined && nowMs < rival.untilMs;
+}
+
+/** Of two coordinators the later one offers, commands and books nothing. */
+export function isStandingDown(state: CoordinatorState, nowMs: number): boolean {
+  return hasRival(state, nowMs) && state.rival?.isSenior === true;
+}
+
+/** The planner wants the slot that has just ended before it values the next. */
+export function isReadyToOffer(state: CoordinatorState, nowMs: number): boolean {
+  return state.ended?.learnAtMs === undefined && !isStandingDown(state, nowMs);
+}
+
+/** When a `time` event is next needed. */
+export function nextDueMs({ open, ended }: CoordinatorState): number {
+  const never = Number.POSITIVE_INFINITY;
+  return Math.min(
+    open?.grantAtMs ?? never,
+    open?.repeatAtMs ?? never,
+    ended?.learnAtMs ?? never,
+    ended?.bookAtMs ?? never,
+  );
+}
+
+function hearOffer(state: CoordinatorState, { instance, sinceMs, terms: { slot } }: OfferMessage, nowMs: number): [] {
+  const { config } = state;
+  if (instance === config.instance) return [];
+  if (slot.endMs + skewToleranceMs(config.replyMs) < nowMs) return countRefusal(state, 'stale');
+  const isSenior = sinceMs < config.sinceMs || (sinceMs === config.sinceMs && instance < config.instance);
+  const quietMs = 3 * Math.min(offerRepeatMs(config.replyMs), slot.endMs - slot.startMs);
+  if (isSenior || !isStandingDown(state, nowMs)) state.rival = { untilMs: nowMs + quietMs, isSenior };
+  if (isSenior) state.open = undefined;
+  return [];
+}
+
+function handle(state: CoordinatorState, event: CoordinatorEvent, nowMs: number): CoordinatorEffect[] {
+  switch (event.type) {
+    case 'members':
+      listMembers(state, event.members);
+      return [];
+    case 'slot-opened':
+      return makeOffer(state, event, nowMs);
+    case 'slot-ended':
+      return endSlot(state, event.measured, nowMs);
+    case 'request':
+      return isStandingDown(state, nowMs) ? [] : takeRequest(state, event.homeId, event.message, nowMs);
+    case 'report':
+      return isStandingDown(state, nowMs) ? [] : takeReport(state, event.homeId, event.message, nowMs);
+    case 'offer':
+      return hearOffer(state, event.message, nowMs);
+    case 'time':
+      return [];
+  }
+}
+
+/** Updates the state in place: copying a thousand members on each of their messages would make a round quadratic. */
+export function stepCoordinator(state: CoordinatorState, event: CoordinatorEvent, nowMs: number): CoordinatorEffect[] {
+  let effects = handle(state, event, nowMs);
+  if (state.ended) effects = effects.concat(closeWhenDue(state, nowMs));
+  const { open } = state;
+  if (open?.grantAtMs !== undefined && nowMs >= open.grantAtMs)
+    effects = effects.concat(makeGrants(state, open, nowMs));
+  if (open && event.type === 'time' && nowMs >= open.repeatAtMs) {
+    open.repeatAtMs = nowMs + offerRepeatMs(state.config.replyMs);
+    effects.push({ type: 'offer', message: open.offer });
+  }
+  return effects;
+}

@@ -1,0 +1,102 @@
+// The last step of a slot: gather the reports, learn from them, and hand the slot to the accounts.
+
+import type { MeterReading, SlotFacts } from '../../billing/logic/facts';
+import { sum } from '../../common/numbers';
+import { HOUR_MS, hoursOf, type Slot } from '../../common/time';
+import { learnFromSlot } from '../../planning/market/coordinator';
+import type { Terms } from '../../planning/market/terms';
+import type { ReportMessage } from '../protocol/messages';
+import { patienceMs, skewToleranceMs } from '../protocol/timing';
+import { hearSender } from './members';
+import { type CoordinatorEffect, type CoordinatorState, countRefusal, type EndedRound, type Measured } from './state';
+
+export function factsOf({ slot, importPrice, exportPrice, strategy, battery }: Terms, measured: Measured): SlotFacts {
+  const storedValuePerKwh = strategy === 'self-consumption' ? undefined : battery?.storedValuePerKwh;
+  return { slot, importPrice, exportPrice, storedValuePerKwh, ...measured };
+}
+
+export function endSlot(state: CoordinatorState, measured: Measured, nowMs: number): CoordinatorEffect[] {
+  const overdue = state.ended ? book(state, state.ended) : [];
+  if (!state.open) return overdue;
+  const { round, settings, requests, netKwhByHome } = state.open;
+  const { slot } = round.terms;
+  const { replyMs } = state.config;
+  const hasReported = (id: string): boolean => (state.members.get(id)?.lastReading?.atMs ?? 0) >= slot.endMs;
+  const bookAtMs = nowMs + patienceMs(replyMs, slot);
+  state.open = undefined;
+  state.ended = {
+    settings,
+    requests,
+    netKwhByHome,
+    facts: factsOf(round.terms, measured),
+    awaited: new Set([...requests.keys()].filter((id) => !hasReported(id))),
+    learnAtMs: Math.min(bookAtMs, nowMs + replyMs),
+    bookAtMs,
+  };
+  return overdue;
+}
+
+function netKwhOver(slot: Slot, from: MeterReading | undefined, to: MeterReading, maxKw: number): number | undefined {
+  if (from?.meterId !== to.meterId || from.atMs !== slot.startMs || to.atMs !== slot.endMs) return undefined;
+  const importWh = to.importWh - from.importWh;
+  const exportWh = to.exportWh - from.exportWh;
+  const isPossible = Math.min(importWh, exportWh) >= 0 && Math.max(importWh, exportWh) <= 1000 * maxKw * hoursOf(slot);
+  return isPossible ? (importWh - exportWh) / 1000 : undefined;
+}
+
+export function takeReport(
+  state: CoordinatorState,
+  homeId: string,
+  { instance, reading }: ReportMessage,
+  nowMs: number,
+): CoordinatorEffect[] {
+  const { open, ended, config } = state;
+  const member = state.members.get(homeId);
+  if (!member || reading.atMs > (member.leftMs ?? Number.POSITIVE_INFINITY)) return countRefusal(state, 'not-a-member');
+  if (reading.atMs > nowMs + skewToleranceMs(config.replyMs)) return countRefusal(state, 'impossible');
+  const isForEnded = ended?.facts.slot.endMs === reading.atMs;
+  const slot = isForEnded ? ended.facts.slot : open?.round.terms.slot;
+  if (reading.atMs >= (member.lastReading?.atMs ?? 0)) {
+    if (!hearSender(member, instance, slot ? slot.endMs - slot.startMs : HOUR_MS, nowMs))
+      return countRefusal(state, 'duplicate-id');
+    const netKwh = slot && netKwhOver(slot, member.lastReading, reading, config.maxHomeKw);
+    if (netKwh !== undefined) (isForEnded ? ended : open)?.netKwhByHome.set(homeId, netKwh);
+    if (isForEnded) ended.awaited.delete(homeId);
+    member.lastReading = reading;
+  }
+  // The accounts know what has been booked, so they judge what is stale or repeated.
+  return [{ type: 'reading', homeId, reading }];
+}
+
+/** Without the battery. A home that has not reported is taken at its request. */
+function siteNetKwhOf({ facts, requests, netKwhByHome }: EndedRound): number | undefined {
+  const { site, batteryChargedWh, batteryDischargedWh } = facts;
+  if (site) return (site.importWh - site.exportWh - batteryChargedWh + batteryDischargedWh) / 1000;
+  if (netKwhByHome.size === 0) return undefined;
+  let netKwh = sum(netKwhByHome.values());
+  for (const [id, request] of requests) if (!netKwhByHome.has(id)) netKwh += request.netKwh;
+  return netKwh;
+}
+
+function learn(state: CoordinatorState, ended: EndedRound): void {
+  const { settings, facts, netKwhByHome } = ended;
+  const siteNetKwh = siteNetKwhOf(ended);
+  const batteryKwh = (facts.batteryChargedWh - facts.batteryDischargedWh) / 1000;
+  ended.learnAtMs = undefined;
+  if (siteNetKwh !== undefined)
+    learnFromSlot(state.market, settings, { slot: facts.slot, prices: facts, siteNetKwh, batteryKwh, netKwhByHome });
+}
+
+function book(state: CoordinatorState, ended: EndedRound): CoordinatorEffect[] {
+  if (ended.learnAtMs !== undefined) learn(state, ended);
+  state.ended = undefined;
+  return [{ type: 'book', facts: ended.facts, siteNetKwh: siteNetKwhOf(ended) }];
+}
+
+export function closeWhenDue(state: CoordinatorState, nowMs: number): CoordinatorEffect[] {
+  const { ended } = state;
+  if (!ended) return [];
+  if (ended.awaited.size === 0 || nowMs >= ended.bookAtMs) return book(state, ended);
+  if (ended.learnAtMs !== undefined && nowMs >= ended.learnAtMs) learn(state, ended);
+  return [];
+}

@@ -1,0 +1,102 @@
+import type { Member, MeterReading, SlotFacts } from '../../billing/logic/facts';
+import type { Slot } from '../../common/time';
+import type { Market, Round } from '../../planning/market/coordinator';
+import type { EnergyRequest, MarketSettings } from '../../planning/market/terms';
+import type { PriceSlot } from '../../tariff/logic/price-slot';
+import type { GrantMessage, OfferMessage, ReportMessage, RequestMessage } from '../protocol/messages';
+
+export interface CoordinatorConfig {
+  instance: string;
+  sinceMs: number;
+  /** How long an answer may take. */
+  replyMs: number;
+  /** More than this from one home is physically impossible. */
+  maxHomeKw: number;
+  /** How far ahead homes are told the expected local prices. */
+  outlookHours: number;
+}
+
+export type Refusal = 'not-a-member' | 'duplicate-id' | 'stale' | 'repeated' | 'impossible' | 'oversized' | 'malformed';
+
+export interface MemberState extends Pick<Member, 'joinedMs' | 'leftMs'> {
+  lastHeardMs?: number;
+  /** The sender under this id, and the one before it. */
+  instance?: string;
+  earlierInstance?: string;
+  /** Until then only `instance` is heard, because a second sender uses the same id. */
+  duplicateUntilMs?: number;
+  lastRequest?: { atMs: number; request: EnergyRequest };
+  lastReading?: MeterReading;
+}
+
+export interface OpenRound {
+  round: Round;
+  settings: MarketSettings;
+  offer: OfferMessage;
+  repeatAtMs: number;
+  requests: Map<string, EnergyRequest>;
+  /** Homes whose request may still be replaced. */
+  guessed: Set<string>;
+  /** Homes that were there lately and have not asked yet. */
+  awaited: Set<string>;
+  /** Set while a request has no grant. */
+  grantAtMs?: number;
+  grants: Map<string, GrantMessage>;
+  /** What all homes together are expected to take. */
+  expectedNetKwh: number;
+  /** Metered, from reports. A home whose clock runs ahead sends its own before the slot ends here. */
+  netKwhByHome: Map<string, number>;
+}
+
+export interface EndedRound extends Pick<OpenRound, 'settings' | 'requests' | 'netKwhByHome'> {
+  facts: SlotFacts;
+  /** Homes that took part and have not reported yet. */
+  awaited: Set<string>;
+  /** The next offer waits until then at most. Absent once the slot has been learned from. */
+  learnAtMs?: number;
+  bookAtMs: number;
+}
+
+export interface CoordinatorState {
+  config: CoordinatorConfig;
+  market: Market;
+  members: Map<string, MemberState>;
+  open?: OpenRound;
+  ended?: EndedRound;
+  /** Another coordinator has been heard. */
+  rival?: { untilMs: number; isSenior: boolean };
+  refused: Partial<Record<Refusal, number>>;
+}
+
+export type Measured = Pick<SlotFacts, 'batteryChargedWh' | 'batteryDischargedWh' | 'site'>;
+
+export interface SlotOpening {
+  slot: Slot;
+  settings: MarketSettings;
+  /** The published prices, which cover this slot. */
+  prices: PriceSlot[];
+  storedKwh?: number;
+  currency: string;
+}
+
+export type CoordinatorEvent =
+  | { type: 'members'; members: readonly Pick<Member, 'id' | 'joinedMs' | 'leftMs'>[] }
+  /** Also when something that the terms rest on changes within the slot. */
+  | ({ type: 'slot-opened' } & SlotOpening)
+  | { type: 'slot-ended'; measured: Measured }
+  | { type: 'request'; homeId: string; message: RequestMessage }
+  | { type: 'report'; homeId: string; message: ReportMessage }
+  | { type: 'offer'; message: OfferMessage }
+  | { type: 'time' };
+
+export type CoordinatorEffect =
+  | { type: 'offer'; message: OfferMessage }
+  | { type: 'grant'; homeId: string; message: GrantMessage }
+  /** For the accounts. */
+  | { type: 'reading'; homeId: string; reading: MeterReading }
+  | { type: 'book'; facts: SlotFacts; siteNetKwh?: number };
+
+export function countRefusal(state: CoordinatorState, refusal: Refusal): [] {
+  state.refused[refusal] = (state.refused[refusal] ?? 0) + 1;
+  return [];
+}

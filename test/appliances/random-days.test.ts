@@ -1,0 +1,168 @@
+// Whole services in random homes. Everything is judged by what the devices themselves went through.
+import { DateTime } from 'luxon';
+import { expect, test } from 'vitest';
+import { between, seededRandom } from '../../src/common/random';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
+import { createApplianceHome, cycleOf, wired } from '../support/appliance-home';
+
+const DAYS_PER_HOME = 5;
+const DAYS = Number(process.env.APPLIANCE_DAYS ?? 2000);
+const SEEDS = process.env.APPLIANCE_SEED
+  ? [Number(process.env.APPLIANCE_SEED)]
+  : Array.from({ length: DAYS / DAYS_PER_HOME }, (_, seed) => seed);
+/** Ticks are what a day costs, so most homes get few. Switches and power sensors are followed between them anyway. */
+const tickMsOf = (seed) => Number(process.env.APPLIANCE_TICK_MS ?? (seed % 8 === 0 ? 5 : 15) * MINUTE_MS);
+/** Each begins just before a clock change, or has none. */
+const PLACES = [
+  ['Europe/Berlin', '2026-03-26'],
+  ['Europe/Berlin', '2026-10-22'],
+  ['America/Los_Angeles', '2026-10-29'],
+  ['Australia/Lord_Howe', '2026-10-01'],
+  ['Asia/Kathmandu', '2026-06-01'],
+];
+const KW = { pump: 1, heater: 3, machine: 2.2, car: 3.68 };
+
+async function playHome(seed) {
+  const random = seededRandom(seed);
+  const pick = (choices) => choices[Math.floor(random() * choices.length)];
+  const [timeZone, date] = pick(PLACES);
+  const startMs = DateTime.fromISO(date, { zone: timeZone }).toMillis();
+  const hourly = (make) => {
+    const values = Array.from({ length: 24 * (DAYS_PER_HOME + 3) }, make);
+    return (timeMs) => values[Math.floor((timeMs - startMs) / HOUR_MS)] as number;
+  };
+  const ids = Object.keys(KW).filter(() => random() < 0.4);
+  if (ids.length === 0) ids.push(pick(Object.keys(KW)));
+  const baseKw = hourly(() => between(random, 0.2, 1));
+  // The home's own load always leaves room for any one appliance, and often for no second.
+  const powerLimitKw =
+    random() < 0.4 ? 1 + Math.max(...ids.map((id) => KW[id])) + between(random, 0.01, 1.5) : undefined;
+  const queueRule = random() < 0.15 ? { costWeight: 100, lowestPrice: 0, highestPrice: 0.6 } : undefined;
+  const home = createApplianceHome({
+    start: new Date(startMs).toISOString(),
+    timeZone,
+    tickMs: tickMsOf(seed),
+    outlookHours: pick([3, 12]),
+    price: hourly(() => between(random, -0.05, 0.6)),
+    pvKw: hourly((_, hour) => (hour % 24 > 8 && hour % 24 < 17 ? between(random, 0, 5) : 0)),
+    spread: seed % 2 === 0 ? hourly(() => between(random, 0, 0.3)) : undefined,
+    conditions: { powerLimitKw, queueRule },
+  });
+  const { clock, house } = home;
+  const faults: string[] = [];
+  const fault = (text) => faults.push(`seed ${seed} at ${new Date(clock.nowMs()).toISOString()}: ${text}`);
+  /** While we are away only the watchdog can act, and it keeps no minimum times. */
+  const absences: { startMs: number; endMs: number }[] = [];
+  const wasAway = (fromMs, toMs) => absences.some(({ startMs, endMs }) => startMs <= toMs && endMs >= fromMs);
+  const checks: (() => void)[] = [];
+  const lastChecks: (() => void)[] = [];
+
+  async function addFlexible(id, preset) {
+    const options = { confirmMs: pick([0, 0, 8000, 25_000, 70_000]), isOn: random() < 0.5 };
+    const device = id === 'car' ? home.addCharger(id, options) : home.addDevice(id, () => KW[id], options);
+    const [hour, minute] = [14 + Math.floor(random() * 10), pick([0, 10, 30])];
+    const [runHours, minOnMinutes, minOffMinutes] = [between(random, 0.3, 2.5), pick([0, 15, 40]), pick([0, 15, 40])];
+    await home.deploy(id, {
+      preset,
+      ...wired(id),
+      ...(id === 'car' ? { energyKwh: runHours * KW.car, setpointEntity: 'number.car' } : { runHours }),
+      readyBy: `${hour}:${String(minute).padStart(2, '0')}`,
+      minOnMinutes,
+      minOffMinutes,
+      maxStartsPerDay: pick([1, 3, 12]),
+      priority: pick([1, 5, 9]),
+      longestHoldHours: pick([0, 10]),
+      fullHeatUpDays: 0,
+    });
+    for (let day = 0, countedKwh = 0; day < DAYS_PER_HOME; day++) {
+      const deadlineMs = DateTime.fromMillis(startMs, { zone: timeZone })
+        .plus({ days: day })
+        .set({ hour, minute })
+        .toMillis();
+      clock.after(deadlineMs - startMs, () => {
+        device.step();
+        if (device.kwh - countedKwh < runHours * KW[id] - 0.01)
+          fault(`${id} had ${device.kwh - countedKwh} of ${runHours * KW[id]} kWh`);
+        countedKwh = device.kwh;
+      });
+    }
+    lastChecks.push(() => {
+      for (const [index, { atMs, isOn }] of device.changes.slice(1).entries()) {
+        const sinceMs = device.changes[index].atMs;
+        const leastMs = (isOn ? minOffMinutes : minOnMinutes) * MINUTE_MS;
+        const isExcused = isOn
+          ? wasAway(atMs - options.confirmMs, atMs)
+          : overloadsMs.some((ms) => ms >= sinceMs && ms <= atMs);
+        if (atMs - sinceMs < leastMs && !isExcused)
+          fault(`${id} was ${isOn ? 'off' : 'on'} too briefly from ${new Date(sinceMs).toISOString()}`);
+      }
+    });
+  }
+
+  async function addMachine() {
+    const machine = home.addMachine('machine', { confirmMs: pick([0, 8000, 25_000]), stepMs: 5 * MINUTE_MS });
+    const withinHours = between(random, powerLimitKw ? 10 : 3, 14);
+    await home.deploy('machine', { ...wired('machine'), withinHours, cycleMinutes: 120 });
+    let [startedMs, nextMs, seenChanges] = [0, startMs + between(random, 1, 12) * HOUR_MS, 0];
+    checks.push(() => {
+      const cuts = machine.changes.slice(seenChanges).filter(({ isOn }) => !isOn);
+      seenChanges = machine.changes.length;
+      if (cuts.some(({ atMs }) => atMs > startedMs + 2 * MINUTE_MS)) fault('a running programme was cut');
+      if (machine.isBusy() && clock.nowMs() > startedMs + withinHours * HOUR_MS + MINUTE_MS)
+        fault('the programme is late');
+      if (machine.isBusy() || clock.nowMs() < nextMs) return;
+      [startedMs, nextMs] = [clock.nowMs(), clock.nowMs() + between(random, 18, 26) * HOUR_MS];
+      machine.start(cycleOf([5, 0.1], [20, 2], [pick([0, 30]), 0.002], [between(random, 20, 25), 0.1], [15, 2]));
+    });
+  }
+
+  async function goAway() {
+    const absence = { startMs: clock.nowMs(), endMs: Number.POSITIVE_INFINITY };
+    absences.push(absence);
+    const how = pick(['stop', 'crash', 'lost connection']);
+    if (how === 'stop') {
+      await home.stop();
+    } else if (how === 'crash') home.kill();
+    else house.setOnline(false);
+    const minutes = pick([0, 2, 10, 60, 240]);
+    await home.minutes(Math.min(3, minutes));
+    if (minutes > 3) {
+      if (how !== 'stop') await house.runWatchdog();
+      await home.minutes(3);
+      for (const id of ids) if (!home.isOn(id)) fault(`${id} is stranded after a ${how}`);
+      await home.minutes(minutes - 6);
+    }
+    if (how === 'lost connection') house.setOnline(true);
+    else await home.restart();
+    absence.endMs = clock.nowMs();
+  }
+
+  const overloadsMs: number[] = [];
+  const noteOverload = () => {
+    if (home.netKw() <= (powerLimitKw ?? Number.POSITIVE_INFINITY)) return;
+    overloadsMs.push(clock.nowMs());
+  };
+  if (powerLimitKw) house.onChange(noteOverload);
+  for (const id of ids)
+    await (id === 'machine'
+      ? addMachine()
+      : addFlexible(id, { pump: 'pool-pump', heater: 'water-heater', car: 'car' }[id]));
+  while (clock.nowMs() < startMs + DAYS_PER_HOME * DAY_MS && faults.length === 0) {
+    home.baseKw = baseKw(clock.nowMs());
+    noteOverload();
+    for (const check of checks) check();
+    await home.minutes(15);
+    if (random() < 0.012) await goAway();
+  }
+  for (const check of lastChecks) check();
+  await home.stop();
+  await home.minutes(3);
+  for (const id of ids) if (!home.isOn(id)) fault(`${id} is stranded at the end`);
+  return faults;
+}
+
+test(`${DAYS} random days bring no missed deadline, no broken minimum time and no stranded device`, async () => {
+  const faults: string[] = [];
+  for (const seed of SEEDS) faults.push(...(await playHome(seed)).slice(0, 1));
+  expect(faults).toEqual([]);
+}, 900_000);
