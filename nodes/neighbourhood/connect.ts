@@ -1,4 +1,4 @@
-import { messageOf, type Problem } from '../../src/common/explanation';
+import { messageOf, type Problem, type WordedProblem } from '../../src/common/explanation';
 import { readAuthority } from '../../src/platform/mqtt/authority';
 import type { Neighbourhood } from '../../src/platform/mqtt/bus';
 import { createMqttBus } from '../../src/platform/mqtt/mqtt-bus';
@@ -15,7 +15,7 @@ export interface NeighbourhoodConnection {
 }
 
 /** Its households carry on alone, and show why. */
-function unusable(problem: Omit<Problem, 'severity'>, known?: Invitation): NeighbourhoodConnection {
+function unusable(problem: Omit<WordedProblem, 'severity'>, known?: Invitation): NeighbourhoodConnection {
   const nothing = (): void => {};
   const bus = {
     publish: nothing,

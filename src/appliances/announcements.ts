@@ -1,6 +1,7 @@
 // What an appliance says: its status, its decisions, and its entities in Home Assistant.
 
 import type { Problem, Reason } from '../common/explanation';
+import { wordReason } from '../common/explanation';
 import { isoSeconds, type Slot } from '../common/time';
 import type { HomeAssistant, OwnEntity } from '../platform/home-assistant/home-assistant';
 import type { ServiceContext } from '../platform/services/service';
@@ -92,14 +93,14 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
       deadline,
       watch_only: isWatchOnly,
       code,
-      reason: reason.text,
+      reason: wordReason(reason).text,
     });
   }
 
   function rephrase(key: string, timeZone: string): void {
     const nowMs = host.clock.nowMs();
     const { why } = speaker;
-    const { code, text } = reasonOf(why, nowMs, timeZone);
+    const { code, text } = wordReason(reasonOf(why, nowMs, timeZone));
     const state = stateOf(why);
     const status = why.startMs === undefined ? state : `starts ${timeText(why.startMs, nowMs, timeZone)}`;
     said =
@@ -107,7 +108,7 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
         ? { key, status, reason: { code, text } }
         : { key, status: `watch: ${status}`.slice(0, 19), reason: { code, text: `Watch-only: ${text}` } };
     const [planned_start = null, deadline = null] = [why.startMs, why.deadlineMs].map(isoOrNull);
-    device?.update({ state, reason: said.reason.text, planned_start, deadline });
+    device?.update({ state, reason: wordReason(said.reason).text, planned_start, deadline });
     announce(nowMs);
   }
 

@@ -51,6 +51,12 @@ export interface ApplianceGroup {
   poke(): void;
 }
 
+declare module '../platform/services/directory' {
+  interface HouseholdHandle {
+    appliances: ApplianceGroup;
+  }
+}
+
 export function createApplianceGroup(context: ServiceContext, options: GroupOptions): ApplianceGroup {
   const { homeAssistant, host } = context;
   const { clock, pace } = host;

@@ -1,6 +1,6 @@
 // Gathers an appliance's readings, from entities and from messages.
 
-import { InputError, type Problem } from '../common/explanation';
+import { InputError, type Problem, wordProblem } from '../common/explanation';
 import { HOUR_MS } from '../common/time';
 import { numberIn, openFlowSensor, readEntity } from '../metering/sensor';
 import type { Undo } from '../platform/clock/clock';
@@ -221,7 +221,7 @@ export function openSenses(context: ServiceContext, settings: ApplianceSettings,
       readings.isFaulty = problems.some(({ code }) => LASTING_FAULTS.includes(code));
       // A lost connection is the problem of every entity at once.
       const isFirst = (problem: Problem, index: number): boolean =>
-        problems.findIndex(({ cause }) => cause === problem.cause) === index;
+        problems.findIndex((other) => wordProblem(other).cause === wordProblem(problem).cause) === index;
       return { readings, problems: problems.filter(isFirst) };
     },
     feed(message, timeZone) {

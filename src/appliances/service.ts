@@ -1,4 +1,4 @@
-import { InputError, type Problem } from '../common/explanation';
+import { InputError, type Problem, wordProblem } from '../common/explanation';
 import type { Undo } from '../platform/clock/clock';
 import { everyTick } from '../platform/services/callbacks';
 import type { InputMessage, Service, ServiceContext, ServiceDefinition } from '../platform/services/service';
@@ -55,7 +55,7 @@ function startAppliance(settings: ApplianceSettings, context: ServiceContext): S
     const isPlug = appliance.spec.kind !== 'programme' || !appliance.spec.usesStartAction;
     if (!plug.isHeld || plug.pending?.isOn || parts.wiring.entityId !== '' || !isPlug) return;
     plug.pending = { isOn: true, firstSentMs: 0, lastSentMs: 0 };
-    outlet.send({ topic: 'switch', payload: 'on', reason: { code: problem.code, text: problem.cause } });
+    outlet.send({ topic: 'switch', payload: 'on', reason: { code: problem.code, text: wordProblem(problem).cause } });
   }
 
   /** Households start and stop in any order. */
@@ -79,7 +79,8 @@ function startAppliance(settings: ApplianceSettings, context: ServiceContext): S
   function input(message: InputMessage): void {
     const current = seat?.member.hasLeft() ? undefined : seat;
     const command = COMMANDS.find((topic) => topic === message.topic);
-    if (command && !current) throw new InputError(`"${command}" was not carried out. ${noHousehold(parts).cause}`);
+    if (command && !current)
+      throw new InputError(`"${command}" was not carried out. ${wordProblem(noHousehold(parts)).cause}`);
     if (command) current?.member.command(command);
     else if (message.topic === 'need') tellNeed(message.payload);
     else if (!senses.feed(message, current?.group.timeZone() ?? timeZone))

@@ -1,6 +1,6 @@
 // Turns wishes into the few commands that are worth giving, and says so.
 
-import { InputError, type Problem, type Reason } from '../common/explanation';
+import { InputError, type Problem, type Reason, wordReason } from '../common/explanation';
 import { roundTo } from '../common/numbers';
 import { isoSeconds, MINUTE_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
@@ -84,7 +84,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
       mode: wish.mode,
       power_kw: roundTo(wish.powerKw, 3),
       code: wish.reason.code,
-      reason: wish.reason.text,
+      reason: wordReason(wish.reason).text,
       watch_only: isWatchOnly,
     });
   }

@@ -1,4 +1,4 @@
-import { InputError, type Problem } from '../common/explanation';
+import { describeProblem, InputError, type Problem } from '../common/explanation';
 import { clamp } from '../common/numbers';
 import { HOUR_MS, MINUTE_MS } from '../common/time';
 import { measureOf, numberFrom } from '../metering/logic/units';
@@ -124,7 +124,7 @@ export function openBatteryReadings(context: ServiceContext, settings: BatterySe
         `The state of charge is read from ${stateOfChargeEntity}. Empty that field to use messages.`,
       );
     fed = { level: storedKwhIn(payload, unit, capacityKwh, subject), atMs: clock.nowMs() };
-    if (fed.level.problem) throw new InputError(`${fed.level.problem.cause} ${fed.level.problem.cure}`);
+    if (fed.level.problem) throw new InputError(describeProblem(fed.level.problem));
   }
 
   return {

@@ -1,6 +1,7 @@
 // What must stay in the battery: the owner's reserve, one raised by message, and what coming power cuts need.
+
 import { z } from 'zod';
-import { InputError, messageOf, type Problem } from '../common/explanation';
+import { describeProblem, InputError, messageOf, type Problem } from '../common/explanation';
 import { DAY_MS, isoSeconds, MINUTE_MS } from '../common/time';
 import { readEntity } from '../platform/home-assistant/entity';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
@@ -64,7 +65,7 @@ export function createReserveKeeper(context: ServiceContext, settings: BatterySe
 
   function amountIn(value: unknown, unit: unknown): number {
     const { storedKwh, problem } = storedKwhIn(value, unit, capacityKwh, 'The reserve');
-    if (problem) throw new InputError(`${problem.cause} ${problem.cure}`);
+    if (problem) throw new InputError(describeProblem(problem));
     return storedKwh;
   }
 

@@ -1,20 +1,60 @@
-/** Why a decision was taken: a stable kebab-case code for programs, and one plain sentence for people. */
-export interface Reason {
+// Reasons and problems are a code with values. They become sentences only on their way out, from `sentences/`.
+import type * as english from './sentences/en';
+import { ENGLISH } from './sentences/format';
+import type { Coded, Format, ProblemText, Values } from './sentences/wording';
+
+type Reasons = typeof english.reasons;
+type Problems = typeof english.problems;
+export type ReasonKey = keyof Reasons;
+export type ProblemKey = keyof Problems;
+type ValuesOf<Wording> = Wording extends (values: infer Given, format: Format) => unknown ? [values: Given] : [];
+type Severity = 'warning' | 'error';
+
+/** Why a decision was taken. */
+export type Reason = Coded | WordedReason;
+
+/** Something that is wrong now. It stops being reported once its cause is gone. */
+export type Problem = (Coded & { severity: Severity }) | WordedProblem;
+
+export interface WordedReason {
   code: string;
   text: string;
 }
 
-/** Something that is wrong now. It stops being reported once its cause is gone. */
-export interface Problem {
+export interface WordedProblem extends ProblemText {
   code: string;
-  severity: 'warning' | 'error';
-  /** Under 20 characters, for the node's status. */
-  status: string;
-  cause: string;
-  cure: string;
+  severity: Severity;
 }
 
-export function describeProblem({ cause, cure }: Problem): string {
+function coded(key: string, values: unknown): Coded {
+  return { code: key.split('/')[1] ?? key, key, values: values as Values | undefined };
+}
+
+export function because<Key extends ReasonKey>(key: Key, ...[values]: ValuesOf<Reasons[Key]>): Reason {
+  return coded(key, values);
+}
+
+export function warning<Key extends ProblemKey>(key: Key, ...[values]: ValuesOf<Problems[Key]>): Problem {
+  return { ...coded(key, values), severity: 'warning' };
+}
+
+export function failure<Key extends ProblemKey>(key: Key, ...[values]: ValuesOf<Problems[Key]>): Problem {
+  return { ...coded(key, values), severity: 'error' };
+}
+
+export function wordReason(reason: Reason): WordedReason {
+  if (!('key' in reason)) return reason;
+  return { code: reason.code, text: ENGLISH.reason(reason) };
+}
+
+export function wordProblem(problem: Problem): WordedProblem {
+  if (!('key' in problem)) return problem;
+  const { code, severity } = problem;
+  return { code, severity, ...ENGLISH.problem(problem) };
+}
+
+export function describeProblem(problem: Problem): string {
+  const { cause, cure } = wordProblem(problem);
   return `${cause} ${cure}`;
 }
 

@@ -8,7 +8,8 @@ import { addInverter, type Inverter } from './devices/inverter';
 import { addMeter, type Meter } from './devices/meter';
 import { addPriceSensors } from './devices/price-sensors';
 import { powerKwAt, pricesIn } from './replay';
-import { createHouse, type House } from './stand-in/house';
+import { createHouse } from './stand-in/house';
+import type { House } from './stand-in/types';
 
 export interface SitePlan {
   scenario: Scenario;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError, type Problem } from '../common/explanation';
+import { describeProblem, InputError, type Problem } from '../common/explanation';
 import { HOUR_MS } from '../common/time';
 import type { Clock } from '../platform/clock/clock';
 import { readEntity } from '../platform/home-assistant/entity';
@@ -132,7 +132,7 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
         throw new InputError(`The ${label} is read from ${entityId}. Empty that field to use messages.`);
       expireMessage();
       const refusal = record(payload, unit ?? 'W', isSigned);
-      if (refusal) throw new InputError(`${refusal.cause} ${refusal.cure}`);
+      if (refusal) throw new InputError(describeProblem(refusal));
       fault = undefined;
       fedAtMs = clock.nowMs();
     },

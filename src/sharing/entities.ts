@@ -1,3 +1,4 @@
+import { wordReason } from '../common/explanation';
 import { roundTo } from '../common/numbers';
 import type { OwnDevice, OwnDeviceHandle } from '../platform/home-assistant/home-assistant';
 import type { BatteryView } from '../platform/services/views';
@@ -35,7 +36,7 @@ export function coordinatorValues(
 ): Parameters<OwnDeviceHandle['update']>[0] {
   return {
     mode: battery?.mode ?? null,
-    reason: battery?.reason.text ?? null,
+    reason: battery ? wordReason(battery.reason).text : null,
     stored_value: storedValuePerKwh === undefined ? null : roundTo(storedValuePerKwh, 4),
     reserve: battery ? roundTo(battery.reserveKwh, 2) : null,
   };

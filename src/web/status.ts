@@ -1,4 +1,5 @@
 // The answer of GET /battery-commons/api/status. Other programs read it: fields may be added, never changed.
+import { wordReason } from '../common/explanation';
 import { isoSeconds, MINUTE_MS, slotAt } from '../common/time';
 import type { Host } from '../platform/services/service';
 import type { ApplianceView, BatteryView, HouseholdView } from '../platform/services/views';
@@ -15,7 +16,7 @@ function isoOrNull(timeMs: number | undefined): string | null {
 function applianceStatus(view: ApplianceView): object {
   const { id, name, state, reason, plannedStartMs, deadlineMs, deferredKwh } = view;
   const times = { plannedStart: isoOrNull(plannedStartMs), deadline: isoOrNull(deadlineMs) };
-  return { id, name, state, reason: reason.text, reasonCode: reason.code, ...times, deferredKwh };
+  return { id, name, state, reason: wordReason(reason).text, reasonCode: reason.code, ...times, deferredKwh };
 }
 
 function householdStatus({ id, name, sharingSavings, shiftingSavings, appliances }: HouseholdView): object {
@@ -25,7 +26,7 @@ function householdStatus({ id, name, sharingSavings, shiftingSavings, appliances
 
 function batteryStatus({ storedKwh, capacityKwh, powerKw, mode, reason }: BatteryView): object {
   const readings = { storedKwh: storedKwh ?? null, capacityKwh, powerKw: powerKw ?? null };
-  return { ...readings, mode, reason: reason.text, reasonCode: reason.code };
+  return { ...readings, mode, reason: wordReason(reason).text, reasonCode: reason.code };
 }
 
 export function statusOf({ directory, clock }: Pick<Host, 'directory' | 'clock'>): object {

@@ -1,7 +1,6 @@
 import { DateTime } from 'luxon';
 import type { Reason } from '../../common/explanation';
 import { HOUR_MS } from '../../common/time';
-import type { Why } from './types';
 
 /** Each reason's state, and how its sentence begins. `{start}` stands for the planned start. */
 const REASONS = {
@@ -47,6 +46,16 @@ const REASONS = {
 } as const;
 
 export type ReasonCode = keyof typeof REASONS;
+
+/** The facts of a reason. They become a sentence only when they change. */
+export interface Why {
+  code: ReasonCode;
+  startMs?: number;
+  deadlineMs?: number;
+  saving?: number;
+  /** The deadline is no promise any more. */
+  isLate?: boolean;
+}
 
 export function stateOf({ code }: Why): (typeof REASONS)[ReasonCode][0] {
   return REASONS[code][0];

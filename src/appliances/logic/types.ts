@@ -5,7 +5,7 @@ import type { Memory } from './memory';
 import type { Following } from './plan/power-plan';
 import type { PriceView, Run } from './plan/price-view';
 import type { Profile } from './profile';
-import type { ReasonCode } from './sentences';
+import type { Why } from './sentences';
 import type { ApplianceSpec } from './spec';
 
 /** What is known of an appliance now. Whatever is unknown is absent. */
@@ -75,16 +75,6 @@ export interface Plan {
   following?: Following;
 }
 
-/** The facts of a reason. They become a sentence only when they change. */
-export interface Why {
-  code: ReasonCode;
-  startMs?: number;
-  deadlineMs?: number;
-  saving?: number;
-  /** The deadline is no promise any more. */
-  isLate?: boolean;
-}
-
 /** In the order in which they get power. */
 export const URGENCIES = ['person', 'cycle', 'due', 'price'] as const;
 
@@ -122,3 +112,5 @@ export interface Appliance<Spec extends ApplianceSpec = ApplianceSpec> {
   /** Since when the surplus has been enough, or too little. */
   surplus?: { isEnough: boolean; sinceMs: number };
 }
+
+export type { Why };

@@ -2,7 +2,7 @@ import { DateTime } from 'luxon';
 import { roundTo } from '../../common/numbers';
 import { between, seededRandom, seedOf } from '../../common/random';
 import { DAY_MS, HOUR_MS, MINUTE_MS, type Slot } from '../../common/time';
-import type { House } from '../stand-in/house';
+import type { House } from '../stand-in/types';
 
 /** A simulated appliance. Its power is constant from one step to the next. */
 export interface Device {

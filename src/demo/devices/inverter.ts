@@ -2,7 +2,7 @@ import { BATTERY_MODES } from '../../battery/logic/intent';
 import { clamp, roundTo } from '../../common/numbers';
 import { HOUR_MS, hoursOf, type Slot } from '../../common/time';
 import type { BatterySpec } from '../../planning/market/terms';
-import type { House } from '../stand-in/house';
+import type { House } from '../stand-in/types';
 import { showPower } from './device';
 
 export const MODE_ENTITY = 'select.battery_mode';

@@ -1,6 +1,6 @@
 import { roundTo } from '../../common/numbers';
 import { hoursOf, type Slot } from '../../common/time';
-import type { House } from '../stand-in/house';
+import type { House } from '../stand-in/types';
 import { showPower } from './device';
 
 /** A two-way meter: `sensor.NAME_power`, positive while importing, and the counters `_import` and `_export`. */

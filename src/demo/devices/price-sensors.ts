@@ -1,7 +1,7 @@
 import { DateTime } from 'luxon';
 import { MINUTE_MS, type Slot } from '../../common/time';
 import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
-import type { House } from '../stand-in/house';
+import type { House } from '../stand-in/types';
 
 export interface PriceFeed {
   during(span: Slot): PriceSlot[];

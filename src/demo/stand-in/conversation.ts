@@ -3,7 +3,7 @@ import { messageOf } from '../../common/explanation';
 import type { Undo } from '../../platform/clock/clock';
 import { type EntityState, HomeAssistantError } from '../../platform/home-assistant/home-assistant';
 import type { CompressedState, StateChanges } from '../../platform/home-assistant/state-changes';
-import type { Command, House } from './house';
+import type { House, SocketCommand } from './types';
 
 const VERSION = '2025.4.4';
 
@@ -22,7 +22,7 @@ function changeOf(entityId: string, state?: EntityState, previous?: EntityState)
   return previous ? { c: { [entityId]: { '+': compress(state, previous) } } } : { a: { [entityId]: compress(state) } };
 }
 
-async function callService(house: House, command: Command): Promise<unknown> {
+async function callService(house: House, command: SocketCommand): Promise<unknown> {
   const { contextId, response } = await house.runAction({
     action: `${command.domain}.${command.service}`,
     entityId: Object(command.target).entity_id,
@@ -38,7 +38,7 @@ export function converse(house: House, socket: WebSocket, accepts: (token: unkno
   const send = (message: object): void => socket.send(JSON.stringify(message));
   let isLoggedIn = false;
 
-  function logIn({ access_token }: Command): void {
+  function logIn({ access_token }: SocketCommand): void {
     isLoggedIn = accepts(access_token);
     send(isLoggedIn ? { type: 'auth_ok', ha_version: VERSION } : { type: 'auth_invalid', message: 'Invalid token' });
     if (!isLoggedIn) socket.close();
@@ -54,13 +54,13 @@ export function converse(house: House, socket: WebSocket, accepts: (token: unkno
     tell({ a: Object.fromEntries(house.allStates().map((state) => [state.entity_id, compress(state)])) });
   }
 
-  async function resultOf(command: Command): Promise<unknown> {
+  async function resultOf(command: SocketCommand): Promise<unknown> {
     if (command.type === 'call_service') return callService(house, command);
     if (command.type === 'unsubscribe_events') return subscriptions.get(command.subscription)?.();
     return ['subscribe_events', 'supported_features'].includes(command.type) ? null : house.runCommand(command);
   }
 
-  async function answer(command: Command): Promise<void> {
+  async function answer(command: SocketCommand): Promise<void> {
     const { id, type } = command;
     if (!isLoggedIn) return logIn(command);
     if (type === 'ping') return send({ id, type: 'pong' });

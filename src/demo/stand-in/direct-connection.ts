@@ -8,19 +8,7 @@ import {
   type OwnDeviceHandle,
 } from '../../platform/home-assistant/home-assistant';
 import { connectionLost, notCovered, noWatchdog } from '../../platform/home-assistant/problems';
-import type { House } from './house';
-
-export interface DirectConnection extends HomeAssistant {
-  /** Cuts it off for good, as when its process is killed. */
-  close(): void;
-}
-
-export interface ShownDevice extends OwnDevice {
-  values: Parameters<OwnDeviceHandle['update']>[0];
-  isAvailable: boolean;
-  /** Presses one of its buttons, or sets one of its switches. */
-  command(key: string, isOn?: boolean): void;
-}
+import type { DirectConnection, House, ShownDevice } from './types';
 
 function show(house: House, device: OwnDevice): OwnDeviceHandle {
   const shown: ShownDevice = {

@@ -1,4 +1,4 @@
-import type { Clock, Undo } from '../../platform/clock/clock';
+import type { Clock } from '../../platform/clock/clock';
 import {
   DEFAULT_HEARTBEAT_ENTITY,
   heldEntityIds,
@@ -6,10 +6,11 @@ import {
   releaseCall,
 } from '../../platform/home-assistant/entity-ids';
 import { HomeAssistantError } from '../../platform/home-assistant/home-assistant';
-import { type Actions, appendBounded, createActions } from './actions';
-import { createDevices, type Devices } from './devices';
-import { connectDirectly, type DirectConnection, type ShownDevice } from './direct-connection';
-import { createEntities, type Entities } from './entities';
+import { appendBounded, createActions } from './actions';
+import { createDevices } from './devices';
+import { connectDirectly } from './direct-connection';
+import { createEntities } from './entities';
+import type { House, SocketCommand } from './types';
 
 export interface HouseOptions {
   clock: Clock;
@@ -17,41 +18,12 @@ export interface HouseOptions {
   currency?: string;
 }
 
-export type Command = { type: string } & Record<string, unknown>;
-
-/** A Home Assistant in memory. A contract suite holds it to the behaviour of the real one. */
-export interface House extends Entities, Actions, Devices {
-  clock: Clock;
-  locale: { timeZone: string; currency: string };
-  /** The latest events fired, oldest first. */
-  events: { type: string; data: Record<string, unknown> }[];
-  /** What direct connections expose, by device id. */
-  shownDevices: Map<string, ShownDevice>;
-  /** Hourly rows by statistic id, with times in epoch milliseconds. */
-  statistics: Map<string, { start: number; end: number; change?: number; mean?: number }[]>;
-  /** Whether an enabled watchdog automation covers everything. True at first. */
-  hasWatchdog: boolean;
-  /** Adds a WebSocket command, or replaces one. */
-  onCommand(type: string, handler: (command: Command) => unknown): void;
-  runCommand(command: Command): Promise<unknown>;
-  isOnline(): boolean;
-  /** While it is offline its devices carry on, and nobody can reach it. */
-  setOnline(isOnline: boolean): void;
-  onOnlineChange(listener: () => void): Undo;
-  /** The entities that are marked as held. */
-  held(heartbeatEntity?: string): string[];
-  /** Releases them, as the blueprint does when the heartbeat stops. */
-  runWatchdog(heartbeatEntity?: string): Promise<void>;
-  /** The port, with no socket in between. */
-  connect(): DirectConnection;
-}
-
 const WATCHDOG_ENTITY = 'automation.battery_commons_watchdog';
 
 export function createHouse({ clock, timeZone = 'UTC', currency = 'EUR' }: HouseOptions): House {
   const entities = createEntities(clock);
   const actions = createActions(clock, entities);
-  const commands = new Map<string, (command: Command) => unknown>();
+  const commands = new Map<string, (command: SocketCommand) => unknown>();
   const onlineListeners = new Set<() => void>();
   let isOnline = true;
 
@@ -119,7 +91,7 @@ function addBasicCommands(house: House): void {
   house.onCommand('recorder/statistics_during_period', (command) => statisticsFor(house, command));
 }
 
-function statisticsFor(house: House, { statistic_ids, start_time, end_time }: Command): object {
+function statisticsFor(house: House, { statistic_ids, start_time, end_time }: SocketCommand): object {
   const startMs = Date.parse(String(start_time));
   const endMs = end_time ? Date.parse(String(end_time)) : Number.POSITIVE_INFINITY;
   if (Number.isNaN(startMs)) throw new HomeAssistantError('invalid_start_time', 'Invalid start_time');

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
 import { DEFAULT_HEARTBEAT_ENTITY } from '../../platform/home-assistant/entity-ids';
 import { converse } from './conversation';
-import type { House } from './house';
+import type { House } from './types';
 import { addWatchdog } from './watchdog';
 
 export interface ServeOptions {

@@ -1,6 +1,6 @@
 import type { Undo } from '../../platform/clock/clock';
 import { MARKS_VARIABLE } from '../../platform/home-assistant/entity-ids';
-import type { House } from './house';
+import type { House } from './types';
 
 /** The helpers that the adapter creates, and an automation like the blueprint's. The timer runs in real time. */
 export function addWatchdog(house: House, heartbeatEntity: string, onRunOut?: () => void): Undo {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Problem } from '../../common/explanation';
+import { wordProblem } from '../../common/explanation';
 import type { Undo } from '../clock/clock';
 import type { Endpoint } from './endpoint';
 import { domainOf, objectIdOf } from './entity-ids';
@@ -42,12 +43,12 @@ export function openLink(endpoint: Endpoint | Problem, timing: Timing, onError: 
   const problemListeners = createListeners<[Problem]>(onError);
   let ready: Session | undefined;
   let states = new Map<string, EntityState>();
-  let problem = 'cure' in endpoint ? endpoint : undefined;
+  let problem: Problem | undefined = 'cure' in endpoint ? endpoint : undefined;
   let locale: ReturnType<HomeAssistant['locale']>;
   let version: string | undefined;
 
   function report(found: Problem): void {
-    const isNew = found.cause !== problem?.cause;
+    const isNew = !problem || wordProblem(found).cause !== wordProblem(problem).cause;
     problem = found;
     if (isNew) problemListeners.tell(found);
   }

@@ -1,4 +1,5 @@
 import type { Problem } from '../../common/explanation';
+import { wordProblem } from '../../common/explanation';
 
 const NEW_TOKEN =
   'In Home Assistant open your profile, then Security, and create a long-lived access token. ' +
@@ -148,7 +149,9 @@ export function homeBrokerProblem(problem: Problem | undefined): Problem | undef
   return {
     ...problem,
     code: `home-${problem.code}`,
-    cause: `Our entities do not reach Home Assistant. ${problem.cause}`,
-    cure: isLogin ? "Check the broker's user and password in the Home Assistant connection." : problem.cure,
+    cause: `Our entities do not reach Home Assistant. ${wordProblem(problem).cause}`,
+    cure: isLogin
+      ? "Check the broker's user and password in the Home Assistant connection."
+      : wordProblem(problem).cure,
   };
 }

@@ -1,4 +1,3 @@
-import type { ApplianceGroup } from '../../appliances/group';
 import type { BatteryIntent } from '../../battery/logic/intent';
 import type { Accounts } from '../../billing/accounts';
 import type { Problem } from '../../common/explanation';
@@ -35,12 +34,12 @@ export interface BatteryHandle {
   view(): BatteryView;
 }
 
+/** The appliances add their group to it, in `appliances/group.ts`. */
 export interface HouseholdHandle {
   id: string;
   name: string;
   /** True when it talks over the in-process bus. */
   isLocal: boolean;
-  appliances: ApplianceGroup;
   /** Its exchange now, without the battery. Importing is positive. */
   netKw(): number | undefined;
   /** What its power limit leaves for charging that battery. Infinite for one that is not behind its meter. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import type { Problem } from '../../common/explanation';
+import { because, type Problem, type Reason } from '../../common/explanation';
 import { roundTo } from '../../common/numbers';
+import type { Coded } from '../../common/sentences/wording';
 import { DAY_MS, HOUR_MS } from '../../common/time';
 import type { StateFormat } from '../store/store';
 import type { Host } from './service';
@@ -12,6 +13,27 @@ const MAX_DECISIONS = 60;
 const SAVE_EVERY_MS = 6 * HOUR_MS;
 
 const optionalNumber = z.number().optional();
+const plainValue = z.union([z.string(), z.number()]);
+const codedReason: z.ZodType<Coded> = z.object({
+  code: z.string(),
+  key: z.string(),
+  values: z
+    .record(
+      z.string(),
+      z.union([
+        plainValue,
+        z.boolean(),
+        z.array(plainValue),
+        z.lazy(() => codedReason),
+        z.null().transform(() => undefined),
+      ]),
+    )
+    .optional(),
+});
+/** Version 1 kept each reason's sentence. */
+const storedSentence = z
+  .object({ code: z.string(), text: z.string() })
+  .transform(({ code, text }): Reason => ({ ...because('journal/stored-sentence', { text }), code }));
 const journalSchema = z.object({
   history: z.array(
     z.object({
@@ -27,13 +49,13 @@ const journalSchema = z.object({
     }),
   ),
   decisions: z.array(
-    z.object({ atMs: z.number(), subject: z.string(), reason: z.object({ code: z.string(), text: z.string() }) }),
+    z.object({ atMs: z.number(), subject: z.string(), reason: z.union([codedReason, storedSentence]) }),
   ),
 });
 
 export const journalFormat: StateFormat<z.infer<typeof journalSchema>> = {
   kind: 'journal',
-  version: 1,
+  version: 2,
   parse: (data) => journalSchema.parse(data),
 };
 

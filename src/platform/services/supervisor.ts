@@ -1,4 +1,13 @@
-import { InputError, messageOf, type Problem } from '../../common/explanation';
+import {
+  failure,
+  InputError,
+  messageOf,
+  type Problem,
+  type WordedProblem,
+  type WordedReason,
+  wordProblem,
+  wordReason,
+} from '../../common/explanation';
 import { MINUTE_MS } from '../../common/time';
 import type { Undo } from '../clock/clock';
 import type { Outlet, OutputMessage, Service, ServiceContext, ServiceDefinition } from './service';
@@ -13,10 +22,10 @@ export interface Status {
 
 /** The node itself, or whatever stands in for it. It hears only of changes. */
 export interface Display {
-  send(message: OutputMessage): void;
+  send(message: Omit<OutputMessage, 'reason'> & { reason: WordedReason }): void;
   status(status: Status): void;
   /** A problem has begun. */
-  report(problem: Problem): void;
+  report(problem: WordedProblem): void;
 }
 
 export type Placement = Omit<ServiceContext, 'outlet'> & { display: Display };
@@ -30,7 +39,8 @@ interface Outage {
 function createShow(display: Display): Outlet['show'] {
   let shown: Status | undefined;
   let reported = new Set<string>();
-  return (normalText, problems) => {
+  return (normalText, coded) => {
+    const problems = coded.map(wordProblem);
     const worst = problems.find(({ severity }) => severity === 'error') ?? problems[0];
     const status: Status = worst ? { level: worst.severity, text: worst.status } : { level: 'ok', text: normalText };
     if (status.level !== shown?.level || status.text !== shown.text) display.status(status);
@@ -49,19 +59,9 @@ function createShow(display: Display): Outlet['show'] {
 }
 
 function problemFrom(error: unknown): Problem {
-  if (error instanceof InputError) {
-    const cause = `The node's settings cannot be used: ${error.message}`;
-    return {
-      code: 'bad-settings',
-      severity: 'error',
-      status: 'check settings',
-      cause,
-      cure: 'Correct them and deploy.',
-    };
-  }
-  const cause = `Control stopped after an unexpected error: ${messageOf(error)}.`;
-  const cure = 'It starts again in a minute. If this repeats, please report it.';
-  return { code: 'internal-error', severity: 'error', status: 'stopped: error', cause, cure };
+  return failure(error instanceof InputError ? 'node/bad-settings' : 'node/internal-error', {
+    message: messageOf(error),
+  });
 }
 
 /**
@@ -87,7 +87,9 @@ export function supervise<Settings>(
   function stopService(isRemoved: boolean): Promise<void> {
     const running = service;
     service = undefined;
-    stopping = stopping.then(() => running?.stop(isRemoved)).catch((error) => display.report(problemFrom(error)));
+    stopping = stopping
+      .then(() => running?.stop(isRemoved))
+      .catch((error) => display.report(wordProblem(problemFrom(error))));
     return stopping;
   }
 
@@ -108,7 +110,7 @@ export function supervise<Settings>(
     outage?.unlist();
     outage = undefined;
     const outlet: Outlet = {
-      send: (message) => display.send(message),
+      send: (message) => display.send({ ...message, reason: wordReason(message.reason) }),
       show: (text, problems) => void (outage ?? show(text, problems)),
       fail,
     };
@@ -125,7 +127,8 @@ export function supervise<Settings>(
   start();
   return {
     input(message) {
-      if (!service || outage) throw new InputError(outage?.problem.cause ?? 'The node has stopped.');
+      if (!service || outage)
+        throw new InputError(outage ? wordProblem(outage.problem).cause : 'The node has stopped.');
       service.input(message);
     },
     stop(isRemoved) {

@@ -1,6 +1,7 @@
 // Each instance claims the directory with an empty file whose name says who it is, so a claim needs no free space.
 // It holds the directory if it then sees no other living claim. Where the system cannot say whether a claimant lives,
 // as across containers, we knock: a living holder removes the knock. A holder therefore writes nothing while it runs.
+
 import { randomBytes } from 'node:crypto';
 import {
   existsSync,
@@ -15,6 +16,7 @@ import {
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type { Problem } from '../../common/explanation';
+import { wordProblem } from '../../common/explanation';
 import { cannotSave, codeOf, directoryInUse } from './problems';
 import { digestOf } from './seal';
 
@@ -153,7 +155,8 @@ export function lockDirectory(directory: string, pollMs = POLL_MS): Lock {
     problem: () => problem,
     assertHeld() {
       if (claimPath && !isReleased) poll();
-      if (!claimPath || isReleased) throw new Error(problem?.cause ?? 'the state folder is closed');
+      if (!claimPath || isReleased)
+        throw new Error(problem ? wordProblem(problem).cause : 'the state folder is closed');
     },
     release,
   };

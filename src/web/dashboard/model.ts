@@ -1,6 +1,6 @@
 // What the server tells the dashboard's page. Both ship together, so this may change in any release.
 import type { BatteryMode } from '../../battery/logic/intent';
-import type { Problem } from '../../common/explanation';
+import type { WordedProblem } from '../../common/explanation';
 import type { Slot } from '../../common/time';
 import type { ApplianceState, HouseholdView, MemberView, Savings } from '../../platform/services/views';
 import type { Prices } from '../../tariff/logic/price-slot';
@@ -82,7 +82,7 @@ export interface PlaceSummary {
   community?: Community;
 }
 
-export interface SharedProblem extends Problem {
+export interface SharedProblem extends WordedProblem {
   /** The names of the nodes that report it. */
   sources: string[];
 }

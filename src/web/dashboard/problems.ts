@@ -1,3 +1,4 @@
+import { wordProblem } from '../../common/explanation';
 import type { Directory } from '../../platform/services/directory';
 import type { SharedProblem } from './model';
 import type { Survey } from './places';
@@ -22,7 +23,7 @@ export function collectProblems(seen: Survey, directory: Directory): SharedProbl
 
   const shared = new Map<string, SharedProblem>();
   for (const { name, problems } of reporters) {
-    for (const problem of problems) {
+    for (const problem of problems.map(wordProblem)) {
       const key = `${problem.code} ${problem.cause}`;
       const entry = shared.get(key) ?? { ...problem, sources: [] };
       if (!entry.sources.includes(name)) entry.sources.push(name);

@@ -1,3 +1,4 @@
+import { wordReason } from '../../common/explanation';
 import { sum } from '../../common/numbers';
 import type { Host } from '../../platform/services/service';
 import type { ApplianceView, CoordinatorView, HouseholdView, Savings } from '../../platform/services/views';
@@ -43,7 +44,7 @@ function applianceRows(home: HouseholdView, homeName: string | undefined): Appli
       name,
       home: homeName,
       state,
-      reason: reason.text,
+      reason: wordReason(reason).text,
       canRunNow: canRunNow(appliance),
       isWatchOnly,
       powerKw,
@@ -54,7 +55,7 @@ function applianceRows(home: HouseholdView, homeName: string | undefined): Appli
 function decisionRows({ decisions }: Place['market'], home: string | undefined): DecisionRow[] {
   return decisions
     .slice(-MOST_DECISIONS)
-    .map(({ atMs, subject, reason }) => ({ atMs, subject, home, reason: reason.text }));
+    .map(({ atMs, subject, reason }) => ({ atMs, subject, home, reason: wordReason(reason).text }));
 }
 
 function communityOf({ members, refused }: CoordinatorView): Community {
@@ -107,7 +108,7 @@ function summarise(place: Place): PlaceSummary {
       capacityKwh: battery.capacityKwh,
       storedKwh: battery.storedKwh,
       mode: battery.mode,
-      reason: battery.reason.text,
+      reason: wordReason(battery.reason).text,
       isWatchOnly: battery.isWatchOnly,
     },
     ...moneyOf(place),

@@ -1,9 +1,11 @@
 // What version 1 wrote must open in every later release. The ledger's sample is opened by the money tests.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { APPLIANCE_FORMAT, ROLL_FORMAT } from '../../../src/appliances/stored';
 import { BATTERY_FORMAT } from '../../../src/battery/stored';
+import { wordReason } from '../../../src/common/explanation';
 import { householdFormat, memoryFormat } from '../../../src/household/stored';
 import { journalFormat } from '../../../src/platform/services/journal';
 import { createMemoryDisk } from '../../../src/platform/store/memory-disk';
@@ -29,7 +31,8 @@ const diskWith = (kindsByName: Record<string, string>) =>
 
 it.each(FORMATS)('the sample of $kind opens whole', (format) => {
   const file = openStateStore(diskWith({ [`${format.kind}-a`]: format.kind })).open<unknown>(format, 'a');
-  expect(JSON.parse(JSON.stringify(file.load() ?? null))).toMatchObject(JSON.parse(sampleOf(format.kind)).data);
+  const worded = (key, value) => (key === 'reason' ? wordReason(value) : value);
+  expect(JSON.parse(JSON.stringify(file.load() ?? null, worded))).toMatchObject(JSON.parse(sampleOf(format.kind)).data);
   expect(file.problem()).toBeUndefined();
 });
 

@@ -2,7 +2,7 @@
 
 import { MINUTE_MS } from '../../../src/common/time';
 import { MODE_ENTITY } from '../../../src/demo/devices/inverter';
-import type { House } from '../../../src/demo/stand-in/house';
+import type { House } from '../../../src/demo/stand-in/types';
 import { releaseCall } from '../../../src/platform/home-assistant/entity-ids';
 
 const HEARTBEAT_MS = 3 * MINUTE_MS;
