@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { wordProblem } from '../../../src/common/explanation';
 import { MINUTE_MS } from '../../../src/common/time';
 import { householdService } from '../../../src/household/service';
 import { everyTick } from '../../../src/platform/services/callbacks';
@@ -53,7 +54,7 @@ describe('the supervisor', () => {
     };
     const node = place({ ...householdService, start }, {});
     await node.host.clock.advance(0);
-    expect(node.host.directory.outOfService.all()[0].problem.cause).toContain('broken invariant');
+    expect(wordProblem(node.host.directory.outOfService.all()[0].problem).cause).toContain('broken invariant');
     await node.host.clock.advance(MINUTE_MS);
     expect(calls).toEqual(['start', 'stop', 'start']);
     expect(node.statuses.map(({ level }) => level)).toEqual(['error', 'ok']);
