@@ -11,7 +11,7 @@ import { sum } from '../src/common/numbers';
 import { seededRandom } from '../src/common/random';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../src/common/time';
 import { ownGuidance } from '../src/household/guidance';
-import { loadScenario } from '../src/import/files/load-scenario';
+import { loadScenario } from '../src/import/scenario/load-scenario';
 import { createMarket, learnFromSlot } from '../src/planning/market/coordinator';
 import { REAL_TIME_PACE } from '../src/platform/services/service';
 import { parseSettings } from '../src/platform/services/settings';

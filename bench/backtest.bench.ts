@@ -6,7 +6,7 @@ import { backtest, replayAndSettle } from '../src/backtest/backtest';
 import { yardsticksOf } from '../src/backtest/site-costs';
 import { batteryOfSize } from '../src/backtest/sizes';
 import { textTable } from '../src/cli/text-table';
-import { loadScenario } from '../src/import/files/load-scenario';
+import { loadScenario } from '../src/import/scenario/load-scenario';
 import { STRATEGIES } from '../src/planning/market/terms';
 
 const DATA = resolve(__dirname, '../../shared/data');

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { parse } from 'csv-parse';
 import { HOUR_MS, isoSeconds } from '../src/common/time';
-import { loadScenario } from '../src/import/files/load-scenario';
+import { loadScenario } from '../src/import/scenario/load-scenario';
 
 const [homeCount = 100, years = 10] = process.argv.slice(2).map(Number);
 

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { textTable } from '../../src/cli/text-table';
 import { sum } from '../../src/common/numbers';
 import { DAY_MS, MINUTE_MS } from '../../src/common/time';
-import { loadScenario } from '../../src/import/files/load-scenario';
+import { loadScenario } from '../../src/import/scenario/load-scenario';
 import type { Emhass, Job, View } from './peer';
 import { playHindsight, playPlanned, type Stretch, savingOf, viewsFromPastDays, viewsOfTheFuture } from './stretch';
 

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { fileFault } from '../import/files/text-file';
+import { fileFault } from '../import/table/text-file';
 
 /** Call it before a long run, so that a slip of the hand does not cost the wait. */
 export function checkWritable(path: string): void {

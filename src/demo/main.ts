@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../common/explanation';
 import { clamp } from '../common/numbers';
 import { MINUTE_MS, SECOND_MS } from '../common/time';
-import { loadScenario } from '../import/files/load-scenario';
+import { loadScenario } from '../import/scenario/load-scenario';
 import { createNarrator, type Status } from './narrator';
 import { openNeighbourhood } from './neighbourhood';
 import { choosePort, readOptions, USAGE } from './options';

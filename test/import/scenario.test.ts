@@ -2,8 +2,8 @@ import { truncateSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { HOUR_MS } from '../../src/common/time';
-import { loadScenario } from '../../src/import/files/load-scenario';
-import { readingOptionsFrom } from '../../src/import/files/reading-options';
+import { readingOptionsFrom } from '../../src/import/reading-options';
+import { loadScenario } from '../../src/import/scenario/load-scenario';
 import { gridCost, pricesDuring } from '../../src/tariff/logic/price-slot';
 import { hasSharedData, sharedPath } from '../support/shared-data';
 import {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { command } from '../../src/cli/commands/import';
 import { HOUR_MS, isoSeconds } from '../../src/common/time';
-import { loadScenario } from '../../src/import/files/load-scenario';
+import { loadScenario } from '../../src/import/scenario/load-scenario';
 
 export const START_MS = Date.parse('2026-06-01T00:00:00Z');
 export const at = (hours) => isoSeconds(START_MS + hours * HOUR_MS);

@@ -8,7 +8,7 @@ import { withSettings } from '../../src/demo/flow';
 import { generatedPlan } from '../../src/demo/plans';
 import { createSite } from '../../src/demo/site';
 import { flowFor } from '../../src/demo/site-flow';
-import { loadScenario } from '../../src/import/files/load-scenario';
+import { loadScenario } from '../../src/import/scenario/load-scenario';
 import { timetablePrices, timetableSchema } from '../../src/tariff/logic/timetable';
 import { startMosquitto } from '../support/mosquitto';
 import { createHeldClock, startNodeRed, until } from '../support/node-red';

@@ -1,11 +1,6 @@
 import type { Rules } from '../../backtest/replay';
 import { InputError } from '../../common/explanation';
-import {
-  READING_FLAGS,
-  READING_USAGE,
-  type ReadingOptions,
-  readingOptionsFrom,
-} from '../../import/files/reading-options';
+import { READING_FLAGS, READING_USAGE, type ReadingOptions, readingOptionsFrom } from '../../import/reading-options';
 import { SHARING_RULES, STRATEGIES } from '../../planning/market/terms';
 import { parseFlags } from '../parse-flags';
 

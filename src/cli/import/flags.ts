@@ -2,17 +2,12 @@ import { parseArgs } from 'node:util';
 import { DateTime, IANAZone } from 'luxon';
 import { InputError, messageOf } from '../../common/explanation';
 import { DAY_MS, MINUTE_MS } from '../../common/time';
-import { LIMITS } from '../../import/files/limits';
-import {
-  READING_FLAGS,
-  READING_USAGE,
-  type ReadingOptions,
-  readingOptionsFrom,
-} from '../../import/files/reading-options';
-import { SLOT_MINUTES } from '../../import/files/slots';
-import { quoted } from '../../import/files/wording';
-import { ROLES, type SourceOptions, VALUE_KINDS } from '../../import/sources/meter';
-import type { ScenarioChoices } from '../../import/sources/scenario-fields';
+import { LIMITS } from '../../import/limits';
+import { quoted } from '../../import/messages';
+import { ROLES, type SourceOptions, VALUE_KINDS } from '../../import/meters/meter';
+import { READING_FLAGS, READING_USAGE, type ReadingOptions, readingOptionsFrom } from '../../import/reading-options';
+import type { ScenarioChoices } from '../../import/scenario/scenario-fields';
+import { SLOT_MINUTES } from '../../import/series/slots';
 
 export const TOKEN_VARIABLE = 'HOME_ASSISTANT_TOKEN';
 

@@ -1,12 +1,12 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../../common/explanation';
 import { DAY_MS, HOUR_MS, slotAt } from '../../common/time';
-import { periodOf } from '../../import/files/load-scenario';
-import { readSmallText } from '../../import/files/text-file';
+import type { MeteredHome } from '../../import/meters/meter';
+import { periodOf } from '../../import/scenario/load-scenario';
+import type { ScenarioChoices } from '../../import/scenario/scenario-fields';
 import { importStatistics } from '../../import/sources/home-assistant';
-import type { MeteredHome } from '../../import/sources/meter';
-import type { ScenarioChoices } from '../../import/sources/scenario-fields';
 import { readSourceFile } from '../../import/sources/source-file';
+import { readSmallText } from '../../import/table/text-file';
 import { connectHomeAssistant } from '../../platform/home-assistant/connect';
 import { type ImportRequest, TOKEN_VARIABLE } from './flags';
 

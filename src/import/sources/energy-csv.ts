@@ -1,17 +1,17 @@
 // The download of Home Assistant's Energy dashboard: a row for each meter, and a column for each period.
 import { InputError } from '../../common/explanation';
 import { HOUR_MS } from '../../common/time';
-import { LIMITS } from '../files/limits';
-import { numberReader } from '../files/number-cells';
-import type { Reading } from '../files/reading-options';
-import { rowLengthsMs } from '../files/row-lengths';
-import type { Row } from '../files/rows';
-import { type Column, cellOf, requireColumn, type Table } from '../files/table';
-import { timeReader } from '../files/time-cells';
-import { type Meter, median, type Role, type SourceOptions } from './meter';
-import { UNKNOWN_WORDS } from './meter-csv';
-import { type Assignment, declaredRoles } from './roles';
-import { unitOf } from './units';
+import { LIMITS } from '../limits';
+import { type Meter, median, type Role, type SourceOptions } from '../meters/meter';
+import { type Assignment, declaredRoles } from '../meters/roles';
+import { unitOf } from '../meters/units';
+import type { Reading } from '../reading-options';
+import { rowLengthsMs } from '../series/row-lengths';
+import type { Row } from '../table/csv-rows';
+import { numberReader } from '../table/number-cells';
+import { type Column, cellOf, requireColumn, type Table } from '../table/table';
+import { timeReader } from '../time/time-cells';
+import { UNKNOWN_WORDS } from './meter-table';
 
 export const ENERGY_COLUMNS = ['entity_id', 'type', 'unit'];
 

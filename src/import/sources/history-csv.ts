@@ -1,18 +1,18 @@
 // The download of Home Assistant's History panel: a row for each change of each entity, and no units.
 import { InputError } from '../../common/explanation';
 import { HOUR_MS, MINUTE_MS } from '../../common/time';
-import { LIMITS } from '../files/limits';
-import type { Reading } from '../files/reading-options';
-import { readSeries } from '../files/series';
-import type { Series } from '../files/series-builder';
-import type { Spans } from '../files/slots';
-import { cellOf, requireColumn, type Table } from '../files/table';
-import { quoted } from '../files/wording';
-import { counterSpans, type Readings } from './counter';
-import { type Meter, median, type SourceOptions, stepsOf } from './meter';
-import { ANY_READING, UNKNOWN_WORDS } from './meter-csv';
-import { rolesByName } from './roles';
-import { type Unit, unitOf } from './units';
+import { LIMITS } from '../limits';
+import { quoted } from '../messages';
+import { type Meter, median, type SourceOptions, stepsOf } from '../meters/meter';
+import { rolesByName } from '../meters/roles';
+import { counterSpans, type Readings } from '../meters/running-total';
+import { type Unit, unitOf } from '../meters/units';
+import type { Reading } from '../reading-options';
+import { readSeries } from '../series/read-series';
+import type { Series } from '../series/series-builder';
+import type { Spans } from '../series/slots';
+import { cellOf, requireColumn, type Table } from '../table/table';
+import { ANY_READING, UNKNOWN_WORDS } from './meter-table';
 
 export const HISTORY_COLUMNS = ['entity_id', 'state', 'last_changed'];
 /** A restart of Home Assistant makes every sensor unavailable for a moment. */

@@ -5,10 +5,10 @@ import { HOUR_MS, type Slot } from '../../common/time';
 import { readStatistics } from '../../metering/statistics';
 import { type EnergySettings, readEnergySettings } from '../../platform/home-assistant/energy-settings';
 import { type HomeAssistant, HomeAssistantError } from '../../platform/home-assistant/home-assistant';
-import { quoted } from '../files/wording';
-import type { Meter, Role, SourceOptions } from './meter';
-import { type Assignment, declaredRoles } from './roles';
-import { unitOf } from './units';
+import { quoted } from '../messages';
+import type { Meter, Role, SourceOptions } from '../meters/meter';
+import { type Assignment, declaredRoles } from '../meters/roles';
+import { unitOf } from '../meters/units';
 
 const SOURCE = "Home Assistant's Energy settings";
 

@@ -1,9 +1,9 @@
-import type { Reading } from '../files/reading-options';
-import { type HeaderScore, headerWith, openTable } from '../files/table';
+import type { MeteredHome, SourceOptions } from '../meters/meter';
+import type { Reading } from '../reading-options';
+import { type HeaderScore, headerWith, openTable } from '../table/table';
 import { ENERGY_COLUMNS, readEnergyCsv } from './energy-csv';
 import { HISTORY_COLUMNS, readHistoryCsv } from './history-csv';
-import type { MeteredHome, SourceOptions } from './meter';
-import { meterHeaderScore, readMeterCsv } from './meter-csv';
+import { meterHeaderScore, readMeterCsv } from './meter-table';
 
 const hasAll = (names: string[], keys: string[]): boolean => headerWith(names)(keys, []) === names.length;
 

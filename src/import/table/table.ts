@@ -1,9 +1,9 @@
 import { InputError } from '../../common/explanation';
-import { LIMITS } from './limits';
-import type { Reading } from './reading-options';
-import { checkLineLength, lineBlocks, parseCells, type Row, rowsOf } from './rows';
+import { LIMITS } from '../limits';
+import { counted, faultAt, listed, quoted } from '../messages';
+import type { Reading } from '../reading-options';
+import { checkLineLength, lineBlocks, parseCells, type Row, rowsOf } from './csv-rows';
 import { openTextFile, type TextFile } from './text-file';
-import { counted, faultAt, listed, quoted } from './wording';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEAD_LINES = 100;

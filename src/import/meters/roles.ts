@@ -1,6 +1,6 @@
 import { InputError } from '../../common/explanation';
-import { keyOf } from '../files/table';
-import { listed, quoted } from '../files/wording';
+import { listed, quoted } from '../messages';
+import { keyOf } from '../table/table';
 import { ROLES, type Role, type SourceOptions } from './meter';
 
 export interface Assignment {

@@ -1,7 +1,7 @@
 import { HOUR_MS, isoSeconds } from '../../common/time';
 import { busyKw, plausibleKw } from '../../metering/logic/plausible';
-import type { Spans } from '../files/slots';
-import { counted } from '../files/wording';
+import { counted } from '../messages';
+import type { Spans } from '../series/slots';
 import { stepsOf } from './meter';
 
 /** A counter that is not back after so many readings has been reset. */

@@ -1,7 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { LIMITS } from './limits';
+import { LIMITS } from '../limits';
+import { counted, faultAt } from '../messages';
 import { type TextFile, textBlocks } from './text-file';
-import { counted, faultAt } from './wording';
 
 export interface Row {
   /** Where the row starts, counted from 1. */

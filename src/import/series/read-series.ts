@@ -1,14 +1,14 @@
 import { textOfCsvCell } from '../../common/csv-text';
 import { InputError } from '../../common/explanation';
 import { DAY_MS, isoSeconds } from '../../common/time';
-import { LIMITS } from './limits';
-import { numberReader } from './number-cells';
-import type { Reading } from './reading-options';
-import type { Row } from './rows';
+import { LIMITS } from '../limits';
+import { counted, faultAt, quoted } from '../messages';
+import type { Reading } from '../reading-options';
+import type { Row } from '../table/csv-rows';
+import { numberReader } from '../table/number-cells';
+import { type Column, cellOf, type Table } from '../table/table';
+import { timeReader } from '../time/time-cells';
 import { createSeriesBuilder, type Series, type SeriesBuilder, type Tally } from './series-builder';
-import { type Column, cellOf, type Table } from './table';
-import { timeReader } from './time-cells';
-import { counted, faultAt, quoted } from './wording';
 
 const TOTAL_ROW = /^(grand )?(totals?|totaal|sum|summe|gesamt):?$/i;
 

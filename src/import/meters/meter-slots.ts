@@ -2,8 +2,8 @@ import { InputError } from '../../common/explanation';
 import { sum } from '../../common/numbers';
 import { DAY_MS, HOUR_MS, isoSeconds, MINUTE_MS, overlapMs, type Slot } from '../../common/time';
 import { plausibleKw } from '../../metering/logic/plausible';
-import { energyPerSlot, fillGaps, type SlotGrid } from '../files/slots';
-import { counted, quoted } from '../files/wording';
+import { counted, quoted } from '../messages';
+import { energyPerSlot, fillGaps, type SlotGrid } from '../series/slots';
 import { type Meter, powersKwOf, type Role } from './meter';
 
 export const QUARTER_HOUR_MS = 15 * MINUTE_MS;

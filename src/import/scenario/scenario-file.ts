@@ -1,11 +1,11 @@
 import type { z } from 'zod';
 import { InputError, messageOf } from '../../common/explanation';
 import { timetableSchema } from '../../tariff/logic/timetable';
-import { type Reading, readingSchema } from './reading-options';
+import { counted, quoted } from '../messages';
+import { type Reading, readingSchema } from '../reading-options';
+import { keyOf } from '../table/table';
+import { readSmallText } from '../table/text-file';
 import { batterySchema, flexibleSchema, type ScenarioFile, scenarioSchema } from './scenario-schema';
-import { keyOf } from './table';
-import { readSmallText } from './text-file';
-import { counted, quoted } from './wording';
 
 const SHOWN_FAULTS = 30;
 /** Fields for people to read. */

@@ -4,12 +4,12 @@ import type { HomeSeries, Scenario } from '../../backtest/scenario';
 import { InputError } from '../../common/explanation';
 import { DAY_MS, type Slot } from '../../common/time';
 import { timetablePrices } from '../../tariff/logic/timetable';
+import { listed } from '../messages';
+import { pricesCovering, readPriceRows } from '../prices/prices-file';
+import type { Reading, ReadingOptions } from '../reading-options';
 import { readHomes } from './homes-file';
-import { pricesCovering, readPriceRows } from './prices-file';
-import type { Reading, ReadingOptions } from './reading-options';
 import { checkScenario, readScenarioJson } from './scenario-file';
 import type { ScenarioFile } from './scenario-schema';
-import { listed } from './wording';
 
 /** Paths in a scenario are relative to it, and may have been typed on Windows. */
 export function besideScenario(scenarioPath: string, path: string): string {

@@ -1,6 +1,6 @@
 import { basename, dirname, extname, relative, resolve } from 'node:path';
 import { InputError } from '../../common/explanation';
-import type { ReadingOptions } from '../files/reading-options';
+import type { ReadingOptions } from '../reading-options';
 
 const ASSUMED_PRICES = { importPrice: 0.3, exportPrice: 0.08 };
 

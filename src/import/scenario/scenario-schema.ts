@@ -1,8 +1,8 @@
 import { DateTime, IANAZone } from 'luxon';
 import { z } from 'zod';
 import { timetableSchema } from '../../tariff/logic/timetable';
-import { LIMITS } from './limits';
-import { readingSchema } from './reading-options';
+import { LIMITS } from '../limits';
+import { readingSchema } from '../reading-options';
 
 function numberFrom(lowest: number, highest: number): z.ZodNumber {
   const error = `must be a number from ${lowest} to ${highest}`;

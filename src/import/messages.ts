@@ -1,4 +1,4 @@
-import { InputError } from '../../common/explanation';
+import { InputError } from '../common/explanation';
 
 const SHOWN_CHARACTERS = 60;
 const SHOWN_ITEMS = 12;

@@ -1,19 +1,19 @@
 // Any meter's export: a column of times, and a column for each register.
 import { InputError } from '../../common/explanation';
 import { HOUR_MS } from '../../common/time';
-import type { Reading } from '../files/reading-options';
-import { rowLengthsMs } from '../files/row-lengths';
-import type { Row } from '../files/rows';
-import { readSeries } from '../files/series';
-import type { Series } from '../files/series-builder';
-import type { Spans } from '../files/slots';
-import { type Column, cellOf, findColumn, headerFault, requireColumn, type Table } from '../files/table';
-import { parseTime } from '../files/time-text';
-import { quoted } from '../files/wording';
-import { counterSpans, knownReadings, type Readings } from './counter';
-import { type Meter, type MeteredHome, median, type SourceOptions, stepsOf, type ValueKind } from './meter';
-import { type Assignment, rolesByName } from './roles';
-import { type Unit, unitOf } from './units';
+import { quoted } from '../messages';
+import { type Meter, type MeteredHome, median, type SourceOptions, stepsOf, type ValueKind } from '../meters/meter';
+import { type Assignment, rolesByName } from '../meters/roles';
+import { counterSpans, knownReadings, type Readings } from '../meters/running-total';
+import { type Unit, unitOf } from '../meters/units';
+import type { Reading } from '../reading-options';
+import { readSeries } from '../series/read-series';
+import { rowLengthsMs } from '../series/row-lengths';
+import type { Series } from '../series/series-builder';
+import type { Spans } from '../series/slots';
+import type { Row } from '../table/csv-rows';
+import { type Column, cellOf, findColumn, headerFault, requireColumn, type Table } from '../table/table';
+import { parseTime } from '../time/time-text';
 
 export const UNKNOWN_WORDS = /^(unavailable|unknown|none|null|nan|#?n\/?a|-+)$/i;
 export const ANY_READING: [number, number] = [-1e15, 1e15];

@@ -1,5 +1,5 @@
 import { HOUR_MS } from '../../common/time';
-import type { Spans } from '../files/slots';
+import type { Spans } from '../series/slots';
 
 /** What a meter measures. Each is also the flag that names such a meter. */
 export const ROLES = [

@@ -2,14 +2,14 @@ import { constants, copyFileSync, existsSync, mkdirSync, renameSync, rmSync, wri
 import { dirname, resolve } from 'node:path';
 import type { Scenario } from '../../backtest/scenario';
 import { InputError } from '../../common/explanation';
-import { HOMES_COLUMNS, readHomeRows } from '../files/homes-file';
-import { besideScenario, readingOf, readScenarioData } from '../files/load-scenario';
-import type { Reading } from '../files/reading-options';
-import { checkScenario } from '../files/scenario-file';
-import { headerWith, openTable } from '../files/table';
-import { fileFault } from '../files/text-file';
-import type { ImportedHome } from './combine';
+import type { ImportedHome } from '../meters/combine';
+import type { Reading } from '../reading-options';
+import { headerWith, openTable } from '../table/table';
+import { fileFault } from '../table/text-file';
+import { HOMES_COLUMNS, readHomeRows } from './homes-file';
 import { mergeHomes, writeHomes } from './homes-writer';
+import { besideScenario, readingOf, readScenarioData } from './load-scenario';
+import { checkScenario } from './scenario-file';
 
 export interface Addition {
   scenarioPath: string;

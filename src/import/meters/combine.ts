@@ -1,8 +1,8 @@
 // From a home's meters to its load and PV in each slot.
 import { InputError } from '../../common/explanation';
 import { HOUR_MS, isoSeconds, MINUTE_MS, type Slot } from '../../common/time';
-import { isSlotLength, type SlotGrid } from '../files/slots';
-import { counted, listed, quoted } from '../files/wording';
+import { counted, listed, quoted } from '../messages';
+import { isSlotLength, type SlotGrid } from '../series/slots';
 import type { Meter, Role } from './meter';
 import { isMainMeter, knownExtent, meterSlots, QUARTER_HOUR_MS } from './meter-slots';
 

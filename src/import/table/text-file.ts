@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../common/explanation';
-import { LIMITS } from './limits';
-import { howToSettle, type Reading } from './reading-options';
-import { counted } from './wording';
+import { LIMITS } from '../limits';
+import { counted } from '../messages';
+import { howToSettle, type Reading } from '../reading-options';
 
 const BLOCK_BYTES = 65_536;
 const WESTERN_CODE_PAGE = 'windows-1252';

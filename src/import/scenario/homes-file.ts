@@ -1,14 +1,14 @@
 import type { HomeSeries } from '../../backtest/scenario';
 import { InputError } from '../../common/explanation';
 import { HOUR_MS, isoSeconds, MINUTE_MS, type Slot } from '../../common/time';
-import { LIMITS } from './limits';
-import type { Reading } from './reading-options';
-import { rowLengthsMs } from './row-lengths';
-import { pauseFault, readSeries } from './series';
-import type { Series } from './series-builder';
-import { energyPerSlot, fillGaps, isSlotLength, SLOT_MINUTES, type SlotGrid } from './slots';
-import { headerWith, openTable, optionalColumn, requireColumn } from './table';
-import { counted, faultAt, listed, quoted } from './wording';
+import { LIMITS } from '../limits';
+import { counted, faultAt, listed, quoted } from '../messages';
+import type { Reading } from '../reading-options';
+import { pauseFault, readSeries } from '../series/read-series';
+import { rowLengthsMs } from '../series/row-lengths';
+import type { Series } from '../series/series-builder';
+import { energyPerSlot, fillGaps, isSlotLength, SLOT_MINUTES, type SlotGrid } from '../series/slots';
+import { headerWith, openTable, optionalColumn, requireColumn } from '../table/table';
 
 export const HOMES_COLUMNS = ['time', 'home', 'load_kwh', 'pv_kwh', 'flexible_kwh'] as const;
 const ROUNDING_KWH = 0.0015;

@@ -1,6 +1,6 @@
 import { Info } from 'luxon';
 import { z } from 'zod';
-import { InputError } from '../../common/explanation';
+import { InputError } from '../common/explanation';
 
 function isEncoding(label: string): boolean {
   try {

@@ -1,11 +1,11 @@
 import { Info } from 'luxon';
 import { DAY_MS, MINUTE_MS } from '../../common/time';
-import { LIMITS } from './limits';
-import { howToSettle, type Reading } from './reading-options';
-import type { Row } from './rows';
-import { type Column, cellOf, findColumn, type Table } from './table';
+import { LIMITS } from '../limits';
+import { faultAt, quoted } from '../messages';
+import { howToSettle, type Reading } from '../reading-options';
+import type { Row } from '../table/csv-rows';
+import { type Column, cellOf, findColumn, type Table } from '../table/table';
 import { type DateOrder, dateOrderOf, parseTime } from './time-text';
-import { faultAt, quoted } from './wording';
 
 const REMEMBERED_TIMES = 400_000;
 const EARLIEST_MS = Date.UTC(LIMITS.firstYear, 0);

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/explanation';
 import { type Measure, measureOf, USUAL_UNITS } from '../../metering/logic/units';
-import { keyOf } from '../files/table';
-import { quoted } from '../files/wording';
+import { quoted } from '../messages';
+import { keyOf } from '../table/table';
 
 export interface Unit extends Measure {
   symbol: string;

@@ -3,9 +3,9 @@ import { csvText } from '../../common/csv-text';
 import { InputError } from '../../common/explanation';
 import { roundTo } from '../../common/numbers';
 import { isoSeconds } from '../../common/time';
-import { HOMES_COLUMNS, type HomeRows } from '../files/homes-file';
-import { counted, quoted } from '../files/wording';
-import type { ImportedHome } from './combine';
+import { counted, quoted } from '../messages';
+import type { ImportedHome } from '../meters/combine';
+import { HOMES_COLUMNS, type HomeRows } from './homes-file';
 
 const LINES_PER_WRITE = 5000;
 const DECIMALS = 6;

@@ -1,13 +1,13 @@
 import { InputError } from '../../common/explanation';
 import { DAY_MS, HOUR_MS, isoSeconds, overlapMs, type Slot } from '../../common/time';
 import { firstIndexAfter, type PriceSlot } from '../../tariff/logic/price-slot';
-import { LIMITS } from './limits';
-import type { Reading } from './reading-options';
-import { rowLengthsMs } from './row-lengths';
-import { readSeries } from './series';
-import type { Series } from './series-builder';
-import { headerWith, openTable, optionalColumn, requireColumn } from './table';
-import { counted } from './wording';
+import { LIMITS } from '../limits';
+import { counted } from '../messages';
+import type { Reading } from '../reading-options';
+import { readSeries } from '../series/read-series';
+import { rowLengthsMs } from '../series/row-lengths';
+import type { Series } from '../series/series-builder';
+import { headerWith, openTable, optionalColumn, requireColumn } from '../table/table';
 
 const CURE = 'A prices file has time, import_price and export_price, per kWh.';
 const SHORT_GAP_MS = 3 * HOUR_MS;

@@ -1,5 +1,5 @@
 import { DAY_MS } from '../../common/time';
-import type { Instants } from './time-cells';
+import type { Instants } from '../time/time-cells';
 
 /** Rows of one home or meter in order of time, each time once. An unknown value is NaN. */
 export interface Series {

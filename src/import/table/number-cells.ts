@@ -1,7 +1,7 @@
-import { howToSettle, type Reading } from './reading-options';
-import type { Row } from './rows';
+import { faultAt, quoted } from '../messages';
+import { howToSettle, type Reading } from '../reading-options';
+import type { Row } from './csv-rows';
 import { type Column, cellOf, type Table } from './table';
-import { faultAt, quoted } from './wording';
 
 type Mark = 'point' | 'comma';
 
