@@ -3,7 +3,7 @@ import { DAY_MS } from '../common/time';
 import type { Journal } from '../platform/store/store';
 import { dayStartMsOf, decodeLine, encodeBooking, encodeCheckpoint, nextSegment } from './ledger-format';
 import { applyBooking, type Book, type Booking, createBook } from './logic/bookkeeper/book';
-import { trimmedBook } from './logic/bookkeeper/memory';
+import { trimmedBook } from './logic/bookkeeper/retention';
 
 /** Keeps a segment near a megabyte, which is all that start-up reads. */
 const MOST_ROWS_PER_SEGMENT = 8000;

@@ -10,7 +10,7 @@ import { divideAmongMembers, type Flow, priceFlow, settleFlows } from '../settle
 import { gapWhOf, localPriceOf, openSlotAccount, type SlotAccount } from '../slot-account';
 import { type Book, type Booking, closedUntilMs } from './book';
 import type { WaitingReading } from './inbox';
-import { accountsBeforeFirst, accountsForDowntime, isTooLong } from './memory';
+import { accountsBeforeFirst, accountsForDowntime, isTooLong } from './retention';
 import { flowsOf, type Stretch, stretchesOf } from './spread';
 
 /** An entry is dated when its energy flowed, but never further back than this. So an older statement is final. */
