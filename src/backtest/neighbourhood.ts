@@ -5,7 +5,7 @@ import { createHousehold, type HouseholdEvent, type HouseholdState, stepHousehol
 import type { Round } from '../planning/market/coordinator';
 import type { Demand } from '../planning/market/household';
 import { createCoordinator, stepCoordinator } from '../sharing/logic/agent';
-import type { CoordinatorEvent, CoordinatorState, Measured, SlotOpening } from '../sharing/logic/state';
+import type { CoordinatorEvent, CoordinatorState, SlotMeasurement, SlotOpening } from '../sharing/logic/state';
 import type { Scenario } from './scenario';
 
 const INSTANCE = 'backtest';
@@ -95,7 +95,7 @@ export function holdRound(neighbourhood: Neighbourhood, opening: SlotOpening): R
 }
 
 /** The homes report their meters, and the slot is learned from and booked. */
-export function closeRound(neighbourhood: Neighbourhood, measured: Measured, endMs: number): SlotFacts {
+export function closeRound(neighbourhood: Neighbourhood, measured: SlotMeasurement, endMs: number): SlotFacts {
   for (const home of neighbourhood.homes.values()) {
     const netKwh = home.servedKwh - home.demand.pvKwh;
     if (netKwh > 0) home.importKwh += netKwh;

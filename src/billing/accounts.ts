@@ -1,5 +1,5 @@
-import { InputError, messageOf, type Problem } from '../common/explanation';
-import { DAY_MS, isoSeconds, type Slot } from '../common/time';
+import { failure, InputError, messageOf, type Problem } from '../common/explanation';
+import { DAY_MS, type Slot } from '../common/time';
 import type { StateStore } from '../platform/store/store';
 import { firstIndexAfter } from '../tariff/logic/price-slot';
 import { type Ledger, loadLedger, writeBooking } from './ledger';
@@ -8,9 +8,10 @@ import { closedUntilMs, createBook, totalsOf } from './logic/bookkeeper/book';
 import { draftBooking } from './logic/bookkeeper/closing';
 import {
   DEFAULT_MAX_HOME_KW,
+  dropBooked,
   type HomeInbox,
+  type ReadingVerdict,
   takeReading,
-  type Verdict,
   type WaitingReading,
 } from './logic/bookkeeper/inbox';
 import type { HomeTotals, MeterReading, MoneyRules, Receipt, ReceiptLine, SlotFacts } from './logic/facts';
@@ -32,7 +33,7 @@ export interface ClosedSlot {
 /** The coordinator's books. */
 export interface Accounts {
   /** The caller admits only members. */
-  acceptReading(homeId: string, reading: MeterReading, nowMs: number): Verdict;
+  acceptReading(homeId: string, reading: MeterReading, nowMs: number): ReadingVerdict;
   /** Books the slot with the readings that have come. Repeating it books nothing. What cannot be written is tried again with the next. */
   closeSlot(facts: SlotFacts): Promise<ClosedSlot>;
   totals(homeId: string, nowMs: number): HomeTotals;
@@ -59,24 +60,8 @@ function inWholeWh(facts: SlotFacts): SlotFacts {
 }
 
 function unreadable(error: unknown): Problem {
-  const isNewer = error instanceof InputError;
-  return {
-    code: isNewer ? 'state-too-new' : 'cannot-read',
-    severity: 'error',
-    status: isNewer ? 'ledger is too new' : 'cannot read ledger',
-    cause: `Nothing is booked, and the ledger is left untouched: ${messageOf(error)}.`,
-    cure: isNewer ? 'Install that release again.' : "Check the disk, and that Node-RED's user may read the file.",
-  };
-}
-
-function clockBehind(untilMs: number): Problem {
-  return {
-    code: 'clock-behind-ledger',
-    severity: 'error',
-    status: 'clock behind ledger',
-    cause: `The ledger reaches to ${isoSeconds(untilMs)}, which is after this machine's time, so nothing is booked.`,
-    cure: "Set the clock. If it was ahead before, move the ledger's files with future dates elsewhere.",
-  };
+  const key = error instanceof InputError ? 'ledger/state-too-new' : 'ledger/cannot-read';
+  return failure(key, { message: messageOf(error) });
 }
 
 export function openAccounts(store: StateStore, neighbourhoodId: string, rules: () => MoneyRules): Accounts {
@@ -112,9 +97,7 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
     const members = present.members.length > 0 ? present.members : (into.book.rules?.members ?? []);
     const draft = draftBooking(into.book, { ...present, members }, facts, due);
     if (!(await writeBooking(journal, into, draft.booking))) return false;
-    // More may have come during the write.
-    for (const [homeId, inbox] of inboxes)
-      inbox.waiting = inbox.waiting.filter((each) => !due.get(homeId)?.includes(each));
+    for (const [homeId, inbox] of inboxes) dropBooked(inbox, due.get(homeId) ?? []);
     for (const [homeId, added] of draft.lines)
       lines.set(homeId, [...(lines.get(homeId) ?? []), ...added].slice(-MOST_RECEIPT_LINES));
     return true;
@@ -142,7 +125,8 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
     if (unwritten.push(facts) > MOST_UNWRITTEN_SLOTS) unwritten.shift();
     const lines = await bookUnwritten();
     const book = loaded?.book ?? createBook();
-    clockProblem = closedUntilMs(book) > endMs + DAY_MS ? clockBehind(closedUntilMs(book)) : undefined;
+    const untilMs = closedUntilMs(book);
+    clockProblem = untilMs > endMs + DAY_MS ? failure('ledger/clock-behind-ledger', { untilMs }) : undefined;
     const account = book.accounts[firstIndexAfter(book.accounts, endMs - 1)];
     const receipts = new Map<string, Receipt>();
     for (const [homeId, own] of lines) receipts.set(homeId, { lines: own, totals: totalsOf(book, homeId, endMs) });

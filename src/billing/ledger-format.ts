@@ -1,4 +1,4 @@
-// The ledger as it is stored: see docs/stored-data.md. What there is one of for each home is a row of bare values.
+// The ledger as it is stored: see docs/stored-data.md. Data per home is stored as arrays, to keep lines short.
 import { z } from 'zod';
 import type { JournalLine } from '../platform/store/store';
 import type { Book, Booking } from './logic/bookkeeper/book';

@@ -12,7 +12,7 @@ const MOST_WARNINGS = 10;
 
 function segmentsFor(journal: Journal, period: Slot): string[] {
   const all = journal.segments();
-  // One more at each end: the first for the rules, and the last for a break that it may have made good.
+  // One more at each end: the first holds the rules, and the last may have booked a downtime within the period.
   const first = all.findLastIndex((segment) => dayStartMsOf(segment) + DAY_MS <= period.startMs);
   const last = all.findIndex((segment) => dayStartMsOf(segment) > period.endMs + LONGEST_BACKDATING_MS);
   return all.slice(Math.max(0, first), last < 0 ? undefined : last + 1);

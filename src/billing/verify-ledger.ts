@@ -1,7 +1,7 @@
 import { isoSeconds, type Slot } from '../common/time';
 import type { Journal } from '../platform/store/store';
 import { applyBooking, type Book, type Booking, closedUntilMs, createBook } from './logic/bookkeeper/book';
-import { type LedgerFault, type Place, walkLedger } from './walk-ledger';
+import { type LedgerFault, type LedgerPosition, walkLedger } from './walk-ledger';
 
 const MOST_LISTED = 100;
 
@@ -11,7 +11,7 @@ export interface Verification {
   faultCount: number;
   /** The first hundred of each. */
   faults: LedgerFault[];
-  tornLines: Place[];
+  tornLines: LedgerPosition[];
 }
 
 function faultIn(book: Book, { number, slot, entries }: Booking): string | undefined {
@@ -39,7 +39,7 @@ export async function verifyLedger(journal: Journal): Promise<Verification> {
   let book = createBook();
   /** One fault would otherwise be reported again at the next checkpoint. */
   let isReplayWhole = true;
-  const report = ({ file, line }: Place, text: string | undefined): void => {
+  const report = ({ file, line }: LedgerPosition, text: string | undefined): void => {
     if (text === undefined) return;
     isReplayWhole = false;
     if (++result.faultCount <= MOST_LISTED) result.faults.push({ file, line, text });

@@ -3,17 +3,17 @@ import { decodeLine, type LedgerLine, type LedgerRecord } from './ledger-format'
 import type { Booking } from './logic/bookkeeper/book';
 import { imbalanceMicrosOf } from './logic/entry';
 
-export interface Place {
+export interface LedgerPosition {
   file: string;
   line: number;
 }
 
-export interface LedgerFault extends Place {
+export interface LedgerFault extends LedgerPosition {
   text: string;
 }
 
 /** `torn`: a line that was cut short before anyone was told of it, which is no fault. */
-export type Step = (LedgerRecord & Place) | { fault: LedgerFault } | { torn: Place };
+export type LedgerItem = (LedgerRecord & LedgerPosition) | { fault: LedgerFault } | { torn: LedgerPosition };
 
 const LINE_FAULTS = {
   damaged: 'is damaged: it does not match its checksum or its format, and is not counted',
@@ -45,7 +45,7 @@ function isRebooked({ number, slot }: Booking, [first, second]: readonly LedgerL
 }
 
 /** Holds two segments in memory at a time. */
-async function* linesOf(journal: Journal, segments: readonly string[]): AsyncGenerator<[LedgerLine, Place]> {
+async function* linesOf(journal: Journal, segments: readonly string[]): AsyncGenerator<[LedgerLine, LedgerPosition]> {
   const read = async (segment?: string): Promise<JournalLine[]> => (segment ? journal.read(segment) : []);
   let next = await read(segments[0]);
   for (const [position, segment] of segments.entries()) {
@@ -60,10 +60,10 @@ async function* linesOf(journal: Journal, segments: readonly string[]): AsyncGen
 }
 
 /** Gives each sound record once, and each fault where it is found. */
-export async function* walkLedger(journal: Journal, segments: readonly string[]): AsyncGenerator<Step> {
+export async function* walkLedger(journal: Journal, segments: readonly string[]): AsyncGenerator<LedgerItem> {
   let lastNumber = segments[0] === journal.segments()[0] ? 0 : undefined;
   for await (const [line, place] of linesOf(journal, segments)) {
-    const fault = (text: string): Step => ({ fault: { ...place, text } });
+    const fault = (text: string): LedgerItem => ({ fault: { ...place, text } });
     if ('fault' in line) {
       if (line.fault !== 'blank') yield line.fault === 'torn' ? { torn: place } : fault(LINE_FAULTS[line.fault]);
       continue;

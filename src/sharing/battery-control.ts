@@ -1,17 +1,10 @@
 import type { BatteryIntent } from '../battery/logic/intent';
 import { chooseIntent } from '../battery/logic/steering';
-import type { Reason } from '../common/explanation';
+import { because, type Reason } from '../common/explanation';
 import { hoursOf, MINUTE_MS } from '../common/time';
 import { isStandingDown } from './logic/agent';
 import type { CoordinatorState } from './logic/state';
-import type { Site } from './site';
-
-const REASONS = {
-  noPrices: { code: 'no-prices', text: 'Running as normal, because no price is known for now.' },
-  noCharge: { code: 'no-state-of-charge', text: 'Running as normal, because the state of charge is unknown.' },
-  standingDown: { code: 'second-coordinator', text: 'Running as normal, because another coordinator is in charge.' },
-  stopped: { code: 'coordinator-stopped', text: 'Running as normal, because the coordinator has stopped.' },
-} satisfies Record<string, Reason>;
+import type { CoordinatorSite } from './site';
 
 function normal(reason: Reason, nowMs: number): BatteryIntent {
   return { mode: 'normal', powerKw: 0, validUntilMs: nowMs + 15 * MINUTE_MS, reason };
@@ -22,7 +15,7 @@ export interface BatteryControl {
   release(nowMs: number): void;
 }
 
-export function createBatteryControl(agent: CoordinatorState, site: Site): BatteryControl {
+export function createBatteryControl(agent: CoordinatorState, site: CoordinatorSite): BatteryControl {
   let previous: BatteryIntent | undefined;
 
   function decide(nowMs: number): BatteryIntent | undefined {
@@ -30,10 +23,10 @@ export function createBatteryControl(agent: CoordinatorState, site: Site): Batte
     const battery = site.battery();
     if (!battery) return undefined;
     const storedKwh = battery.storedKwh();
-    if (isStandingDown(agent, nowMs)) return normal(REASONS.standingDown, nowMs);
-    // Between two rounds the last decision stands, so that a slot's edge costs no write.
-    if (!open && !ended) return normal(REASONS.noPrices, nowMs);
-    if (storedKwh === undefined) return normal(REASONS.noCharge, nowMs);
+    if (isStandingDown(agent, nowMs)) return normal(because('coordinator/second-coordinator'), nowMs);
+    // Between two rounds the last decision stands, so that a new slot does not by itself cause a write to the inverter.
+    if (!open && !ended) return normal(because('coordinator/no-prices'), nowMs);
+    if (storedKwh === undefined) return normal(because('coordinator/no-state-of-charge'), nowMs);
     const measuredKw = site.netKw();
     if (!open?.round.terms.battery || (measuredKw === undefined && open.awaited.size > 0)) {
       return (
@@ -58,6 +51,6 @@ export function createBatteryControl(agent: CoordinatorState, site: Site): Batte
       previous = intent;
       site.battery()?.command(intent);
     },
-    release: (nowMs) => site.battery()?.command(normal(REASONS.stopped, nowMs)),
+    release: (nowMs) => site.battery()?.command(normal(because('coordinator/coordinator-stopped'), nowMs)),
   };
 }

@@ -4,21 +4,21 @@ import type { Neighbourhood } from '../platform/mqtt/bus';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
 import { stepCoordinator } from './logic/agent';
-import { type CoordinatorEffect, type CoordinatorEvent, type CoordinatorState, countRefusal } from './logic/state';
+import type { CoordinatorEffect, CoordinatorEvent, CoordinatorState } from './logic/state';
 import { type Decoded, decode, MAX_RECEIPT_LINES } from './protocol/messages';
 import { homeIdIn, homeTopic, offerTopic, PROTOCOL_VERSION } from './protocol/topics';
 
-export interface LinkOptions {
+export interface CoordinatorLinkOptions {
   neighbourhood: Neighbourhood;
   agent: CoordinatorState;
   accounts: Accounts;
   onBook(effect: Extract<CoordinatorEffect, { type: 'book' }>): void;
   /** Called after each message that reached the agent. */
-  onHeard(): void;
+  onMessage(): void;
 }
 
 /** The coordinator's agent, connected to the bus and the accounts. */
-export interface Link {
+export interface CoordinatorLink {
   step(event: CoordinatorEvent): void;
   sendReceipts(receipts: Map<string, Receipt>): void;
   close(): void;
@@ -26,8 +26,8 @@ export interface Link {
 
 export function openLink(
   context: ServiceContext,
-  { neighbourhood, agent, accounts, onBook, onHeard }: LinkOptions,
-): Link {
+  { neighbourhood, agent, accounts, onBook, onMessage }: CoordinatorLinkOptions,
+): CoordinatorLink {
   const { clock } = context.host;
   const { id, bus } = neighbourhood;
   let lastOffer = '';
@@ -44,7 +44,7 @@ export function openLink(
     else if (effect.type === 'book') onBook(effect);
     else {
       const verdict = accounts.acceptReading(effect.homeId, effect.reading, clock.nowMs());
-      if (verdict !== 'accepted') countRefusal(agent, verdict);
+      if (verdict !== 'accepted') step({ type: 'refused', refusal: verdict });
     }
   }
 
@@ -57,14 +57,14 @@ export function openLink(
     read: (payload: string) => Decoded<Message>,
     eventOf: (message: Message, homeId: string) => CoordinatorEvent,
   ): () => void {
-    const hear = (topic: string, payload: string): void => {
+    const receive = (topic: string, payload: string): void => {
       if (payload === lastOffer && topic === offerTopic(id)) return;
       const decoded = read(payload);
-      if (decoded.refusal) countRefusal(agent, decoded.refusal);
+      if (decoded.refusal) step({ type: 'refused', refusal: decoded.refusal });
       else step(eventOf(decoded.message, homeIdIn(topic)));
-      onHeard();
+      onMessage();
     };
-    return bus.subscribe(filter, guarded(context, hear));
+    return bus.subscribe(filter, guarded(context, receive));
   }
 
   const undos = [

@@ -1,16 +1,16 @@
 import type { SlotFacts } from '../billing/logic/facts';
+import { because } from '../common/explanation';
 import { roundTo } from '../common/numbers';
 import { isoSeconds } from '../common/time';
 import type { OutputMessage } from '../platform/services/service';
 import type { OpenRound } from './logic/state';
-import { priceText, slotPayload } from './slot-message';
+import { slotPayload } from './slot-message';
 import { expectedPriceOf } from './view';
 
 export function slotMessage(open: OpenRound): OutputMessage {
   const { terms } = open.round;
   const localPrice = expectedPriceOf(open);
   const stored = terms.battery?.storedValuePerKwh;
-  const worth = stored === undefined ? '' : `, and a stored one is worth ${priceText(stored)}`;
   return {
     topic: 'slot',
     payload: {
@@ -18,7 +18,7 @@ export function slotMessage(open: OpenRound): OutputMessage {
       storedValuePerKwh: stored && roundTo(stored, 5),
       homeCount: open.requests.size,
     },
-    reason: { code: terms.strategy, text: `A kWh is expected to cost ${priceText(localPrice)} in this slot${worth}.` },
+    reason: because(`coordinator/${terms.strategy}`, { localPrice, storedValuePerKwh: stored }),
   };
 }
 
@@ -26,6 +26,6 @@ export function settlementMessage({ slot, importPrice, exportPrice }: SlotFacts,
   return {
     topic: 'settlement',
     payload: { start: isoSeconds(slot.startMs), end: isoSeconds(slot.endMs), importPrice, exportPrice, localPrice },
-    reason: { code: 'settled', text: `The slot was settled from the meters at ${priceText(localPrice)} a kWh.` },
+    reason: because('coordinator/settled', { localPrice }),
   };
 }

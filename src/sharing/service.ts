@@ -1,5 +1,5 @@
 import { openAccounts } from '../billing/accounts';
-import type { Member, SlotFacts } from '../billing/logic/facts';
+import type { MemberTerms, SlotFacts } from '../billing/logic/facts';
 import { InputError, type Problem } from '../common/explanation';
 import { MINUTE_MS, slotAt } from '../common/time';
 import { createWarmUp } from '../metering/warm-up';
@@ -55,7 +55,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     agent,
     accounts,
     onBook: ({ facts, siteNetKwh }) => book(facts, siteNetKwh),
-    onHeard,
+    onMessage,
   });
   const slots = createSlotKeeper(
     { agent, site, stored, file, step: link.step, book },
@@ -63,8 +63,8 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
   );
   const control = createBatteryControl(agent, site);
   const warmUp = createWarmUp(context, stored.market, !saved);
-  const exposure = createExposure(context);
-  let listed: Member[] | undefined;
+  const entities = createExposure(context);
+  let listed: MemberTerms[] | undefined;
   /** The latest round that has had its grants. */
   let granted: OpenRound | undefined;
   let alarm: { atMs: number; cancel: Undo } | undefined;
@@ -98,7 +98,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       neighbourhood.bus.problem(),
       accounts.problem(),
       file.problem() ?? journal.problem(),
-      exposure.problem(),
+      entities.problem(),
       ...own,
     ].filter((problem) => problem !== undefined);
   }
@@ -116,8 +116,8 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     agent.open !== undefined && agent.open !== granted && agent.open.grantAtMs === undefined;
   const shownRound = (): OpenRound | undefined => (agent.open || agent.ended ? (granted ?? agent.open) : undefined);
 
-  /** Runs for every message, so it does no more than look unless the round has moved on. */
-  function onHeard(): void {
+  /** Runs for every message, so it ticks only when the round has advanced. */
+  function onMessage(): void {
     const isOfferDue =
       !agent.open && granted?.round.terms.slot.endMs === slots.slot().startMs && isReadyToOffer(agent, clock.nowMs());
     if (isOfferDue || hasNewGrants()) tick();
@@ -154,7 +154,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     );
     const { currency } = site.moneyRules();
     const values = coordinatorValues(battery, shown?.round.terms.battery?.storedValuePerKwh);
-    exposure.update(currency, () => coordinatorDevice(neighbourhood.id, name, currency), values);
+    entities.update(currency, () => coordinatorDevice(neighbourhood.id, name, currency), values);
   }
 
   listMembers();
@@ -188,7 +188,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       link.close();
       unlist();
       control.release(clock.nowMs());
-      exposure.close(isRemoved);
+      entities.close(isRemoved);
       const saving = slots.stop();
       site.close();
       await Promise.all([saving, journal.save(), accounts.close()]);

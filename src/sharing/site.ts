@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import type { Member, MoneyRules } from '../billing/logic/facts';
+import type { MemberTerms, MoneyRules } from '../billing/logic/facts';
 import { sum } from '../common/numbers';
 import { followBattery, withoutBattery } from '../metering/battery-flow';
 import { type Exchange, type GridMeter, openGridMeter } from '../metering/grid-meter';
@@ -7,18 +7,18 @@ import type { StatisticSource } from '../metering/statistics';
 import type { MarketSettings } from '../planning/market/terms';
 import type { BatteryHandle, HouseholdHandle, TariffHandle } from '../platform/services/directory';
 import type { ServiceContext } from '../platform/services/service';
-import type { Measured } from './logic/state';
+import type { SlotMeasurement } from './logic/state';
 import { idOf } from './protocol/topics';
 import type { CoordinatorSettings } from './settings';
 import type { StoredCoordinator } from './stored';
 
 /** What the coordinator sees around it: the other nodes, the site's meter and its own settings. */
-export interface Site {
+export interface CoordinatorSite {
   grid: GridMeter;
   tariff(): TariffHandle | undefined;
   battery(): BatteryHandle | undefined;
   /** The same list until the membership changes. */
-  members(): Member[];
+  members(): MemberTerms[];
   marketSettings(): MarketSettings;
   moneyRules(): MoneyRules;
   /** All homes together, without the battery. Undefined when that is not measured here. */
@@ -26,12 +26,12 @@ export interface Site {
   /** Some member runs in another Node-RED. */
   isSpread(): boolean;
   /** The energy since the last call. */
-  measure(): Measured;
+  measure(): SlotMeasurement;
   statistics(): StatisticSource[];
   close(): void;
 }
 
-function listedMembers({ members }: CoordinatorSettings, zone: string): Member[] {
+function listedMembers({ members }: CoordinatorSettings, zone: string): MemberTerms[] {
   const midnight = (day: string, days: number): number | undefined =>
     day === '' ? undefined : DateTime.fromISO(day, { zone }).plus({ days }).toMillis();
   return members.map(({ name, share, joined, left }) => ({
@@ -60,7 +60,7 @@ export function openSite(
   settings: CoordinatorSettings,
   stored: StoredCoordinator,
   isLocal: boolean,
-): Site {
+): CoordinatorSite {
   const { host, homeAssistant } = context;
   const { directory } = host;
   const grid = openGridMeter(context, settings, { maxKw: settings.maxHomeKw * (settings.members.length + 2) });
@@ -74,11 +74,11 @@ export function openSite(
   const [countChargedWh, countDischargedWh] = [createWhCounter(), createWhCounter()];
   /** A household that is being redeployed stays a member. */
   const localNames = new Map<string, string>();
-  let cached: { key: string; members: Member[] } | undefined;
+  let cached: { key: string; members: MemberTerms[] } | undefined;
   /** Absent until the meter has been read at the start of a slot. */
   let lastExchange: Exchange | undefined;
 
-  function members(): Member[] {
+  function members(): MemberTerms[] {
     for (const household of isLocal ? directory.households.all() : [])
       if (household.isLocal) localNames.set(household.id, household.name);
     const key = `${timeZone()} ${localNames.size}`;

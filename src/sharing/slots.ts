@@ -5,8 +5,8 @@ import { pricesDuring } from '../tariff/logic/price-slot';
 import { horizonOf, pricesSignature } from './horizon';
 import { isReadyToOffer } from './logic/agent';
 import { factsOf } from './logic/closing';
-import type { CoordinatorEvent, CoordinatorState, Measured } from './logic/state';
-import type { Site } from './site';
+import type { CoordinatorEvent, CoordinatorState, SlotMeasurement } from './logic/state';
+import type { CoordinatorSite } from './site';
 import type { StoredCoordinator } from './stored';
 import { missedSlots, NOTHING_MEASURED, withEarlier } from './unbooked';
 
@@ -27,37 +27,40 @@ export interface SlotKeeper {
   stop(): Promise<unknown>;
 }
 
-interface Parts {
+interface SlotKeeperOptions {
   agent: CoordinatorState;
-  site: Site;
+  site: CoordinatorSite;
   stored: StoredCoordinator;
   file: StateFile<StoredCoordinator>;
   step(event: CoordinatorEvent): void;
   book(facts: SlotFacts): void;
 }
 
-export function createSlotKeeper({ agent, site, stored, file, step, book }: Parts, first: Slot): SlotKeeper {
+export function createSlotKeeper(
+  { agent, site, stored, file, step, book }: SlotKeeperOptions,
+  first: Slot,
+): SlotKeeper {
   const slotMs = first.endMs - first.startMs;
   let slot = first;
-  let offeredBasis = '';
+  let offeredInputs = '';
   /** Slots before this one have been handed to the accounts, or are with the agent. */
   let handedOverMs = 0;
   /** A clock that was set back runs through slots before this time again, and they cannot be booked twice. */
   let endedUntilMs = 0;
-  /** The battery's energy in such slots, and in one that a leap ended before its offer, for the next one that can be booked. */
-  let carried: Measured | undefined;
+  /** Battery energy from slots that cannot be booked, as after a clock jump. It goes into the next slot that can. */
+  let carried: SlotMeasurement | undefined;
 
-  const noted = (): SlotFacts | undefined => stored.unbooked.find((facts) => facts.slot.startMs === slot.startMs);
+  const savedFacts = (): SlotFacts | undefined => stored.unbooked.find((facts) => facts.slot.startMs === slot.startMs);
 
-  function note(facts: SlotFacts): void {
+  function saveFacts(facts: SlotFacts): void {
     stored.unbooked = [...stored.unbooked.filter((other) => other.slot.startMs !== facts.slot.startMs), facts];
   }
 
-  function measure(): Measured {
+  function measure(): SlotMeasurement {
     const fresh = carried ? { ...withEarlier(site.measure(), carried), site: undefined } : site.measure();
     carried = slot.endMs <= endedUntilMs ? fresh : undefined;
     if (carried) return NOTHING_MEASURED;
-    const earlier = noted();
+    const earlier = savedFacts();
     const measured = withEarlier(fresh, earlier);
     if (earlier) Object.assign(earlier, measured);
     return measured;
@@ -71,9 +74,9 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
     const storedKwh = site.battery()?.storedKwh();
     const reserve =
       settings.battery && Math.round(settings.battery.reserveKwh / settings.battery.capacityKwh / RESERVE_STEP);
-    const basis = `${pricesSignature(prices)} ${storedKwh === undefined} ${reserve} ${settings.timeZone}`;
-    if (agent.open && (basis === offeredBasis || agent.open.offer.revision >= MAX_REVISIONS)) return;
-    offeredBasis = basis;
+    const inputs = `${pricesSignature(prices)} ${storedKwh === undefined} ${reserve} ${settings.timeZone}`;
+    if (agent.open && (inputs === offeredInputs || agent.open.offer.revision >= MAX_REVISIONS)) return;
+    offeredInputs = inputs;
     if (handedOverMs < slot.startMs && !agent.ended) {
       const left = stored.unbooked.filter((facts) => facts.slot.startMs >= handedOverMs);
       for (const facts of missedSlots(left, slot, tariff.prices)) book(facts);
@@ -81,7 +84,7 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
     handedOverMs = slot.startMs;
     const { currency } = site.moneyRules();
     step({ type: 'slot-opened', slot, settings, prices, storedKwh, currency });
-    if (agent.open) note(factsOf(agent.open.round.terms, withEarlier(NOTHING_MEASURED, noted())));
+    if (agent.open) saveFacts(factsOf(agent.open.round.terms, withEarlier(NOTHING_MEASURED, savedFacts())));
     Object.assign(stored, { currency, timeZone: settings.timeZone });
     void file.save(stored);
   }
@@ -91,12 +94,12 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
     advance(nowMs) {
       if (nowMs >= slot.endMs || nowMs < slot.startMs - slotMs) {
         const next = slotAt(nowMs, slotMs);
-        const hasLeapt = next.startMs !== slot.endMs;
+        const hasClockJumped = next.startMs !== slot.endMs;
         const measured = measure();
-        if (hasLeapt && !agent.open && !noted()) carried ??= measured;
+        if (hasClockJumped && !agent.open && !savedFacts()) carried ??= measured;
         if (agent.open) [handedOverMs, endedUntilMs] = [slot.endMs, Math.max(endedUntilMs, slot.endMs)];
-        // After a leap of the clock, what the site's meter counted does not belong to this one slot.
-        step({ type: 'slot-ended', measured: hasLeapt ? { ...measured, site: undefined } : measured });
+        // After a clock jump, what the site's meter counted does not belong to this one slot.
+        step({ type: 'slot-ended', measured: hasClockJumped ? { ...measured, site: undefined } : measured });
         slot = next;
       }
       step({ type: 'time' });
@@ -109,7 +112,7 @@ export function createSlotKeeper({ agent, site, stored, file, step, book }: Part
     stop() {
       measure();
       // The site's meter is only booked for a whole slot.
-      Object.assign(noted() ?? {}, { site: undefined });
+      Object.assign(savedFacts() ?? {}, { site: undefined });
       return file.save(stored);
     },
   };

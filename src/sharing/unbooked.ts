@@ -3,15 +3,15 @@
 import type { SlotFacts } from '../billing/logic/facts';
 import { DAY_MS, type Slot } from '../common/time';
 import { type PriceSlot, pricesDuring } from '../tariff/logic/price-slot';
-import type { Measured } from './logic/state';
+import type { SlotMeasurement } from './logic/state';
 
 /** Older prices are no longer known, and the accounts then estimate. */
 const MAX_CATCH_UP_MS = 2 * DAY_MS;
 
-export const NOTHING_MEASURED: Measured = { batteryChargedWh: 0, batteryDischargedWh: 0 };
+export const NOTHING_MEASURED: SlotMeasurement = { batteryChargedWh: 0, batteryDischargedWh: 0 };
 
 /** Adds what an earlier run measured in the same slot. */
-export function withEarlier(measured: Measured, earlier: Measured = NOTHING_MEASURED): Measured {
+export function withEarlier(measured: SlotMeasurement, earlier: SlotMeasurement = NOTHING_MEASURED): SlotMeasurement {
   return {
     site: measured.site,
     batteryChargedWh: measured.batteryChargedWh + earlier.batteryChargedWh,

@@ -1,16 +1,16 @@
 import type { Accounts } from '../billing/accounts';
-import type { Member } from '../billing/logic/facts';
+import type { MemberTerms } from '../billing/logic/facts';
 import { hoursOf } from '../common/time';
 import { expectedPath } from '../planning/market/dispatch';
 import type { CoordinatorView, MemberView } from '../platform/services/views';
 import { belongsAt, isRecent } from './logic/members';
 import type { CoordinatorState } from './logic/state';
-import type { Site } from './site';
+import type { CoordinatorSite } from './site';
 
 const MICROS = 1e6;
 
 function memberView(
-  { id, name, share }: Member,
+  { id, name, share }: MemberTerms,
   agent: CoordinatorState,
   accounts: Accounts,
   nowMs: number,
@@ -39,7 +39,7 @@ type Figures = Omit<CoordinatorView, 'nodeId' | 'name' | 'slot' | 'history' | 'd
 export function coordinatorFigures(
   agent: CoordinatorState,
   shown: CoordinatorState['open'],
-  site: Site,
+  site: CoordinatorSite,
   accounts: Accounts,
   nowMs: number,
 ): Figures {

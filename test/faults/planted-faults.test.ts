@@ -26,8 +26,8 @@ function dropLastBooking({ files }): void {
 
 const PLANTED = {
   "the homes' energy is conserved": () =>
-    plant(spread, 'stretchesOf', ({ stretches, latest }) => ({
-      stretches: stretches.filter(({ accounts }) => accounts.length === 1),
+    plant(spread, 'meteredSpansOf', ({ spans, latest }) => ({
+      spans: spans.filter(({ accounts }) => accounts.length === 1),
       latest,
     })),
   'money is conserved, and nobody pays more than alone': () =>

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { wordProblem } from '../../src/common/explanation';
 import { MINUTE_MS } from '../../src/common/time';
 import { createHouse } from '../../src/demo/stand-in/house';
 import { codesOf, createStreet, sent } from './street';
@@ -45,7 +46,7 @@ describe('a slot', () => {
     expect(delaysMs).toHaveLength(9);
     expect(Math.max(...delaysMs)).toBeLessThanOrEqual(10_000);
     expect(delaysMs.at(-1)).toBe(0);
-    expect(coordinator.outlet.problems[0].cause).toContain('Flat 2');
+    expect(wordProblem(coordinator.outlet.problems[0]).cause).toContain('Flat 2');
   });
 
   it('books the energy of lost reports with the next one, as estimated', async () => {

@@ -1,7 +1,7 @@
 import type { Slot } from '../../common/time';
 import type { Prices } from '../../tariff/logic/price-slot';
 
-export interface Member {
+export interface MemberTerms {
   id: string;
   name: string;
   /** Its weight in the battery's ownership. */
@@ -20,7 +20,7 @@ export interface MoneyRules {
   standingChargePerDay: number;
   /** No home's meter can count faster than this. */
   maxHomeKw?: number;
-  members: Member[];
+  members: MemberTerms[];
 }
 
 /** A home's cumulative readings at the end of a slot. */

@@ -3,12 +3,12 @@ import { overlapMs, type Slot } from '../../common/time';
 import { divideExactly } from './apportion';
 import { microsFor } from './currency';
 import { amountsOf, type Entry, type HomeAmounts, noHomeAmounts, paidMicrosOf, type SiteAmounts } from './entry';
-import type { Member, MoneyRules } from './facts';
-import { type Exchange, gapWhOf, gridExchangeOf, localPriceOf, type SlotAccount, sharedWhOf } from './slot-account';
+import type { MemberTerms, MoneyRules } from './facts';
+import { type ExchangeWh, gapWhOf, gridExchangeOf, localPriceOf, type SlotAccount, sharedWhOf } from './slot-account';
 
 export type SettlementRules = Pick<MoneyRules, 'metering' | 'feePerSharedKwh' | 'wearPerKwh'>;
 
-export interface Flow extends Exchange {
+export interface HomeFlow extends ExchangeWh {
   isEstimated: boolean;
 }
 
@@ -33,7 +33,7 @@ function siteAmountsOf(account: SlotAccount, rules: SettlementRules): SiteAmount
 }
 
 /** Buying at the lower price and selling at the higher, no slot costs a home more than it would alone. */
-export function priceFlow(account: SlotAccount, localPrice: number, flow: Flow): HomeAmounts {
+export function priceFlow(account: SlotAccount, localPrice: number, flow: HomeFlow): HomeAmounts {
   const { importWh, exportWh } = flow;
   const { importPrice, exportPrice, homesImportWh, homesExportWh } = account;
   const amounts = noHomeAmounts();
@@ -51,7 +51,7 @@ export function priceFlow(account: SlotAccount, localPrice: number, flow: Flow):
 /** Suppliers who net bill what is left to those who drew it, and credit those who fed it in, in proportion. */
 function repaySuppliers({ site, homes, importPrice, exportPrice }: Entry): void {
   const all = [...homes.values()];
-  const divideAmong = (micros: number, key: keyof Exchange, batteryWh: number): number[] =>
+  const divideAmong = (micros: number, key: keyof ExchangeWh, batteryWh: number): number[] =>
     divideExactly(micros, [...all.map((home) => home[key]), batteryWh]);
   const billed = divideAmong(microsFor(site.gridImportWh, importPrice), 'importWh', site.chargedWh);
   const credited = divideAmong(microsFor(site.gridExportWh, exportPrice), 'exportWh', site.dischargedWh);
@@ -66,7 +66,7 @@ function repaySuppliers({ site, homes, importPrice, exportPrice }: Entry): void 
  */
 export function settleFlows(
   account: SlotAccount,
-  flows: ReadonlyMap<string, Flow>,
+  flows: ReadonlyMap<string, HomeFlow>,
   rules: SettlementRules,
   wasSettled: boolean,
 ): Entry {
@@ -86,28 +86,28 @@ export function settleFlows(
   return entry;
 }
 
-export function membershipOf({ joinedMs, leftMs }: Member): Slot {
+export function membershipOf({ joinedMs, leftMs }: MemberTerms): Slot {
   return { startMs: joinedMs ?? Number.NEGATIVE_INFINITY, endMs: leftMs ?? Number.POSITIVE_INFINITY };
 }
 
-/** Gives back what nobody could be given. */
+/** Returns the amount that is left when there is no member to take it. */
 function divide(
   micros: number,
   key: 'earningsMicros' | 'standingMicros',
   entry: Entry,
-  members: readonly Member[],
+  members: readonly MemberTerms[],
   weights: number[],
 ): number {
   if (micros === 0) return 0;
   const parts = divideExactly(micros, weights);
   parts.forEach((part, index) => {
-    if (part !== 0) amountsOf(entry.homes, (members[index] as Member).id)[key] += part;
+    if (part !== 0) amountsOf(entry.homes, (members[index] as MemberTerms).id)[key] += part;
   });
   return micros - sum(parts);
 }
 
 /** Empties the common account to the owners, and divides the standing charge, among those who were members then. */
-export function divideAmongMembers(entry: Entry, members: readonly Member[]): void {
+export function divideAmongMembers(entry: Entry, members: readonly MemberTerms[]): void {
   const { site } = entry;
   let earningsMicros = -(site.gridMicros + site.feeMicros + site.wearMicros);
   for (const home of entry.homes.values()) earningsMicros += paidMicrosOf(home);

@@ -7,7 +7,7 @@ import type { SlotFacts } from './facts';
 const DEAD_BAND_W = 50;
 const DEAD_BAND_SHARE = 0.02;
 
-export interface Exchange {
+export interface ExchangeWh {
   importWh: number;
   exportWh: number;
 }
@@ -17,7 +17,7 @@ export interface SlotAccount extends Slot, Prices {
   storedValuePerKwh?: number;
   chargedWh: number;
   dischargedWh: number;
-  site?: Exchange;
+  site?: ExchangeWh;
   /** The homes booked so far, and the most that one of them imported and exported together. */
   homesImportWh: number;
   homesExportWh: number;
@@ -54,7 +54,7 @@ function nettedWhOf(account: SlotAccount): number {
 const summedNetWhOf = (account: SlotAccount): number =>
   account.homesImportWh - account.homesExportWh + account.chargedWh - account.dischargedWh;
 
-export function gridExchangeOf(account: SlotAccount): Exchange {
+export function gridExchangeOf(account: SlotAccount): ExchangeWh {
   if (account.site) return account.site;
   const nettedWh = nettedWhOf(account);
   return {

@@ -22,10 +22,10 @@ export function hasRival({ rival }: CoordinatorState, nowMs: number): boolean {
 
 /** Of two coordinators the later one offers, commands and books nothing. */
 export function isStandingDown(state: CoordinatorState, nowMs: number): boolean {
-  return hasRival(state, nowMs) && state.rival?.isSenior === true;
+  return hasRival(state, nowMs) && state.rival?.startedEarlier === true;
 }
 
-/** The planner wants the slot that has just ended before it values the next. */
+/** The planner must learn from the slot that has just ended before it plans the next. */
 export function isReadyToOffer(state: CoordinatorState, nowMs: number): boolean {
   return state.ended?.learnAtMs === undefined && !isStandingDown(state, nowMs);
 }
@@ -41,14 +41,14 @@ export function nextDueMs({ open, ended }: CoordinatorState): number {
   );
 }
 
-function hearOffer(state: CoordinatorState, { instance, sinceMs, terms: { slot } }: OfferMessage, nowMs: number): [] {
+function takeOffer(state: CoordinatorState, { instance, sinceMs, terms: { slot } }: OfferMessage, nowMs: number): [] {
   const { config } = state;
   if (instance === config.instance) return [];
   if (slot.endMs + skewToleranceMs(config.replyMs) < nowMs) return countRefusal(state, 'stale');
-  const isSenior = sinceMs < config.sinceMs || (sinceMs === config.sinceMs && instance < config.instance);
+  const startedEarlier = sinceMs < config.sinceMs || (sinceMs === config.sinceMs && instance < config.instance);
   const quietMs = 3 * Math.min(offerRepeatMs(config.replyMs), slot.endMs - slot.startMs);
-  if (isSenior || !isStandingDown(state, nowMs)) state.rival = { untilMs: nowMs + quietMs, isSenior };
-  if (isSenior) state.open = undefined;
+  if (startedEarlier || !isStandingDown(state, nowMs)) state.rival = { untilMs: nowMs + quietMs, startedEarlier };
+  if (startedEarlier) state.open = undefined;
   return [];
 }
 
@@ -66,7 +66,9 @@ function handle(state: CoordinatorState, event: CoordinatorEvent, nowMs: number)
     case 'report':
       return isStandingDown(state, nowMs) ? [] : takeReport(state, event.homeId, event.message, nowMs);
     case 'offer':
-      return hearOffer(state, event.message, nowMs);
+      return takeOffer(state, event.message, nowMs);
+    case 'refused':
+      return countRefusal(state, event.refusal);
     case 'time':
       return [];
   }
@@ -75,6 +77,7 @@ function handle(state: CoordinatorState, event: CoordinatorEvent, nowMs: number)
 /** Updates the state in place: copying a thousand members on each of their messages would make a round quadratic. */
 export function stepCoordinator(state: CoordinatorState, event: CoordinatorEvent, nowMs: number): CoordinatorEffect[] {
   let effects = handle(state, event, nowMs);
+  if (event.type === 'refused') return effects;
   if (state.ended) effects = effects.concat(closeWhenDue(state, nowMs));
   const { open } = state;
   if (open?.grantAtMs !== undefined && nowMs >= open.grantAtMs)

@@ -7,15 +7,24 @@ import { learnFromSlot } from '../../planning/market/coordinator';
 import type { Terms } from '../../planning/market/terms';
 import type { ReportMessage } from '../protocol/messages';
 import { patienceMs, skewToleranceMs } from '../protocol/timing';
-import { hearSender } from './members';
-import { type CoordinatorEffect, type CoordinatorState, countRefusal, type EndedRound, type Measured } from './state';
+import { acceptSender } from './members';
+import {
+  type CoordinatorEffect,
+  type CoordinatorState,
+  countRefusal,
+  type EndedRound,
+  type SlotMeasurement,
+} from './state';
 
-export function factsOf({ slot, importPrice, exportPrice, strategy, battery }: Terms, measured: Measured): SlotFacts {
+export function factsOf(
+  { slot, importPrice, exportPrice, strategy, battery }: Terms,
+  measured: SlotMeasurement,
+): SlotFacts {
   const storedValuePerKwh = strategy === 'self-consumption' ? undefined : battery?.storedValuePerKwh;
   return { slot, importPrice, exportPrice, storedValuePerKwh, ...measured };
 }
 
-export function endSlot(state: CoordinatorState, measured: Measured, nowMs: number): CoordinatorEffect[] {
+export function endSlot(state: CoordinatorState, measured: SlotMeasurement, nowMs: number): CoordinatorEffect[] {
   const overdue = state.ended ? book(state, state.ended) : [];
   if (!state.open) return overdue;
   const { round, settings, requests, netKwhByHome } = state.open;
@@ -57,7 +66,7 @@ export function takeReport(
   const isForEnded = ended?.facts.slot.endMs === reading.atMs;
   const slot = isForEnded ? ended.facts.slot : open?.round.terms.slot;
   if (reading.atMs >= (member.lastReading?.atMs ?? 0)) {
-    if (!hearSender(member, instance, slot ? slot.endMs - slot.startMs : HOUR_MS, nowMs))
+    if (!acceptSender(member, instance, slot ? slot.endMs - slot.startMs : HOUR_MS, nowMs))
       return countRefusal(state, 'duplicate-id');
     const netKwh = slot && netKwhOver(slot, member.lastReading, reading, config.maxHomeKw);
     if (netKwh !== undefined) (isForEnded ? ended : open)?.netKwhByHome.set(homeId, netKwh);

@@ -1,13 +1,13 @@
-import type { Member } from '../../billing/logic/facts';
+import type { MemberTerms } from '../../billing/logic/facts';
 import { HOUR_MS } from '../../common/time';
 import type { CoordinatorState, MemberState } from './state';
 
-/** Longer than any slot, so a home that speaks once a slot stays present. */
+/** Longer than any slot, so a home that sends once a slot stays present. */
 const PRESENT_MS = 1.25 * HOUR_MS;
 
 export function listMembers(
   state: CoordinatorState,
-  members: readonly Pick<Member, 'id' | 'joinedMs' | 'leftMs'>[],
+  members: readonly Pick<MemberTerms, 'id' | 'joinedMs' | 'leftMs'>[],
 ): void {
   state.members = new Map(
     members.map(({ id, joinedMs, leftMs }) => [id, { ...state.members.get(id), joinedMs, leftMs }]),
@@ -30,10 +30,10 @@ export function hasDuplicate(member: MemberState, nowMs: number): boolean {
 }
 
 /**
- * Notes who speaks under an id, and says whether to listen. A restart changes the sender once.
- * When the earlier one speaks again there are two, and we stay with the earlier one while it is there.
+ * Records which instance sends under an id, and returns whether to accept its message. A restart changes the instance once.
+ * If the earlier one sends again there are two, and only the earlier one is accepted while it keeps sending.
  */
-export function hearSender(member: MemberState, instance: string, slotMs: number, nowMs: number): boolean {
+export function acceptSender(member: MemberState, instance: string, slotMs: number, nowMs: number): boolean {
   const hasReturned = instance === member.earlierInstance;
   if (instance !== member.instance) {
     const isContested = hasDuplicate(member, nowMs) && nowMs - (member.lastHeardMs ?? 0) < 1.5 * slotMs;

@@ -7,7 +7,7 @@ import type { EnergyRequest } from '../../planning/market/terms';
 import { packTariff, type RequestMessage } from '../protocol/messages';
 import { offerRepeatMs } from '../protocol/timing';
 import { PROTOCOL_VERSION } from '../protocol/topics';
-import { belongsAt, hasDuplicate, hearSender, isRecent } from './members';
+import { acceptSender, belongsAt, hasDuplicate, isRecent } from './members';
 import { type CoordinatorEffect, type CoordinatorState, countRefusal, type OpenRound, type SlotOpening } from './state';
 
 /** Late requests are gathered for this part of a reply time, so that a crowd of them costs one division. */
@@ -71,7 +71,7 @@ export function takeRequest(
     return countRefusal(state, 'stale');
   const { slot } = open.round.terms;
   if (!isPossible(message.request, config.maxHomeKw * hoursOf(slot))) return countRefusal(state, 'impossible');
-  if (!hearSender(member, message.instance, slot.endMs - slot.startMs, nowMs))
+  if (!acceptSender(member, message.instance, slot.endMs - slot.startMs, nowMs))
     return countRefusal(state, 'duplicate-id');
   const replacesGuess = !message.isGuess && open.guessed.delete(homeId);
   if (open.requests.has(homeId) && !replacesGuess) {

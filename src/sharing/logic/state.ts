@@ -1,4 +1,4 @@
-import type { Member, MeterReading, SlotFacts } from '../../billing/logic/facts';
+import type { MemberTerms, MeterReading, SlotFacts } from '../../billing/logic/facts';
 import type { Slot } from '../../common/time';
 import type { Market, Round } from '../../planning/market/coordinator';
 import type { EnergyRequest, MarketSettings } from '../../planning/market/terms';
@@ -18,7 +18,7 @@ export interface CoordinatorConfig {
 
 export type Refusal = 'not-a-member' | 'duplicate-id' | 'stale' | 'repeated' | 'impossible' | 'oversized' | 'malformed';
 
-export interface MemberState extends Pick<Member, 'joinedMs' | 'leftMs'> {
+export interface MemberState extends Pick<MemberTerms, 'joinedMs' | 'leftMs'> {
   lastHeardMs?: number;
   /** The sender under this id, and the one before it. */
   instance?: string;
@@ -37,7 +37,7 @@ export interface OpenRound {
   requests: Map<string, EnergyRequest>;
   /** Homes whose request may still be replaced. */
   guessed: Set<string>;
-  /** Homes that were there lately and have not asked yet. */
+  /** Homes that were heard recently and have not asked yet. */
   awaited: Set<string>;
   /** Set while a request has no grant. */
   grantAtMs?: number;
@@ -64,11 +64,11 @@ export interface CoordinatorState {
   open?: OpenRound;
   ended?: EndedRound;
   /** Another coordinator has been heard. */
-  rival?: { untilMs: number; isSenior: boolean };
+  rival?: { untilMs: number; startedEarlier: boolean };
   refused: Partial<Record<Refusal, number>>;
 }
 
-export type Measured = Pick<SlotFacts, 'batteryChargedWh' | 'batteryDischargedWh' | 'site'>;
+export type SlotMeasurement = Pick<SlotFacts, 'batteryChargedWh' | 'batteryDischargedWh' | 'site'>;
 
 export interface SlotOpening {
   slot: Slot;
@@ -80,13 +80,15 @@ export interface SlotOpening {
 }
 
 export type CoordinatorEvent =
-  | { type: 'members'; members: readonly Pick<Member, 'id' | 'joinedMs' | 'leftMs'>[] }
-  /** Also when something that the terms rest on changes within the slot. */
+  | { type: 'members'; members: readonly Pick<MemberTerms, 'id' | 'joinedMs' | 'leftMs'>[] }
+  /** Also sent when an input of the terms changes within the slot. */
   | ({ type: 'slot-opened' } & SlotOpening)
-  | { type: 'slot-ended'; measured: Measured }
+  | { type: 'slot-ended'; measured: SlotMeasurement }
   | { type: 'request'; homeId: string; message: RequestMessage }
   | { type: 'report'; homeId: string; message: ReportMessage }
   | { type: 'offer'; message: OfferMessage }
+  /** A message that could not be read, or a reading that the accounts did not take. */
+  | { type: 'refused'; refusal: Refusal }
   | { type: 'time' };
 
 export type CoordinatorEffect =

@@ -67,7 +67,7 @@ function homeAccountOf(book: Book, homeId: string): HomeAccount {
   return home;
 }
 
-function turnPage(book: Book, nowMs: number): void {
+function startDay(book: Book, nowMs: number): void {
   for (const [homeId, home] of book.homes) home.totals = totalsOf(book, homeId, nowMs);
   book.day = localSpan('day', nowMs, book.rules?.timeZone ?? 'UTC');
   book.month = localSpan('month', nowMs, book.rules?.timeZone ?? 'UTC');
@@ -88,7 +88,7 @@ function addToTotals(book: Book, entry: Entry): void {
 export function applyBooking(book: Book, booking: Booking): void {
   book.number = booking.number;
   book.rules = booking.rules ?? book.rules;
-  if (booking.rules || booking.slot.startMs >= book.day.endMs) turnPage(book, booking.slot.startMs);
+  if (booking.rules || booking.slot.startMs >= book.day.endMs) startDay(book, booking.slot.startMs);
   for (const account of booking.accounts) {
     const index = firstIndexAfter(book.accounts, account.startMs);
     book.accounts.splice(index, book.accounts[index]?.startMs === account.startMs ? 1 : 0, account);

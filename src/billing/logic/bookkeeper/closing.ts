@@ -6,19 +6,19 @@ import { pricesDuring } from '../../../tariff/logic/price-slot';
 import { localSpan, standingChargeMicros } from '../calendar';
 import { addEntry, type Entry, paidMicrosOf } from '../entry';
 import type { MeterReading, MoneyRules, ReceiptLine, SlotFacts } from '../facts';
-import { divideAmongMembers, type Flow, priceFlow, settleFlows } from '../settlement';
+import { divideAmongMembers, type HomeFlow, priceFlow, settleFlows } from '../settlement';
 import { gapWhOf, localPriceOf, openSlotAccount, type SlotAccount } from '../slot-account';
 import { type Book, type Booking, closedUntilMs } from './book';
 import type { WaitingReading } from './inbox';
 import { accountsBeforeFirst, accountsForDowntime, isTooLong } from './retention';
-import { flowsOf, type Stretch, stretchesOf } from './spread';
+import { flowsOf, type MeteredSpan, meteredSpansOf } from './spread';
 
 /** An entry is dated when its energy flowed, but never further back than this. So an older statement is final. */
 export const LONGEST_BACKDATING_MS = 35 * DAY_MS;
 /** Each entry has a row for every owner. Beyond this, a booking's late entries are joined into one a day. */
 const MOST_LATE_ROWS = 10_000;
 
-export interface Draft {
+export interface BookingDraft {
   booking: Booking;
   lines: Map<string, ReceiptLine[]>;
 }
@@ -27,7 +27,7 @@ type DueReadings = ReadonlyMap<string, readonly WaitingReading[]>;
 
 /** The homes' energy in one account, and when the first of it flowed. */
 interface Claims {
-  flows: Map<string, Flow>;
+  flows: Map<string, HomeFlow>;
   netWh: number;
   fromMs: number;
 }
@@ -39,42 +39,42 @@ function newAccounts(book: Book, facts: SlotFacts, due: DueReadings, timeZone: s
   return [...accountsBeforeFirst(facts, earliestMs, timeZone), openSlotAccount(facts)];
 }
 
-function claimFlows(stretches: Stretch[]): { claims: Map<SlotAccount, Claims>; flows: Map<Stretch, Flow[]> } {
+function claimFlows(spans: MeteredSpan[]): { claims: Map<SlotAccount, Claims>; flows: Map<MeteredSpan, HomeFlow[]> } {
   const claims = new Map<SlotAccount, Claims>();
-  const flows = new Map<Stretch, Flow[]>();
+  const flows = new Map<MeteredSpan, HomeFlow[]>();
   const gapWhIn = (account: SlotAccount): number =>
     account.site ? gapWhOf(account) - (claims.get(account)?.netWh ?? 0) : 0;
-  const claim = (stretch: Stretch): void =>
-    flows.get(stretch)?.forEach(({ importWh, exportWh, isEstimated }, index) => {
-      const account = stretch.accounts[index] as SlotAccount;
-      const known = claims.get(account) ?? { flows: new Map<string, Flow>(), netWh: 0, fromMs: stretch.startMs };
-      const earlier = known.flows.get(stretch.homeId);
-      known.flows.set(stretch.homeId, {
+  const claim = (span: MeteredSpan): void =>
+    flows.get(span)?.forEach(({ importWh, exportWh, isEstimated }, index) => {
+      const account = span.accounts[index] as SlotAccount;
+      const known = claims.get(account) ?? { flows: new Map<string, HomeFlow>(), netWh: 0, fromMs: span.startMs };
+      const earlier = known.flows.get(span.homeId);
+      known.flows.set(span.homeId, {
         importWh: importWh + (earlier?.importWh ?? 0),
         exportWh: exportWh + (earlier?.exportWh ?? 0),
         isEstimated: isEstimated || earlier?.isEstimated === true,
       });
       known.netWh += importWh - exportWh;
-      known.fromMs = Math.min(known.fromMs, stretch.startMs);
+      known.fromMs = Math.min(known.fromMs, span.startMs);
       claims.set(account, known);
     });
   // The exact ones first, so that the others are spread over the gap that they leave.
   for (const isExact of [true, false]) {
-    const group = stretches.filter(({ accounts }) => isExact === (accounts.length === 1));
-    for (const stretch of group) flows.set(stretch, flowsOf(stretch, gapWhIn));
+    const group = spans.filter(({ accounts }) => isExact === (accounts.length === 1));
+    for (const span of group) flows.set(span, flowsOf(span, gapWhIn));
     group.forEach(claim);
   }
   return { claims, flows };
 }
 
-function lineOf(stretch: Stretch, flows: Flow[], settled: (account: SlotAccount) => SlotAccount): ReceiptLine {
-  const { startMs, endMs, importWh, exportWh } = stretch;
+function lineOf(span: MeteredSpan, flows: HomeFlow[], settled: (account: SlotAccount) => SlotAccount): ReceiptLine {
+  const { startMs, endMs, importWh, exportWh } = span;
   const line = { startMs, endMs, importWh, exportWh, localPrice: 0, paidMicros: 0, aloneMicros: 0, isEstimated: false };
-  stretch.accounts.map(settled).forEach((account, index) => {
-    const flow = flows[index] as Flow;
+  span.accounts.map(settled).forEach((account, index) => {
+    const flow = flows[index] as HomeFlow;
     const localPrice = localPriceOf(account);
     const amounts = priceFlow(account, localPrice, flow);
-    line.localPrice += localPrice * (overlapMs(account, stretch) / (endMs - startMs));
+    line.localPrice += localPrice * (overlapMs(account, span) / (endMs - startMs));
     line.paidMicros += paidMicrosOf(amounts);
     line.aloneMicros += amounts.aloneMicros;
     line.isEstimated ||= flow.isEstimated;
@@ -111,20 +111,20 @@ function settleLate(account: SlotAccount, claims: Claims, rules: MoneyRules, now
 }
 
 /** The slot must end after the last closed one. `due` holds the readings up to its end. */
-export function draftBooking(book: Book, rules: MoneyRules, measured: SlotFacts, due: DueReadings): Draft {
+export function draftBooking(book: Book, rules: MoneyRules, measured: SlotFacts, due: DueReadings): BookingDraft {
   // A changed slot length can make a slot begin inside the last one.
   const slot = { startMs: Math.max(measured.slot.startMs, closedUntilMs(book)), endMs: measured.slot.endMs };
   const fresh = newAccounts(book, { ...measured, slot }, due, rules.timeZone);
   const accounts = [...book.accounts, ...fresh];
   const readings = new Map<string, MeterReading>();
-  const stretches = rules.members.flatMap((member) => {
+  const spans = rules.members.flatMap((member) => {
     if (readings.has(member.id)) return [];
     const booked = book.homes.get(member.id)?.reading;
-    const { stretches, latest } = stretchesOf(member, booked, due.get(member.id) ?? [], accounts);
+    const { spans, latest } = meteredSpansOf(member, booked, due.get(member.id) ?? [], accounts);
     if (latest && latest !== booked) readings.set(member.id, latest);
-    return stretches;
+    return spans;
   });
-  const { claims, flows } = claimFlows(stretches);
+  const { claims, flows } = claimFlows(spans);
 
   const revised = new Map(book.accounts.filter((old) => claims.has(old)).map((old) => [old, { ...old }]));
   const late = [...revised].map(([old, copy]) => settleLate(copy, claims.get(old) as Claims, rules, slot.endMs));
@@ -139,9 +139,9 @@ export function draftBooking(book: Book, rules: MoneyRules, measured: SlotFacts,
   for (const entry of entries) divideAmongMembers(entry, rules.members);
 
   const lines = new Map<string, ReceiptLine[]>();
-  for (const stretch of stretches) {
-    const line = lineOf(stretch, flows.get(stretch) ?? [], (account) => revised.get(account) ?? account);
-    lines.set(stretch.homeId, [...(lines.get(stretch.homeId) ?? []), line]);
+  for (const span of spans) {
+    const line = lineOf(span, flows.get(span) ?? [], (account) => revised.get(account) ?? account);
+    lines.set(span.homeId, [...(lines.get(span.homeId) ?? []), line]);
   }
   const changedRules = JSON.stringify(rules) === JSON.stringify(book.rules) ? undefined : rules;
   const changed = [...revised.values(), ...fresh];

@@ -9,12 +9,12 @@ const MOST_WAITING = 100;
 const METER_STEP_WH = 1000;
 const FURTHEST_AHEAD_MS = 2 * HOUR_MS;
 
-export type Verdict = 'accepted' | 'repeated' | 'stale' | 'impossible';
+export type ReadingVerdict = 'accepted' | 'repeated' | 'stale' | 'impossible';
 
 export interface WaitingReading {
   reading: MeterReading;
   /** Nothing is booked for the jump to it. */
-  startsAfresh: boolean;
+  isBaseline: boolean;
 }
 
 export interface HomeInbox {
@@ -24,7 +24,7 @@ export interface HomeInbox {
   suspect?: MeterReading;
 }
 
-export function countsOn(from: MeterReading, to: MeterReading): boolean {
+export function continuesCount(from: MeterReading, to: MeterReading): boolean {
   return (
     from.meterId === to.meterId && to.atMs > from.atMs && to.importWh >= from.importWh && to.exportWh >= from.exportWh
   );
@@ -32,7 +32,7 @@ export function countsOn(from: MeterReading, to: MeterReading): boolean {
 
 function canFollow(from: MeterReading, to: MeterReading, maxKw: number): boolean {
   const mostWh = (maxKw * 1000 * (to.atMs - from.atMs)) / HOUR_MS + METER_STEP_WH;
-  return countsOn(from, to) && Math.max(to.importWh - from.importWh, to.exportWh - from.exportWh) <= mostWh;
+  return continuesCount(from, to) && Math.max(to.importWh - from.importWh, to.exportWh - from.exportWh) <= mostWh;
 }
 
 function isWellFormed({ atMs, importWh, exportWh }: MeterReading, nowMs: number): boolean {
@@ -40,14 +40,14 @@ function isWellFormed({ atMs, importWh, exportWh }: MeterReading, nowMs: number)
   return areCounts && atMs <= nowMs + FURTHEST_AHEAD_MS;
 }
 
-function enqueue({ waiting }: HomeInbox, reading: MeterReading, startsAfresh: boolean): void {
+function enqueue({ waiting }: HomeInbox, reading: MeterReading, isBaseline: boolean): void {
   const { meterId, atMs, importWh, exportWh } = reading;
-  waiting.push({ reading: { meterId, atMs, importWh, exportWh }, startsAfresh });
+  waiting.push({ reading: { meterId, atMs, importWh, exportWh }, isBaseline });
   if (waiting.length <= MOST_WAITING) return;
   // One from the middle of a count can go without loss: the next then spans two slots.
-  const spare = waiting.findIndex((each, index) => !each.startsAfresh && waiting[index + 1]?.startsAfresh === false);
+  const spare = waiting.findIndex((each, index) => !each.isBaseline && waiting[index + 1]?.isBaseline === false);
   waiting.splice(Math.max(0, spare), 1);
-  if (spare < 0 && waiting[0]) waiting[0].startsAfresh = true;
+  if (spare < 0 && waiting[0]) waiting[0].isBaseline = true;
 }
 
 /** A home that lost its last saves may fall back in one direction only. What it counted in the other is owed. */
@@ -60,13 +60,18 @@ function enqueueJump(inbox: HomeInbox, from: MeterReading, to: MeterReading, max
   enqueue(inbox, to, true);
 }
 
+/** Readings that came while the booking was being written stay. */
+export function dropBooked(inbox: HomeInbox, booked: readonly WaitingReading[]): void {
+  inbox.waiting = inbox.waiting.filter((each) => !booked.includes(each));
+}
+
 export function takeReading(
   inbox: HomeInbox,
   booked: MeterReading | undefined,
   reading: MeterReading,
   nowMs: number,
   maxKw: number,
-): Verdict {
+): ReadingVerdict {
   if (!isWellFormed(reading, nowMs)) return 'impossible';
   const last = inbox.waiting.at(-1)?.reading ?? booked;
   const isSameCount = last?.meterId === reading.meterId;
@@ -80,8 +85,8 @@ export function takeReading(
   if (last && isSameCount) {
     const { suspect } = inbox;
     const isPossible = canFollow(last, reading, maxKw);
-    // Given time any jump upwards looks possible, so there the suspect has the first word.
-    const hasJumped = suspect && canFollow(suspect, reading, maxKw) && (!isPossible || countsOn(last, suspect));
+    // After enough time any upward jump looks possible, so check the suspect reading first.
+    const hasJumped = suspect && canFollow(suspect, reading, maxKw) && (!isPossible || continuesCount(last, suspect));
     if (hasJumped) enqueueJump(inbox, last, suspect, maxKw);
     else if (!isPossible) {
       inbox.suspect = reading;

@@ -1,4 +1,4 @@
-// How long slots and readings are remembered, and what stands in for time of which nothing is known.
+// How long slots and readings are remembered, and the estimated accounts for time without data.
 
 import { DAY_MS, type Slot } from '../../../common/time';
 import { firstIndexAfter, type Prices, pricesDuring } from '../../../tariff/logic/price-slot';

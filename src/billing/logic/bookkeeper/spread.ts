@@ -4,19 +4,19 @@ import { sum } from '../../../common/numbers';
 import { overlapMs, type Slot } from '../../../common/time';
 import { firstIndexAfter } from '../../../tariff/logic/price-slot';
 import { divideExactly } from '../apportion';
-import type { Member, MeterReading } from '../facts';
-import { type Flow, membershipOf } from '../settlement';
-import type { Exchange, SlotAccount } from '../slot-account';
-import { countsOn, type WaitingReading } from './inbox';
+import type { MemberTerms, MeterReading } from '../facts';
+import { type HomeFlow, membershipOf } from '../settlement';
+import type { ExchangeWh, SlotAccount } from '../slot-account';
+import { continuesCount, type WaitingReading } from './inbox';
 
 /** What a home counted between two readings, and the accounts in which that time lies. */
-export interface Stretch extends Slot, Exchange {
+export interface MeteredSpan extends Slot, ExchangeWh {
   homeId: string;
   accounts: SlotAccount[];
 }
 
 /** Time before the ledger began, or outside the membership, is left out with its part of the energy. */
-function stretchBetween(member: Member, from: MeterReading, to: MeterReading, all: SlotAccount[]): Stretch[] {
+function spanBetween(member: MemberTerms, from: MeterReading, to: MeterReading, all: SlotAccount[]): MeteredSpan[] {
   const membership = membershipOf(member);
   const startMs = Math.max(from.atMs, membership.startMs, all[0]?.startMs ?? to.atMs);
   const endMs = Math.min(to.atMs, membership.endMs);
@@ -29,21 +29,21 @@ function stretchBetween(member: Member, from: MeterReading, to: MeterReading, al
 }
 
 /** Skips what is booked already, so a reading that waited through a failed write is never booked twice. */
-export function stretchesOf(
-  member: Member,
+export function meteredSpansOf(
+  member: MemberTerms,
   booked: MeterReading | undefined,
   due: readonly WaitingReading[],
   accounts: SlotAccount[],
-): { stretches: Stretch[]; latest?: MeterReading } {
-  const stretches: Stretch[] = [];
+): { spans: MeteredSpan[]; latest?: MeterReading } {
+  const spans: MeteredSpan[] = [];
   let latest = booked;
-  for (const { reading, startsAfresh } of due) {
+  for (const { reading, isBaseline } of due) {
     if (latest && reading.atMs < latest.atMs) continue;
-    if (latest && !startsAfresh && countsOn(latest, reading))
-      stretches.push(...stretchBetween(member, latest, reading, accounts));
+    if (latest && !isBaseline && continuesCount(latest, reading))
+      spans.push(...spanBetween(member, latest, reading, accounts));
     latest = reading;
   }
-  return { stretches, latest };
+  return { spans, latest };
 }
 
 /** First where the site's meter saw energy that nobody has claimed, and the rest evenly over the time. */
@@ -55,11 +55,11 @@ function spread(energyWh: number, unclaimedWh: number[], durationsMs: number[]):
   );
 }
 
-/** One flow for each of the stretch's accounts. */
-export function flowsOf(stretch: Stretch, gapWhIn: (account: SlotAccount) => number): Flow[] {
-  const { accounts, importWh, exportWh } = stretch;
+/** One flow for each of the span's accounts. */
+export function flowsOf(span: MeteredSpan, gapWhIn: (account: SlotAccount) => number): HomeFlow[] {
+  const { accounts, importWh, exportWh } = span;
   if (accounts.length === 1) return accounts.map(({ isGuessed }) => ({ importWh, exportWh, isEstimated: isGuessed }));
-  const durationsMs = accounts.map((account) => overlapMs(account, stretch));
+  const durationsMs = accounts.map((account) => overlapMs(account, span));
   const gapsWh = accounts.map((account) => (account.isGuessed ? 0 : gapWhIn(account)));
   const spreadAlong = (sign: number, energyWh: number): number[] =>
     spread(

@@ -1,6 +1,6 @@
 import { addEntry, type Entry, noSiteAmounts } from '../entry';
 import type { MoneyRules, SlotFacts } from '../facts';
-import { divideAmongMembers, type Flow, settleFlows } from '../settlement';
+import { divideAmongMembers, type HomeFlow, settleFlows } from '../settlement';
 import { openSlotAccount } from '../slot-account';
 import { roundBills, type Statement } from '../statement';
 
@@ -16,7 +16,7 @@ export function createTally(rules: Pick<MoneyRules, 'currency' | 'feePerSharedKw
   const { members, currency, feePerSharedKwh, wearPerKwh } = rules;
   const settlementRules = { metering: 'site', feePerSharedKwh, wearPerKwh } as const;
   const total: Pick<Entry, 'site' | 'homes'> = { site: noSiteAmounts(), homes: new Map() };
-  const flows = new Map<string, Flow>();
+  const flows = new Map<string, HomeFlow>();
   return {
     addSlot(facts, netKwh) {
       members.forEach(({ id }, index) => {
