@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { INVERTER_PRESETS, indexOf } from './list-presets.mjs';
 
 const filesUnder = (folder) =>
   readdirSync(folder, { recursive: true }).map((file) => join(folder, file).replaceAll('\\', '/'));
@@ -39,6 +40,8 @@ async function editorHtml() {
     '\n',
   );
 }
+
+write(join(INVERTER_PRESETS, 'index.ts'), indexOf(INVERTER_PRESETS));
 
 const serverSources = sources.filter((file) => /(?<!\.d)\.ts$/.test(file) && !runsInBrowser(file));
 const pages = sources.filter((file) => file.startsWith('src/') && file.endsWith('/browser/main.ts'));

@@ -1,4 +1,5 @@
 import { PRESETS } from '../../src/battery/logic/presets';
+import inverters from '../../src/battery/presets';
 import type { EnergySettings } from '../../src/platform/home-assistant/energy-settings';
 import { KINDS } from '../shared/browser/entities';
 import { entity, invertToggle } from '../shared/browser/entity-field';
@@ -10,8 +11,7 @@ import { notice } from '../shared/browser/layout';
 import { homeAssistantLink } from '../shared/browser/links';
 import { presetOf, rolesField, stepsField } from './browser/control';
 
-const GENERAL_PRESETS = ['messages', 'scripts', 'select', 'custom'];
-const isBrand = ({ preset }: Values): boolean => !GENERAL_PRESETS.includes(String(preset));
+const isBrand = ({ preset }: Values): boolean => String(preset) in inverters;
 
 function fromEnergySettings({ battery }: EnergySettings): EnergyFill {
   const only = (ids: string[]): string | undefined => (ids.length === 1 && !ids[0]?.includes(':') ? ids[0] : undefined);

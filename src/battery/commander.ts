@@ -1,43 +1,36 @@
-// Turns wishes into the few commands that are worth giving, and says so.
+// Turns wishes into the few commands that are worth a write, and announces each.
 
-import { InputError, type Problem, type Reason, wordReason } from '../common/explanation';
+import { because, failure, InputError, type Problem, type Reason, warning, wordReason } from '../common/explanation';
 import { roundTo } from '../common/numbers';
 import { isoSeconds, MINUTE_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
 import type { Inverter } from './inverter';
-import type { Command } from './logic/commands';
-import { govern, type Setting } from './logic/governor';
+import type { InverterCommand } from './logic/commands';
+import { govern, type ModeAndPower } from './logic/governor';
 import type { Wish } from './logic/protection';
 import type { BatterySettings } from './settings';
-import type { Memory } from './stored';
+import type { BatteryStore } from './stored';
 import type { WriteCounter } from './write-counter';
 
 /** A command that leaves as a message is repeated, so that its receiver can fall back when we fall silent. */
 const MESSAGE_LIFE_MS = 15 * MINUTE_MS;
 const MESSAGE_REPEAT_MS = 5 * MINUTE_MS;
 
-export const normalBecause = (code: string, text: string): Wish => ({
-  mode: 'normal',
-  powerKw: 0,
-  reason: { code, text },
-});
+export const normalBecause = (reason: Reason): Wish => ({ mode: 'normal', powerKw: 0, reason });
 
-const WAITING: Reason = {
-  code: 'dwell-time',
-  text: 'Running as normal for a few more minutes, to spare the inverter a write.',
-};
-const CAPPED: Reason = { code: 'write-cap', text: "Running as normal: today's writes to the inverter are used up." };
-const RESTARTED = normalBecause('restarted', 'Back to normal: control was interrupted.');
+const WAITING = because('battery/dwell-time');
+const CAPPED = because('battery/write-cap');
+const RESTARTED = normalBecause(because('battery/restarted'));
 
 export interface Commander {
   current(): Wish;
   /** `levels` fills in what some inverters need besides the mode and the power. */
-  pursue(wish: Wish, levels: Omit<Command, 'mode' | 'powerKw'>): void;
+  pursue(wish: Wish, levels: Omit<InverterCommand, 'mode' | 'powerKw'>): void;
   problem(): Problem | undefined;
 }
 
 export interface CommanderParts {
-  memory: Memory;
+  store: BatteryStore;
   counter: WriteCounter;
   /** Absent when commands leave only as messages. */
   inverter?: Inverter;
@@ -45,18 +38,18 @@ export interface CommanderParts {
 }
 
 export function createCommander(context: ServiceContext, settings: BatterySettings, parts: CommanderParts): Commander {
-  const { memory, counter, inverter, followsGrid } = parts;
+  const { store, counter, inverter, followsGrid } = parts;
   const { host, outlet, homeAssistant, nodeId } = context;
   const { isWatchOnly, maxWritesPerDay } = settings;
   const rules = {
     dwellMs: settings.dwellMinutes * MINUTE_MS,
     deadBandKw: settings.deadBandKw ?? Math.max(settings.chargeKw, settings.dischargeKw) / 10,
   };
-  let current = normalBecause('starting', 'Running as normal.');
+  let current = normalBecause(because('battery/starting'));
   let changedAtMs = Number.NEGATIVE_INFINITY;
   let commandedNetKw = 0;
   let sentAtMs = 0;
-  let isCancelDue = !inverter && memory.state.isCommanded;
+  let isCancelDue = !inverter && store.state.isCommanded;
   let problem: Problem | undefined;
 
   function send({ mode, powerKw, reason }: Wish, isCommand: boolean): void {
@@ -67,11 +60,11 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
 
   function remember(isCommanded: boolean): void {
     counter.add();
-    memory.state.isCommanded = isCommanded || memory.state.ownerSettings.length > 0;
-    void memory.save();
+    store.update({ isCommanded: isCommanded || store.state.ownerSettings.length > 0 });
+    void store.save();
   }
 
-  function change(wish: Wish, command: Command): void {
+  function change(wish: Wish, command: InverterCommand): void {
     if (!isWatchOnly && inverter) inverter.command(command);
     else if (!isWatchOnly) remember(wish.mode !== 'normal');
     current = wish;
@@ -90,14 +83,14 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
   }
 
   /** Under a grid setpoint, a change of load comes out of the battery's power. A large one calls for a new setpoint. */
-  function settingInEffect(siteNetKw: number): Setting {
+  function settingInEffect(siteNetKw: number): ModeAndPower {
     const driftKw = Math.abs(siteNetKw - commandedNetKw);
     const hasDrifted = followsGrid && current.powerKw > 0 && driftKw > current.powerKw / 2;
     return hasDrifted ? { mode: current.mode, powerKw: current.powerKw - driftKw } : current;
   }
 
-  function rule(wish: Wish, levels: Omit<Command, 'mode' | 'powerKw'>): void {
-    const commandFor = ({ mode, powerKw }: Wish): Command => ({ mode, powerKw, ...levels });
+  function rule(wish: Wish, levels: Omit<InverterCommand, 'mode' | 'powerKw'>): void {
+    const commandFor = ({ mode, powerKw }: Wish): InverterCommand => ({ mode, powerKw, ...levels });
     const canAfford = (): boolean => {
       const cost = isWatchOnly ? 0 : (inverter?.costOf(commandFor(wish)) ?? 2);
       return cost === 0 || cost <= counter.left() + (wish.isProtective ? maxWritesPerDay : 0);
@@ -110,10 +103,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
     if (outcome !== 'keep') change(outcome === 'wish' ? wish : capped, commandFor(outcome === 'wish' ? wish : capped));
     else if (!obstacle) current = { ...wish, powerKw: current.powerKw };
     else if (current.mode === 'normal') current = { ...current, reason: obstacle === 'cap' ? CAPPED : WAITING };
-    if (obstacle !== 'cap') return;
-    const cause = `The inverter's ${maxWritesPerDay} writes for today are used up.`;
-    const cure = 'Control resumes at midnight. Raise the cap if the inverter can bear more.';
-    problem = { code: 'write-cap', severity: 'warning', status: 'write cap reached', cause, cure };
+    if (obstacle === 'cap') problem = warning('battery/write-cap', { maxWritesPerDay });
   }
 
   return {
@@ -129,9 +119,8 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
         rule(wish, levels);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        const cure = "Check the battery node's entities and options against Home Assistant.";
-        problem = { code: 'cannot-command', severity: 'error', status: 'cannot command', cause: error.message, cure };
-        rule(normalBecause('cannot-command', `Running as normal: the mode "${wish.mode}" cannot be set.`), levels);
+        problem = failure('battery/cannot-command', { message: error.message });
+        rule(normalBecause(because('battery/cannot-command', { mode: wish.mode })), levels);
       }
       const isRepeatDue = !inverter && !isWatchOnly && host.clock.nowMs() >= sentAtMs + MESSAGE_REPEAT_MS;
       if (isRepeatDue && current.mode !== 'normal') send(current, true);

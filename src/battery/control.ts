@@ -1,6 +1,5 @@
 // One battery's control loop. In order of rank: faults, a power cut, the reserve, a person, the coordinator.
-import { DateTime } from 'luxon';
-import type { Problem } from '../common/explanation';
+import { because, type Problem } from '../common/explanation';
 import { clamp, roundTo } from '../common/numbers';
 import { HOUR_MS, MINUTE_MS } from '../common/time';
 import type { BatterySpec } from '../planning/market/terms';
@@ -9,7 +8,14 @@ import { type Commander, normalBecause } from './commander';
 import type { Inverter } from './inverter';
 import { addRoomSample, type RoomSample, steadyRoomKw } from './logic/fuse-room';
 import type { BatteryIntent, BatteryMode } from './logic/intent';
-import { breaksPermission, passesLimit, protectFuse, protectReserve, type Wish } from './logic/protection';
+import {
+  breaksPermission,
+  passesLimit,
+  protectFuse,
+  protectReserve,
+  type ReserveSituation,
+  type Wish,
+} from './logic/protection';
 import { createObedienceWatch } from './obedience-watch';
 import type { BatteryReadings } from './readings';
 import type { Reserve, ReserveKeeper } from './reserve';
@@ -33,8 +39,10 @@ export interface ControlParts {
 }
 
 export interface Control {
-  /** The latest wishes of the coordinator and of a person. */
-  intents: { planned?: BatteryIntent; manual?: BatteryIntent };
+  /** Takes the coordinator's latest intent. True if its mode or power is new. */
+  setPlanned(intent: BatteryIntent): boolean;
+  /** Takes a person's choice. Undefined hands control back to the coordinator. */
+  setManual(intent: BatteryIntent | undefined): void;
   spec(): BatterySpec;
   step(): void;
   /** Set while the battery is left alone because it did not obey, or is idle when it should not be. */
@@ -48,7 +56,7 @@ export function createControl(context: ServiceContext, settings: BatterySettings
   const watch = createObedienceWatch(
     2 * pace.tickMs + (settings.chargedEnergyEntity ? METER_PATIENCE_MS : PATIENCE_MS),
   );
-  const intents: Control['intents'] = {};
+  const intents: { planned?: BatteryIntent; manual?: BatteryIntent } = {};
   let rest: { problem: Problem; untilMs: number } | undefined;
   let idleProblem: Problem | undefined;
   let aboveReserveAtMs = clock.nowMs();
@@ -104,11 +112,10 @@ export function createControl(context: ServiceContext, settings: BatterySettings
   function askedWish(fuseRoomKw: number): Wish {
     const [manual, planned] = [valid(intents.manual), valid(intents.planned)];
     const intent = manual ?? planned;
-    if (!intent && intents.planned)
-      return normalBecause('intent-expired', 'Running as normal: the coordinator has fallen silent.');
-    if (!intent) return normalBecause('no-coordinator', 'Running as normal: no coordinator steers this battery.');
+    if (!intent && intents.planned) return normalBecause(because('battery/intent-expired'));
+    if (!intent) return normalBecause(because('battery/no-coordinator'));
     if (manual && manual.mode !== 'discharge' && passesLimit(manual, planned?.headroomKw))
-      return normalBecause('import-limit', 'Running as normal: the requested mode would pass the import limit.');
+      return normalBecause(because('battery/import-limit'));
     const powerKw = clamp(intent.powerKw, 0, intent.mode === 'charge' ? chargeKw : dischargeKw);
     const current = commander.current();
     const isUrgent =
@@ -119,19 +126,17 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     return protectFuse({ mode: intent.mode, powerKw, reason: intent.reason, isUrgent }, specWith(0), fuseRoomKw);
   }
 
-  function backupOf({ goal }: Reserve): { goalKwh: number; purpose: string } | undefined {
+  function backupOf({ goal }: Reserve): ReserveSituation['backup'] {
     if (!goal) return undefined;
-    if (goal.startMs === undefined) return { goalKwh: goal.reserveKwh, purpose: 'that was asked for' };
-    const time = DateTime.fromMillis(goal.startMs, { zone: siteTimeZone(context) }).toFormat('HH:mm');
-    return { goalKwh: goal.reserveKwh, purpose: `for the power cut at ${time}` };
+    const { reserveKwh: goalKwh, startMs } = goal;
+    return startMs === undefined ? { goalKwh } : { goalKwh, powerCut: { startMs, timeZone: siteTimeZone(context) } };
   }
 
   function wishNow(storedKwh: number | undefined, kept: Reserve, fuseRoomKw: number): Wish {
     if (storedKwh === undefined || readings.powerProblems().length > 0)
-      return normalBecause('no-reading', "Running as normal: the battery's readings are missing or cannot be trusted.");
-    if (rest) return normalBecause('not-obeying', 'Running as normal: the battery did not follow its last command.');
-    if (kept.isOutage)
-      return normalBecause('outage', 'Running as normal: the reserve is there to be used in this power cut.');
+      return normalBecause(because('battery/no-reading'));
+    if (rest) return normalBecause(because('battery/not-obeying'));
+    if (kept.isOutage) return normalBecause(because('battery/outage'));
     const wish = protectReserve(askedWish(fuseRoomKw), {
       spec: specWith(kept.floorKwh),
       storedKwh,
@@ -143,10 +148,7 @@ export function createControl(context: ServiceContext, settings: BatterySettings
       backup: backupOf(kept),
     });
     if (hasMode(wish.mode)) return wish;
-    return normalBecause(
-      'mode-not-mapped',
-      `Running as normal: the mode "${wish.mode}" is not set up for this inverter.`,
-    );
+    return normalBecause(because('battery/mode-not-mapped', { mode: wish.mode }));
   }
 
   function step(): void {
@@ -156,14 +158,26 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     const fuseRoomKw = roomUnderFuseKw();
     // Appliances may take the room under a fuse at any time, so a backup charge counts on little and starts early.
     const sureKw = clamp(Number.isFinite(fuseRoomKw) ? 0 : headroomKw, chargeKw / 4, chargeKw);
-    reserve.tend(storedKwh, mayChargeFromGrid ? sureKw * chargeEfficiency : 0);
+    reserve.tick(storedKwh, mayChargeFromGrid ? sureKw * chargeEfficiency : 0);
     const kept = reserve.now();
     if ((storedKwh ?? 0) > kept.floorKwh) aboveReserveAtMs = clock.nowMs();
     checkObedience(storedKwh, kept);
     const levels = { siteNetKw, reservePercent: Math.ceil(roundTo((100 * kept.floorKwh) / capacityKwh, 3)) };
     commander.pursue(wishNow(storedKwh, kept, fuseRoomKw), levels);
-    inverter?.tend();
+    inverter?.tick();
   }
 
-  return { intents, spec: () => specWith(reserve.now().floorKwh), step, problem: () => rest?.problem ?? idleProblem };
+  return {
+    setPlanned(intent) {
+      const earlier = intents.planned;
+      intents.planned = intent;
+      return intent.mode !== earlier?.mode || intent.powerKw !== earlier.powerKw;
+    },
+    setManual(intent) {
+      intents.manual = intent;
+    },
+    spec: () => specWith(reserve.now().floorKwh),
+    step,
+    problem: () => rest?.problem ?? idleProblem,
+  };
 }

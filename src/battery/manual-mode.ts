@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { because } from '../common/explanation';
 import { MINUTE_MS } from '../common/time';
 import type { BatterySpec } from '../planning/market/terms';
 import { numberSetting, optionalNumberSetting, parseSettings } from '../platform/services/settings';
@@ -22,6 +23,6 @@ export function manualIntentIn(payload: unknown, spec: BatterySpec, nowMs: numbe
     mode,
     powerKw: Math.min(ratedKw, request.powerKw ?? ratedKw),
     validUntilMs: nowMs + minutes * MINUTE_MS,
-    reason: { code: 'by-request', text: `Set to "${mode}" by a message, for ${minutes} minutes.` },
+    reason: because('battery/by-request', { mode, minutes }),
   };
 }

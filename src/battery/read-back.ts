@@ -1,6 +1,6 @@
 // Whether a setting is as it was written. An entity's state alone does not tell, since it lags behind a write.
 import { isSameValue } from './logic/commands';
-import { type SettingWrite, shownValue, type Wiring } from './write-plan';
+import { type InverterLink, type SettingWrite, shownValue } from './write-plan';
 
 export interface ReadBack {
   noteSent(write: SettingWrite, isRestoring: boolean): void;
@@ -10,10 +10,10 @@ export interface ReadBack {
   forget(): void;
 }
 
-export function createReadBack(wiring: Wiring): ReadBack {
+export function createReadBack(link: InverterLink): ReadBack {
   const sent = new Map<string, { value: string | number; forced?: string | number; wasSeen?: boolean }>();
   const isShown = (entityId: string, value?: string | number): boolean => {
-    const shown = shownValue(wiring, entityId);
+    const shown = shownValue(link, entityId);
     return shown !== undefined && value !== undefined && isSameValue(shown, value, entityId);
   };
 
@@ -35,8 +35,8 @@ export function createReadBack(wiring: Wiring): ReadBack {
       if (isInPlace(write)) return true;
       // A select may be there only while its remote control is switched on.
       const isSwitchedOff = all.some((other) => other.value === 'off' && isInPlace(other));
-      if (shownValue(wiring, entityId) === undefined)
-        return isSwitchedOff && wiring.modes.normal.some(({ entity }) => entity === entityId);
+      if (shownValue(link, entityId) === undefined)
+        return isSwitchedOff && link.modes.normal.some(({ entity }) => entity === entityId);
       // Once it was seen restored, any value but ours is the owner's new choice.
       return last?.value === value && last.wasSeen === true && !isShown(entityId, last.forced);
     },

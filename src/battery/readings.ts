@@ -1,4 +1,4 @@
-import { describeProblem, InputError, type Problem } from '../common/explanation';
+import { describeProblem, failure, InputError, type Problem, warning } from '../common/explanation';
 import { clamp } from '../common/numbers';
 import { HOUR_MS, MINUTE_MS } from '../common/time';
 import { measureOf, numberFrom } from '../metering/logic/units';
@@ -30,22 +30,22 @@ export interface BatteryReadings {
   close(): void;
 }
 
-function faulty(code: string, status: string, cause: string, cure: string): Level {
-  return { problem: { code, severity: 'error', status, cause, cure } };
-}
-
 /** Reads an amount in % or in an energy unit. */
-export function storedKwhIn(value: unknown, unit: unknown, capacityKwh: number, subject: string): Level {
+export function storedKwhIn(
+  value: unknown,
+  unit: unknown,
+  capacityKwh: number,
+  subject: { entityId?: string; isReserve?: boolean },
+): Level {
   const measure = measureOf(unit);
   if (unit !== '%' && measure?.quantity !== 'energy') {
-    const cause = `${subject} has ${unit ? `the unit "${String(unit).slice(0, 40)}"` : 'no unit'}.`;
-    return faulty('unknown-unit', 'unknown unit', cause, 'Use a reading in %, Wh or kWh.');
+    return { problem: failure('battery/unknown-unit', { ...subject, unit: String(unit || '').slice(0, 40) }) };
   }
   const kwh = (numberFrom(value) ?? Number.NaN) * (measure?.factor ?? capacityKwh / 100);
   if (kwh >= 0 && kwh <= capacityKwh * (measure ? OVERFULL_SHARE : 1.01))
     return { storedKwh: clamp(kwh, 0, capacityKwh) };
-  const cause = `${subject} reads "${String(value).slice(0, 40)}" ${unit}, which a battery of ${capacityKwh} kWh cannot hold.`;
-  return faulty('implausible-reading', 'bad reading', cause, 'Check the reading, its unit and the capacity.');
+  const values = { ...subject, shown: String(value).slice(0, 40), unit: String(unit), capacityKwh };
+  return { problem: failure('battery/implausible-reading/range', values) };
 }
 
 export function openBatteryReadings(context: ServiceContext, settings: BatterySettings): BatteryReadings {
@@ -53,7 +53,7 @@ export function openBatteryReadings(context: ServiceContext, settings: BatterySe
   const { capacityKwh, stateOfChargeEntity } = settings;
   const ratedKw = Math.max(settings.chargeKw, settings.dischargeKw);
   const maxKw = 3 * ratedKw;
-  const subject = `The state of charge ${stateOfChargeEntity}`.trim();
+  const subject = { entityId: stateOfChargeEntity };
   const isInverted = settings.isPowerInverted;
   const power = openFlowSensor(context, {
     entityId: settings.powerEntity,
@@ -85,9 +85,7 @@ export function openBatteryReadings(context: ServiceContext, settings: BatterySe
       return state ? storedKwhIn(state.state, state.attributes.unit_of_measurement, capacityKwh, subject) : { problem };
     }
     if (fed && clock.nowMs() <= fed.atMs + MESSAGE_LIFE_MS) return fed.level;
-    const cause = `No message has brought the state of charge${fed ? ' for an hour' : ''}.`;
-    const cure = 'Pick its entity in the node, or send "state-of-charge" at least hourly.';
-    return { problem: { code: 'stale-reading', severity: 'warning', status: 'no state of charge', cause, cure } };
+    return { problem: warning('battery/stale-reading/no-message', { hasHadOne: fed !== undefined }) };
   }
 
   function level(): Level {
@@ -103,15 +101,12 @@ export function openBatteryReadings(context: ServiceContext, settings: BatterySe
       believed.atMs = nowMs;
       jumpedAtMs = undefined;
       if (Math.abs(flowedKwh - believed.flowedKwh) <= STUCK_SHARE * capacityKwh) return shown;
-      const cause = `${subject} stands still although the battery is working.`;
-      return faulty('stale-reading', 'stale reading', cause, 'Check the sensor and its integration.');
+      return { problem: failure('battery/stale-reading/stuck', subject) };
     }
     const possibleKwh = believed && BELIEVED_JUMP * capacityKwh + (ratedKw * (nowMs - believed.atMs)) / HOUR_MS;
     if (believed && Math.abs(storedKwh - believed.storedKwh) > (possibleKwh ?? 0)) {
       jumpedAtMs ??= nowMs;
-      const cause = `${subject} jumped further than the battery can charge or discharge.`;
-      if (nowMs < jumpedAtMs + JUMP_LASTS_MS)
-        return faulty('implausible-reading', 'bad reading', cause, 'It is believed if it lasts five minutes.');
+      if (nowMs < jumpedAtMs + JUMP_LASTS_MS) return { problem: failure('battery/implausible-reading/jump', subject) };
     }
     jumpedAtMs = undefined;
     believed = { storedKwh, atMs: nowMs, flowedKwh };

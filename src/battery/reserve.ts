@@ -1,7 +1,7 @@
 // What must stay in the battery: the owner's reserve, one raised by message, and what coming power cuts need.
 
 import { z } from 'zod';
-import { describeProblem, InputError, messageOf, type Problem } from '../common/explanation';
+import { describeProblem, InputError, messageOf, type Problem, warning } from '../common/explanation';
 import { DAY_MS, isoSeconds, MINUTE_MS } from '../common/time';
 import { readEntity } from '../platform/home-assistant/entity';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
@@ -9,7 +9,7 @@ import { isFields, timeIn } from '../tariff/logic/price-rows';
 import { neededNowKwh, type Outage, runningOutage } from './logic/backup';
 import { storedKwhIn } from './readings';
 import type { BatterySettings } from './settings';
-import { MAX_OUTAGES, type Memory, type StoredBattery } from './stored';
+import { type BatteryStore, MAX_OUTAGES, type StoredBattery } from './stored';
 import { siteTimeZone } from './write-counter';
 
 const CALENDAR_EVERY_MS = 10 * MINUTE_MS;
@@ -31,15 +31,19 @@ export interface Reserve {
 export interface ReserveKeeper {
   now(): Reserve;
   /** Reads the calendar when it is due. Once charging for a power cut has begun, its whole reserve holds. */
-  tend(storedKwh: number | undefined, fillKw: number): void;
+  tick(storedKwh: number | undefined, fillKw: number): void;
   input(message: InputMessage): void;
   problem(): Problem | undefined;
 }
 
-export function createReserveKeeper(context: ServiceContext, settings: BatterySettings, memory: Memory): ReserveKeeper {
+export function createReserveKeeper(
+  context: ServiceContext,
+  settings: BatterySettings,
+  store: BatteryStore,
+): ReserveKeeper {
   const { homeAssistant, host } = context;
   const { capacityKwh, outageCalendarEntity: calendar } = settings;
-  const { state } = memory;
+  const { state } = store;
   const ownKwh = (capacityKwh * settings.reservePercent) / 100;
   const backupKwh = (capacityKwh * settings.backupPercent) / 100;
   let fillKw = settings.chargeKw;
@@ -51,8 +55,8 @@ export function createReserveKeeper(context: ServiceContext, settings: BatterySe
     const coming = outages.filter(({ endMs }) => endMs > host.clock.nowMs()).sort((a, b) => a.startMs - b.startMs);
     const others = state.outages.filter((outage) => outage.isFromCalendar !== isFromCalendar);
     const own: StoredBattery['outages'] = coming.slice(0, MAX_OUTAGES).map((outage) => ({ ...outage, isFromCalendar }));
-    state.outages = isFromCalendar ? [...others, ...own] : [...own, ...others];
-    void memory.save();
+    store.update({ outages: isFromCalendar ? [...others, ...own] : [...own, ...others] });
+    void store.save();
   }
 
   function outageIn(row: unknown): Outage {
@@ -64,7 +68,7 @@ export function createReserveKeeper(context: ServiceContext, settings: BatterySe
   }
 
   function amountIn(value: unknown, unit: unknown): number {
-    const { storedKwh, problem } = storedKwhIn(value, unit, capacityKwh, 'The reserve');
+    const { storedKwh, problem } = storedKwhIn(value, unit, capacityKwh, { isReserve: true });
     if (problem) throw new InputError(describeProblem(problem));
     return storedKwh;
   }
@@ -82,9 +86,8 @@ export function createReserveKeeper(context: ServiceContext, settings: BatterySe
       replaceOutages(true, events.filter(({ start, end }) => start !== end).map(outageIn));
       calendarProblem = undefined;
     } catch (error) {
-      const cause = `The power cuts in ${calendar} could not be read: ${messageOf(error).slice(0, 200)}`;
-      const cure = 'Check the calendar in Home Assistant. The cuts known so far still count.';
-      calendarProblem = { code: 'calendar-unreadable', severity: 'warning', status: 'calendar unread', cause, cure };
+      const message = messageOf(error).slice(0, 200);
+      calendarProblem = warning('battery/calendar-unreadable', { entityId: calendar, message });
     }
   }
 
@@ -103,14 +106,15 @@ export function createReserveKeeper(context: ServiceContext, settings: BatterySe
     return reserve;
   }
 
-  state.outages = state.outages.flatMap((outage) => {
+  const keptOutages = state.outages.flatMap((outage) => {
     if (!outage.isFromCalendar) return [outage];
     return calendar === '' ? [] : [{ ...outage, reserveKwh: backupKwh }];
   });
+  store.update({ outages: keptOutages });
 
   return {
     now,
-    tend(storedKwh, availableKw) {
+    tick(storedKwh, availableKw) {
       fillKw = availableKw;
       const { floorKwh, goal } = now();
       if (goal?.startMs !== undefined && storedKwh !== undefined && storedKwh <= floorKwh) begunForMs = goal.startMs;
@@ -121,8 +125,8 @@ export function createReserveKeeper(context: ServiceContext, settings: BatterySe
     },
     input({ topic, payload, unit = '%' }) {
       if (topic === 'reserve') {
-        state.reserveKwh = payload === null ? undefined : amountIn(payload, unit);
-        void memory.save();
+        store.update({ reserveKwh: payload === null ? undefined : amountIn(payload, unit) });
+        void store.save();
         return;
       }
       const rows = Array.isArray(payload) ? payload : [payload];

@@ -1,4 +1,4 @@
-import { InputError, type Problem } from '../common/explanation';
+import { because, InputError, warning } from '../common/explanation';
 import type { StatisticSource } from '../metering/statistics';
 import { everyTick, guarded } from '../platform/services/callbacks';
 import type { BatteryHandle } from '../platform/services/directory';
@@ -13,19 +13,13 @@ import { manualIntentIn } from './manual-mode';
 import { openBatteryReadings, READING_TOPICS } from './readings';
 import { createReserveKeeper } from './reserve';
 import { type BatterySettings, batterySettings } from './settings';
-import { BATTERY_FORMAT, type Memory } from './stored';
+import { BATTERY_FORMAT, type BatteryStore } from './stored';
 import { createWriteCounter } from './write-counter';
 import { NORMAL } from './write-plan';
 
 const TOPICS = [...READING_TOPICS, 'reserve', 'outages', 'mode'];
 
-const NO_POWER_READING: Problem = {
-  code: 'no-power-reading',
-  severity: 'warning',
-  status: 'no power reading',
-  cause: "The battery's power is not measured, so its energy cannot be booked and its commands cannot be checked.",
-  cure: 'Pick its power sensor or both its energy meters, or send "power" by message.',
-};
+const NO_POWER_READING = warning('battery/no-power-reading');
 
 function statusOf({ mode, storedKwh, capacityKwh, isWatchOnly }: BatteryView): string {
   const level = storedKwh === undefined ? '' : ` ${Math.round((100 * storedKwh) / capacityKwh)}%`;
@@ -50,18 +44,22 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
     throw new InputError('A preset other than "messages" needs a Home Assistant connection.');
   const file = host.store.open(BATTERY_FORMAT, nodeId);
   const state = file.load() ?? { isCommanded: false, ownerSettings: [], writes: { day: '', count: 0 }, outages: [] };
-  const memory: Memory = { state, save: () => file.save(state) };
-  const counter = createWriteCounter(context, state, settings.maxWritesPerDay);
-  const wiring = homeAssistant && { homeAssistant, modes, rating: settings };
+  const store: BatteryStore = {
+    state,
+    update: (changes) => Object.assign(state, changes),
+    save: () => file.save(state),
+  };
+  const counter = createWriteCounter(context, store, settings.maxWritesPerDay);
+  const link = homeAssistant && { homeAssistant, modes, rating: settings };
   // Settings that an earlier preset left changed must be put back, even if commands now leave only as messages.
   const restorer =
-    wiring && (!isByMessage || state.ownerSettings.length > 0)
-      ? createInverter(context, wiring, memory, counter)
+    link && (!isByMessage || state.ownerSettings.length > 0)
+      ? createInverter(context, link, store, counter)
       : undefined;
   const inverter = isByMessage ? undefined : restorer;
   const readings = openBatteryReadings(context, settings);
-  const reserve = createReserveKeeper(context, settings, memory);
-  const commander = createCommander(context, settings, { memory, counter, inverter, followsGrid: followsGrid(modes) });
+  const reserve = createReserveKeeper(context, settings, store);
+  const commander = createCommander(context, settings, { store, counter, inverter, followsGrid: followsGrid(modes) });
   const hasMode = (mode: BatteryMode): boolean => isByMessage || mode === 'normal' || modes[mode].length > 0;
   const control = createControl(context, settings, { readings, reserve, commander, inverter: restorer, hasMode });
   const watched = inverter && !settings.isWatchOnly ? waysBackToNormal(modes) : [];
@@ -112,9 +110,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
     statistics: () => statisticsOf(settings),
     seesWholeSite: () => settings.seesWholeSite,
     command(intent) {
-      const earlier = control.intents.planned;
-      control.intents.planned = intent;
-      if (intent.mode !== earlier?.mode || intent.powerKw !== earlier.powerKw) guarded(context, tick)();
+      if (control.setPlanned(intent)) guarded(context, tick)();
     },
     view,
   };
@@ -123,7 +119,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
     everyTick(context, tick),
     homeAssistant?.onReadyChange(
       guarded(context, () => {
-        restorer?.doubt();
+        restorer?.recheck();
         // The coordinator needs a tick to see the readings again. A brief outage then costs no write.
         resumeAtMs = commander.current().mode === 'normal' ? 0 : host.clock.nowMs() + host.pace.tickMs;
       }),
@@ -136,19 +132,18 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
       if (!TOPICS.includes(topic))
         throw new InputError(`The topic "${topic.slice(0, 60)}" is unknown. Use one of: ${TOPICS.join(', ')}.`);
       if (READING_TOPICS.includes(topic)) return readings.feed(message);
-      if (topic === 'mode')
-        control.intents.manual = manualIntentIn(message.payload, control.spec(), host.clock.nowMs());
+      if (topic === 'mode') control.setManual(manualIntentIn(message.payload, control.spec(), host.clock.nowMs()));
       else reserve.input(message);
       tick();
     },
     async stop() {
       for (const undo of undos) undo?.();
       readings.close();
-      commander.pursue(normalBecause('stopped', 'Back to normal: the node has stopped.'), NORMAL);
+      commander.pursue(normalBecause(because('battery/stopped')), NORMAL);
       await restorer?.finish();
       const failure = restorer?.failure();
       if (failure) outlet.show('', [failure]);
-      await memory.save();
+      await store.save();
     },
   };
 }

@@ -25,9 +25,10 @@ export const BATTERY_FORMAT: StateFormat<StoredBattery> = {
   parse: (data) => storedSchema.parse(data),
 };
 
-/** The state that the battery's parts share and update in place. */
-export interface Memory {
-  state: StoredBattery;
+/** The stored state, which the battery's parts share. */
+export interface BatteryStore {
+  readonly state: Readonly<StoredBattery>;
+  update(changes: Partial<StoredBattery>): void;
   /** Resolves true once it is safely on disk. */
   save(): Promise<boolean>;
 }

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 import type { ServiceContext } from '../platform/services/service';
-import type { StoredBattery } from './stored';
+import type { BatteryStore } from './stored';
 
 /** Counts the stored writes of the local day. */
 export interface WriteCounter {
@@ -12,7 +12,8 @@ export interface WriteCounter {
 export const siteTimeZone = ({ homeAssistant, host }: ServiceContext): string =>
   homeAssistant?.locale()?.timeZone ?? host.timeZone;
 
-export function createWriteCounter(context: ServiceContext, state: StoredBattery, maxPerDay: number): WriteCounter {
+export function createWriteCounter(context: ServiceContext, store: BatteryStore, maxPerDay: number): WriteCounter {
+  const { state } = store;
   let dayEndMs = 0;
 
   function today(): number {
@@ -22,7 +23,7 @@ export function createWriteCounter(context: ServiceContext, state: StoredBattery
       const now = DateTime.fromMillis(nowMs, { zone: siteTimeZone(context) });
       const day = now.toISODate() ?? '';
       dayEndMs = now.endOf('day').toMillis() + 1;
-      if (day !== state.writes.day) state.writes = { day, count: 0 };
+      if (day !== state.writes.day) store.update({ writes: { day, count: 0 } });
     }
     return state.writes.count;
   }
@@ -30,7 +31,7 @@ export function createWriteCounter(context: ServiceContext, state: StoredBattery
   return {
     add() {
       const count = today() + 1;
-      state.writes.count = count;
+      store.update({ writes: { ...state.writes, count } });
     },
     today,
     left: () => maxPerDay - today(),

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { wordProblem } from '../../src/common/explanation';
 import { CHARGE, createRig, HOLD, LIMIT, MODE, NORMAL } from './rig';
 
 describe('commanding the inverter', () => {
@@ -111,14 +112,14 @@ describe('commanding the inverter', () => {
     const rig = await createRig({ roles: { mode: MODE, powerLimit: LIMIT, chargeOption: 'Force' } });
     await rig.run(2, CHARGE);
     expect(rig.house.calls).toEqual([]);
-    expect(rig.view().problems[0]?.cause).toContain('no option "Force". It has: normal');
+    expect(wordProblem(rig.view().problems[0]).cause).toContain('no option "Force". It has: normal');
   });
 
   it('warns until a watchdog covers it', async () => {
     const rig = await createRig();
     expect(rig.codes()).toEqual([]);
     rig.house.hasWatchdog = false;
-    expect(rig.view().problems).toMatchObject([{ severity: 'warning' }]);
+    expect(rig.view().problems.map(wordProblem)).toMatchObject([{ severity: 'warning' }]);
   });
 });
 
@@ -257,7 +258,7 @@ describe('checking the inverter', () => {
     const rig = await createRig();
     rig.house.onAction('select.select_option', () => {});
     await rig.run(25, HOLD);
-    expect(rig.view().problems).toMatchObject([
+    expect(rig.view().problems.map(wordProblem)).toMatchObject([
       { code: 'command-not-taken', cause: expect.stringContaining('shows "normal"') },
     ]);
     expect(rig.house.calls.filter(({ data }) => data?.option === 'hold')).toHaveLength(3);
@@ -276,7 +277,7 @@ describe('checking the inverter', () => {
     const rig = await createRig();
     rig.isAlive = false;
     await rig.run(10, CHARGE);
-    expect(rig.view().problems).toMatchObject([
+    expect(rig.view().problems.map(wordProblem)).toMatchObject([
       { code: 'battery-not-obeying', cure: expect.stringContaining('breaker') },
     ]);
     expect([rig.shown()[0], rig.handle().totals()]).toEqual(['normal', { chargedKwh: 0, dischargedKwh: 0 }]);
@@ -297,7 +298,7 @@ describe('checking the inverter', () => {
   it('suspects the sign when the battery seems to do the opposite', async () => {
     const rig = await createRig({ isPowerInverted: true });
     await rig.run(10, CHARGE);
-    expect(rig.view().problems[0]?.cure).toContain('inverted');
+    expect(wordProblem(rig.view().problems[0]).cure).toContain('inverted');
   });
 
   it('does not blame a full battery for taking nothing', async () => {

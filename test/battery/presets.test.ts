@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { INVERTER_PRESETS, indexOf } from '../../scripts/list-presets.mjs';
 import { controlMapOf, waysBackToNormal } from '../../src/battery/logic/commands';
 import { PRESETS } from '../../src/battery/logic/presets';
 import { createRig } from './rig';
@@ -122,6 +124,10 @@ async function rigFor(preset) {
 }
 
 describe('the presets', () => {
+  it('are all in their index, which `npm run build` writes', () => {
+    expect(readFileSync(`${INVERTER_PRESETS}/index.ts`, 'utf8')).toBe(indexOf(INVERTER_PRESETS));
+  });
+
   it.each([
     ['scripts', 'normalscript'],
     ['victron', 'dischargelimit setpoint'],

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { wordReason } from '../../src/common/explanation';
 import { CHARGE, createRig, NORMAL } from './rig';
 
 const OUTAGE = { start: '2026-06-01T06:00:00+00:00', end: '2026-06-01T08:00:00+00:00' };
@@ -55,7 +56,7 @@ describe('the reserve', () => {
     await rig.crashAndRestart();
     await rig.run(299, NORMAL);
     expect(rig.inverter.storedKwh()).toBeGreaterThanOrEqual(7.995);
-    expect(rig.view().reason.text).toBe('Keeping the backup reserve for the power cut at 06:00.');
+    expect(wordReason(rig.view().reason).text).toBe('Keeping the backup reserve for the power cut at 06:00.');
     await rig.run(1);
     await rig.run(119, CHARGE);
     expect(rig.inverter.storedKwh()).toBeLessThan(6.1);

@@ -65,7 +65,7 @@ export async function createRig(saved = {}, prepare = (_house) => {}) {
         const intent = {
           powerKw: 0,
           validUntilMs: nowMs + 5 * MINUTE_MS,
-          reason: { code: 'test', text: 'Asked.' },
+          reason: { code: 'test', key: 'battery/test' },
           ...wish,
         };
         if (wish) rig.handle().command(intent);

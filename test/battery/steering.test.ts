@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { chooseIntent } from '../../src/battery/logic/steering';
+import { wordReason } from '../../src/common/explanation';
 import { HOUR_MS } from '../../src/common/time';
 import { createMarket, openRound, warmUp } from '../../src/planning/market/coordinator';
 import { SPEC } from './rig';
@@ -75,7 +76,7 @@ describe('choosing a mode', () => {
   });
 
   it('gives the prices that decided it', () => {
-    expect(decide({ now: 0.1 }).reason.text).toMatch(
+    expect(wordReason(decide({ now: 0.1 }).reason).text).toMatch(
       /^Charging at 4 kW: the grid costs 0.100 now, and a stored kWh is worth 0.28\d later.$/,
     );
   });

@@ -1,7 +1,8 @@
 // The fields that tell how modes reach the inverter.
 import { html } from 'lit-html';
 import { live } from 'lit-html/directives/live.js';
-import { PRESETS, type Preset, type PresetId, type Role } from '../../../src/battery/logic/presets';
+import type { Preset, Role } from '../../../src/battery/logic/preset';
+import { PRESETS, type PresetId } from '../../../src/battery/logic/presets';
 import { combobox } from '../../shared/browser/combobox';
 import { entityFault } from '../../shared/browser/entities';
 import { entityControl } from '../../shared/browser/entity-field';

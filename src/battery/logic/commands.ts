@@ -4,11 +4,12 @@ import { clamp, roundTo } from '../../common/numbers';
 import { MINUTE_MS } from '../../common/time';
 import type { ControlMap, ControlStep } from './control-map';
 import { BATTERY_MODES, type BatteryMode } from './intent';
-import { PRESETS, type Preset, type PresetId } from './presets';
+import type { Preset } from './preset';
+import { PRESETS, type PresetId } from './presets';
 
-export type Value = string | number | boolean;
+export type StepValue = string | number | boolean;
 
-export interface Command {
+export interface InverterCommand {
   mode: BatteryMode;
   powerKw: number;
   /** For inverters that follow a grid setpoint. */
@@ -23,7 +24,7 @@ export interface Rating {
   batteryVolts: number;
 }
 
-export interface Call {
+export interface ActionCall {
   action: string;
   entityId?: string;
   data?: Record<string, unknown>;
@@ -32,16 +33,16 @@ export interface Call {
 /** A setting has a state to read back. Anything else is a call, which can only be repeated. */
 export type Write = { isVolatile: boolean } & (
   | { kind: 'setting'; entityId: string; value: string | number }
-  | { kind: 'call'; call: Call; expiresAfterMs?: number }
+  | { kind: 'call'; call: ActionCall; expiresAfterMs?: number }
 );
 
 const SETTING_DOMAINS = ['select', 'input_select', 'number', 'input_number', 'switch', 'input_boolean'];
 const CALL_DOMAINS = ['script', 'button', 'input_button'];
 const domainOf = (entityId: string): string => entityId.split('.')[0] ?? '';
-const signedKw = ({ mode, powerKw }: Command): number => (mode === 'discharge' ? -powerKw : powerKw);
+const signedKw = ({ mode, powerKw }: InverterCommand): number => (mode === 'discharge' ? -powerKw : powerKw);
 
 /** Those that end in "power" or "Power" take the unit of the number that they are written to. Charging is positive. */
-const PLACEHOLDERS = new Map<Value | undefined, (command: Command) => Value>([
+const PLACEHOLDERS = new Map<StepValue | undefined, (command: InverterCommand) => StepValue>([
   ['{power}', ({ powerKw }) => powerKw],
   ['{signedPower}', signedKw],
   ['{gridPower}', (command) => command.siteNetKw + signedKw(command)],
@@ -120,7 +121,7 @@ export function waysBackToNormal({ normal, hold, charge, discharge }: ControlMap
 export const followsGrid = ({ charge, discharge }: ControlMap): boolean =>
   [...charge, ...discharge].some(({ value }) => value === '{gridPower}');
 
-function inUnit(kw: number, unit: unknown, command: Command, rating: Rating): number | undefined {
+function inUnit(kw: number, unit: unknown, command: InverterCommand, rating: Rating): number | undefined {
   const ratedKw = command.mode === 'discharge' ? rating.dischargeKw : rating.chargeKw;
   const perKw = new Map<unknown, number>([
     ['W', 1000],
@@ -139,7 +140,7 @@ function fitNumber(value: number, { min, max, step }: Record<string, unknown>): 
 
 function settingValue(
   step: ControlStep,
-  value: Value,
+  value: StepValue,
   attributes: Record<string, unknown>,
   toUnit: (kw: number) => number | undefined,
 ): string | number {
@@ -166,12 +167,12 @@ function settingValue(
 /** Throws an `InputError` when an entity cannot take what the step asks. */
 export function writeFor(
   step: ControlStep,
-  command: Command,
+  command: InverterCommand,
   rating: Rating,
   attributes: Record<string, unknown>,
 ): Write {
   const { entity: entityId = '', action, isVolatile = false, expiresAfterMinutes } = step;
-  const fill = (value: Value): Value => PLACEHOLDERS.get(value)?.(command) ?? value;
+  const fill = (value: StepValue): StepValue => PLACEHOLDERS.get(value)?.(command) ?? value;
   if (isSetting(step)) {
     const toUnit = (kw: number): number | undefined => inUnit(kw, attributes.unit_of_measurement, command, rating);
     return {
@@ -191,7 +192,7 @@ export function writeFor(
   return { kind: 'call', isVolatile, call, expiresAfterMs: expiresAfterMinutes && expiresAfterMinutes * MINUTE_MS };
 }
 
-export function callToSet(entityId: string, value: string | number): Call {
+export function callToSet(entityId: string, value: string | number): ActionCall {
   const domain = domainOf(entityId);
   if (domain.endsWith('select')) return { action: `${domain}.select_option`, entityId, data: { option: value } };
   if (domain.endsWith('number')) return { action: `${domain}.set_value`, entityId, data: { value: Number(value) } };

@@ -14,7 +14,7 @@ export interface RoomSample {
   measuredKw: number;
 }
 
-/** It falls at once, and rises only after a calm. */
+/** The room falls at once, and rises only after it has stayed higher for `CALM_MS`. */
 export function steadyRoomKw(samples: readonly RoomSample[]): number {
   return Math.min(...samples.map(({ roomKw }) => roomKw));
 }
@@ -25,9 +25,9 @@ export function addRoomSample(samples: readonly RoomSample[], sample: RoomSample
   const within = (spanMs: number): RoomSample[] => samples.filter((old) => Math.abs(atMs - old.atMs) < spanMs);
   // A change in the battery's own power passes for the home's load until both sensors show it.
   const powersKw = [...within(SKEW_MS), sample].flatMap((one) => [one.chargeKw, one.measuredKw]);
-  const doubtKw = Math.max(...powersKw) - Math.min(...powersKw);
+  const uncertaintyKw = Math.max(...powersKw) - Math.min(...powersKw);
   const recent = within(CALM_MS);
-  // Doubt may spare the battery a cut, but never gives it more.
-  const sparedKw = Math.min(roomKw + doubtKw, chargeKw, steadyRoomKw(recent));
+  // An uncertain reading may prevent a cut, but never raises the charging limit.
+  const sparedKw = Math.min(roomKw + uncertaintyKw, chargeKw, steadyRoomKw(recent));
   return [...recent, { ...sample, roomKw: Math.max(roomKw, sparedKw) }];
 }

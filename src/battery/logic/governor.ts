@@ -1,7 +1,7 @@
 // Decides which wishes are worth a write. Inverters keep their settings in flash memory, which wears out.
 import type { BatteryMode } from './intent';
 
-export interface Setting {
+export interface ModeAndPower {
   mode: BatteryMode;
   powerKw: number;
 }
@@ -11,22 +11,22 @@ export interface GovernorRules {
   deadBandKw: number;
 }
 
-export interface Situation {
-  current: Setting;
+export interface GovernorInput {
+  current: ModeAndPower;
   /** How long ago the mode or the power last changed. */
   heldForMs: number;
-  wish: Setting & { isUrgent?: boolean };
+  wish: ModeAndPower & { isUrgent?: boolean };
   /** Whether today's cap leaves room for the wish, and for the way back from it. Asked only when it matters. */
   canAfford(): boolean;
 }
 
 /** Undefined `obstacle`: the outcome is the wish, or as good as it. */
-export interface Ruling {
+export interface GovernorDecision {
   outcome: 'keep' | 'wish' | 'normal';
   obstacle?: 'dwell' | 'cap';
 }
 
-export function govern({ current, heldForMs, wish, canAfford }: Situation, rules: GovernorRules): Ruling {
+export function govern({ current, heldForMs, wish, canAfford }: GovernorInput, rules: GovernorRules): GovernorDecision {
   const isSameMode = wish.mode === current.mode;
   if (wish.mode === 'normal') return { outcome: isSameMode ? 'keep' : 'wish' };
   const changeKw = Math.abs(wish.powerKw - current.powerKw);

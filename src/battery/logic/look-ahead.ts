@@ -7,7 +7,7 @@ import { prepareStage, type Stage } from '../../planning/battery/stage';
 import type { Round } from '../../planning/market/coordinator';
 import type { Moment } from '../../planning/market/dispatch';
 import type { BatterySpec } from '../../planning/market/terms';
-import type { Setting } from './governor';
+import type { ModeAndPower } from './governor';
 
 const LOOK_AHEAD_MS = 4 * HOUR_MS;
 
@@ -26,23 +26,27 @@ interface Leg {
 
 /** The best way found to end a leg in `setting`. */
 interface Path {
-  first?: Setting;
-  setting: Setting;
+  first?: ModeAndPower;
+  setting: ModeAndPower;
   storedKwh: number;
   spent: number;
   /** With what all that follows is expected to cost. */
   total: number;
 }
 
-export interface Choice {
-  settings: Setting[];
-  current: Setting;
+export interface PathOptions {
+  settings: ModeAndPower[];
+  current: ModeAndPower;
   pricePerWrite: number;
-  isFit(setting: Setting, storedKwh: number, siteNetKw: number): boolean;
+  isFit(setting: ModeAndPower, storedKwh: number, siteNetKw: number): boolean;
 }
 
 /** What a setting makes the battery do. Charging is positive. */
-function flowOf(battery: BatterySpec, { storedKwh, siteNetKwh, hours }: Moment, { mode, powerKw }: Setting): number {
+function flowOf(
+  battery: BatterySpec,
+  { storedKwh, siteNetKwh, hours }: Moment,
+  { mode, powerKw }: ModeAndPower,
+): number {
   const followingKwh = mode === 'hold' ? Math.max(0, -siteNetKwh) : -siteNetKwh;
   const wantedKwh = powerKw > 0 ? (mode === 'charge' ? powerKw : -powerKw) * hours : followingKwh;
   const roomKwh = Math.max(0, battery.capacityKwh - storedKwh) / battery.chargeEfficiency;
@@ -55,7 +59,7 @@ function flowOf(battery: BatterySpec, { storedKwh, siteNetKwh, hours }: Moment, 
 }
 
 /** A typical inverter takes one write for the mode and one for the power. */
-function writesBetween(from: Setting, to: Setting): number {
+function writesBetween(from: ModeAndPower, to: ModeAndPower): number {
   return Number(from.mode !== to.mode) + Number(from.powerKw !== to.powerKw);
 }
 
@@ -77,7 +81,7 @@ function legsOf({ plan, site, terms }: Round, now: Moment): Leg[] {
   });
 }
 
-function extend(path: Path, setting: Setting, leg: Leg, choice: Choice): Path | undefined {
+function extend(path: Path, setting: ModeAndPower, leg: Leg, choice: PathOptions): Path | undefined {
   const { stage, hours, siteNetKw, siteNetKwh } = leg;
   const { storedKwh } = path;
   const isNewSale = setting.mode === 'discharge' && path.setting.mode !== 'discharge';
@@ -100,8 +104,8 @@ function extend(path: Path, setting: Setting, leg: Leg, choice: Choice): Path | 
  * The first setting of that sequence. As in Viterbi's algorithm one path is kept for each setting, and the plan's
  * cost to go makes paths comparable that end on different levels. Ties go to the setting listed first.
  */
-export function firstOfCheapestPath(round: Round, moment: Moment, choice: Choice): Setting | undefined {
-  const [normal] = choice.settings as [Setting];
+export function firstOfCheapestPath(round: Round, moment: Moment, choice: PathOptions): ModeAndPower | undefined {
+  const [normal] = choice.settings as [ModeAndPower];
   const withWayBack = (path: Path): number => path.total + writesBetween(path.setting, normal) * choice.pricePerWrite;
   let paths: Path[] = [{ setting: choice.current, storedKwh: moment.storedKwh, spent: 0, total: 0 }];
   for (const leg of legsOf(round, moment)) {

@@ -1,5 +1,5 @@
 // Compares what the battery was told with what it does.
-import type { Setting } from './governor';
+import type { ModeAndPower } from './governor';
 
 export interface Observation {
   /** Charging is positive. */
@@ -21,7 +21,7 @@ const LOW_MARGIN = 0.05;
 const LEAST_SHARE = 0.2;
 
 /** Undefined when this moment tells nothing either way. */
-export function isObeying({ mode, powerKw }: Setting, seen: Observation): boolean | undefined {
+export function isObeying({ mode, powerKw }: ModeAndPower, seen: Observation): boolean | undefined {
   const { measuredKw, level, reserveLevel, ratedKw, siteNetKw = 0 } = seen;
   const idleKw = idleKwOf(ratedKw);
   if (mode === 'hold') return measuredKw > -idleKw;

@@ -1,10 +1,10 @@
 // What the reserve and the limits ask of the battery, whatever the prices say.
-import type { Reason } from '../../common/explanation';
+import { because, type Reason } from '../../common/explanation';
 import type { BatterySpec } from '../../planning/market/terms';
-import type { Setting } from './governor';
+import type { ModeAndPower } from './governor';
 import { idleKwOf } from './obedience';
 
-export interface Wish extends Setting {
+export interface Wish extends ModeAndPower {
   reason: Reason;
   /** A limit or a person asks for it, so it does not wait for the dwell time or the dead band. */
   isUrgent?: boolean;
@@ -12,7 +12,7 @@ export interface Wish extends Setting {
   isProtective?: boolean;
 }
 
-export interface Exposure {
+export interface ReserveSituation {
   /** With the reserve that holds now. */
   spec: BatterySpec;
   storedKwh: number;
@@ -23,13 +23,13 @@ export interface Exposure {
   /** Until the next look at the battery. */
   lookAheadHours: number;
   headroomKw?: number;
-  /** Set while the reserve is raised: what to charge to, and why. */
-  backup?: { goalKwh: number; purpose: string };
+  /** Set while the reserve is raised: what to charge to, and for which power cut. */
+  backup?: { goalKwh: number; powerCut?: { startMs: number; timeZone: string } };
 }
 
 /** A state of charge moves in whole percents, and wavers by one. */
 const MARGIN_SHARE = 0.02;
-/** What is next to nothing for a large inverter still empties its reserve over a night. */
+/** Even this little, which is noise for a large inverter, empties its reserve over a night. */
 const TRICKLE_KW = 0.1;
 const HEADROOM_STEPS = 4;
 
@@ -39,7 +39,13 @@ function chargeWithinKw({ chargeKw }: BatterySpec, headroomKw: number): number {
   return Math.min(HEADROOM_STEPS, Math.floor(headroomKw / stepKw)) * stepKw;
 }
 
-function chargeForBackup({ spec, storedKwh, current, headroomKw = spec.chargeKw, backup }: Exposure): Wish | undefined {
+function chargeForBackup({
+  spec,
+  storedKwh,
+  current,
+  headroomKw = spec.chargeKw,
+  backup,
+}: ReserveSituation): Wish | undefined {
   if (!backup || !spec.mayChargeFromGrid) return undefined;
   const isUnderWay = current.mode === 'charge' && current.isProtective;
   // Many batteries never quite show 100 %.
@@ -48,36 +54,45 @@ function chargeForBackup({ spec, storedKwh, current, headroomKw = spec.chargeKw,
     return undefined;
   const powerKw = chargeWithinKw(spec, headroomKw);
   if (powerKw <= 0) return undefined;
-  const reason = { code: 'backup-charge', text: `Charging the backup reserve ${backup.purpose}.` };
+  const reason = backup.powerCut
+    ? because('battery/backup-charge/power-cut', backup.powerCut)
+    : because('battery/backup-charge/asked');
   return { mode: 'charge', powerKw, reason, isProtective: true, isUrgent: !isUnderWay || current.powerKw > headroomKw };
 }
 
-function holdAtReserve({ spec, storedKwh, measuredKw = 0, hasRested, current, backup }: Exposure): Wish | undefined {
+function holdAtReserve({
+  spec,
+  storedKwh,
+  measuredKw = 0,
+  hasRested,
+  current,
+  backup,
+}: ReserveSituation): Wish | undefined {
   const spareKwh = storedKwh - spec.reserveKwh;
   const isKept = current.isProtective && spareKwh < MARGIN_SHARE * spec.capacityKwh;
   // Most inverters stop at the owner's reserve by themselves, and then no write is needed.
   const isDraining = spareKwh < 0 ? measuredKw < -TRICKLE_KW : hasRested && measuredKw < -idleKwOf(spec.dischargeKw);
   const runsOn = current.mode === 'normal' && isDraining;
   if (!isKept && !(spareKwh <= 0 && (backup || runsOn))) return undefined;
-  const reason = backup
-    ? { code: 'backup-hold', text: `Keeping the backup reserve ${backup.purpose}.` }
-    : { code: 'at-reserve', text: 'Holding: the battery is down to its reserve.' };
+  const reason = backup?.powerCut
+    ? because('battery/backup-hold/power-cut', backup.powerCut)
+    : because(backup ? 'battery/backup-hold/asked' : 'battery/at-reserve');
   return { mode: 'hold', powerKw: 0, reason, isUrgent: true, isProtective: true };
 }
 
 /** Returns the wish, or what must be done in its place. */
-export function protectReserve(wish: Wish, exposure: Exposure): Wish {
-  const { spec, storedKwh, current, lookAheadHours, headroomKw = 0 } = exposure;
+export function protectReserve(wish: Wish, situation: ReserveSituation): Wish {
+  const { spec, storedKwh, current, lookAheadHours, headroomKw = 0 } = situation;
   // The site's limit comes before the reserve. The inverter's own floor still stands.
-  const guard = headroomKw < 0 ? undefined : (chargeForBackup(exposure) ?? holdAtReserve(exposure));
+  const guard = headroomKw < 0 ? undefined : (chargeForBackup(situation) ?? holdAtReserve(situation));
   // Charging keeps the reserve too, but only if the dwell time and the cap cannot leave the battery draining instead.
   if (guard?.mode === 'hold' && wish.mode === 'charge')
     return { ...wish, isProtective: true, isUrgent: wish.isUrgent || current.mode === 'normal' };
   if (guard) return guard;
-  const wouldPass = ({ mode, powerKw }: Setting): boolean =>
+  const wouldPass = ({ mode, powerKw }: ModeAndPower): boolean =>
     mode === 'discharge' && storedKwh - spec.reserveKwh <= (powerKw * lookAheadHours) / spec.dischargeEfficiency;
   if (!wouldPass(wish)) return wouldPass(current) ? { ...wish, isUrgent: true } : wish;
-  const reason = { code: 'near-reserve', text: 'Running as normal: the battery is close to its reserve.' };
+  const reason = because('battery/near-reserve');
   return { mode: 'normal', powerKw: 0, reason };
 }
 
@@ -85,21 +100,20 @@ export function protectReserve(wish: Wish, exposure: Exposure): Wish {
 export function protectFuse(wish: Wish, spec: BatterySpec, roomKw: number): Wish {
   if (wish.mode !== 'charge' || wish.powerKw <= roomKw) return wish;
   const powerKw = Math.max(0, chargeWithinKw(spec, roomKw));
-  const opening = powerKw > 0 ? 'Charging more slowly' : 'Not charging from the grid';
-  const reason = { code: 'power-limit', text: `${opening}: the home needs the room under its power limit.` };
+  const reason = because(powerKw > 0 ? 'battery/power-limit/slower' : 'battery/power-limit/stopped');
   // Over the limit it helps to supply the home.
   const idleMode = roomKw < 0 ? 'normal' : 'hold';
   return { ...wish, mode: powerKw > 0 ? 'charge' : idleMode, powerKw, reason };
 }
 
 /** Whether a command would trade with the grid in a way that the owner has forbidden. */
-export function breaksPermission({ mode, powerKw }: Setting, spec: BatterySpec, siteNetKw?: number): boolean {
+export function breaksPermission({ mode, powerKw }: ModeAndPower, spec: BatterySpec, siteNetKw?: number): boolean {
   if (siteNetKw === undefined) return false;
   if (mode === 'charge') return !spec.mayChargeFromGrid && powerKw > -siteNetKw;
   return mode === 'discharge' && !spec.mayExport && powerKw > siteNetKw;
 }
 
 /** Whether a command would take the site past its import limit. */
-export function passesLimit({ mode, powerKw }: Setting, headroomKw = Number.POSITIVE_INFINITY): boolean {
+export function passesLimit({ mode, powerKw }: ModeAndPower, headroomKw = Number.POSITIVE_INFINITY): boolean {
   return mode !== 'normal' && (mode === 'discharge' ? -powerKw : powerKw) > headroomKw;
 }

@@ -1,52 +1,33 @@
-import type { Reason } from '../../common/explanation';
-import { roundTo } from '../../common/numbers';
+import { because, type Reason } from '../../common/explanation';
 import type { Round } from '../../planning/market/coordinator';
 import { storedValuePerKwh } from '../../planning/market/dispatch';
-import type { Setting } from './governor';
+import type { ModeAndPower } from './governor';
 
-interface Circumstances {
+interface ReasonInput {
   round: Round;
   storedKwh: number;
   siteNetKw: number;
   seesWholeSite: boolean;
 }
 
-const NORMAL: Reason = {
-  code: 'self-consumption',
-  text: 'Running as normal: storing surplus and covering the homes is the best it can do now.',
-};
+const NORMAL = because('battery/self-consumption');
 
-/** One sentence on why this is the setting, with the prices that decided it. */
+/** Why this is the setting, with the prices that decided it. */
 export function reasonFor(
-  { mode, powerKw }: Setting,
-  { round, storedKwh, siteNetKw, seesWholeSite }: Circumstances,
+  { mode, powerKw }: ModeAndPower,
+  { round, storedKwh, siteNetKw, seesWholeSite }: ReasonInput,
 ): Reason {
   if (mode === 'normal') return NORMAL;
-  const [buy, sell, worth] = [
-    round.terms.importPrice,
-    round.terms.exportPrice,
-    storedValuePerKwh(round, storedKwh),
-  ].map((price) => price.toFixed(3));
-  const power = `${roundTo(powerKw, 1)} kW`;
-  const later = `a stored kWh is worth ${worth} later`;
+  const { importPrice, exportPrice } = round.terms;
+  const prices = { importPrice, exportPrice, storedValuePerKwh: storedValuePerKwh(round, storedKwh) };
   if (mode === 'hold') {
-    if (siteNetKw > round.drawLimitKw)
-      return { code: 'no-contribution', text: 'Holding: the homes that need energy have used up what they put in.' };
-    if (!seesWholeSite && siteNetKw <= 0)
-      return { code: 'nothing-to-cover', text: 'Holding: the homes need nothing from the battery now.' };
-    return { code: 'save-for-later', text: `Holding: the grid costs ${buy} now, and ${later}.` };
+    if (siteNetKw > round.drawLimitKw) return because('battery/no-contribution');
+    if (!seesWholeSite && siteNetKw <= 0) return because('battery/nothing-to-cover');
+    return because('battery/save-for-later', prices);
   }
-  if (mode === 'discharge') {
-    if (powerKw <= siteNetKw)
-      return { code: 'cover-site', text: `Discharging at ${power} to cover the homes, as the grid costs ${buy}.` };
-    return { code: 'sell', text: `Discharging at ${power}: exporting earns ${sell} now, and ${later}.` };
-  }
-  if (powerKw > -siteNetKw)
-    return { code: 'cheap-grid', text: `Charging at ${power}: the grid costs ${buy} now, and ${later}.` };
-  if (!seesWholeSite || powerKw >= round.site.battery.chargeKw)
-    return { code: 'store-surplus', text: `Charging at ${power} from the homes' surplus.` };
-  return {
-    code: 'export-surplus',
-    text: `Charging at only ${power}: exported solar earns ${sell} now, and the battery can fill later.`,
-  };
+  const values = { powerKw, ...prices };
+  if (mode === 'discharge') return because(powerKw <= siteNetKw ? 'battery/cover-site' : 'battery/sell', values);
+  if (powerKw > -siteNetKw) return because('battery/cheap-grid', values);
+  if (!seesWholeSite || powerKw >= round.site.battery.chargeKw) return because('battery/store-surplus', { powerKw });
+  return because('battery/export-surplus', values);
 }

@@ -5,7 +5,7 @@ import { HOUR_MS, MINUTE_MS } from '../../common/time';
 import type { Round } from '../../planning/market/coordinator';
 import { batteryFlowKwh, type Moment } from '../../planning/market/dispatch';
 import { priceLevelOf } from '../../planning/market/waiting';
-import type { Setting } from './governor';
+import type { ModeAndPower } from './governor';
 import type { BatteryIntent } from './intent';
 import { firstOfCheapestPath } from './look-ahead';
 import { reasonFor } from './reasons';
@@ -22,8 +22,8 @@ const LEAST_HOURS = 1 / 60;
 /** Long enough to outlast the opening of the next round. */
 const GRACE_MS = 5 * MINUTE_MS;
 
-const NORMAL: Setting = { mode: 'normal', powerKw: 0 };
-const HOLD: Setting = { mode: 'hold', powerKw: 0 };
+const NORMAL: ModeAndPower = { mode: 'normal', powerKw: 0 };
+const HOLD: ModeAndPower = { mode: 'hold', powerKw: 0 };
 
 export interface SteeringInput {
   round: Round;
@@ -36,7 +36,7 @@ export interface SteeringInput {
 }
 
 /** Whether a setting keeps to the permissions, the reserve, the import limit and the sharing rule. */
-function isFit(round: Round, { mode, powerKw }: Setting, storedKwh: number, siteNetKw: number): boolean {
+function isFit(round: Round, { mode, powerKw }: ModeAndPower, storedKwh: number, siteNetKw: number): boolean {
   const { battery, importLimitKw } = round.site;
   const spareKwh = storedKwh - battery.reserveKwh;
   // Over the limit nothing follows the load as fast as the inverter itself.
@@ -48,7 +48,7 @@ function isFit(round: Round, { mode, powerKw }: Setting, storedKwh: number, site
 }
 
 /** For an inverter that follows the site's load by itself, so that only exceptions need a write. */
-function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: Moment): Setting {
+function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: Moment): ModeAndPower {
   const { plan, terms } = round;
   const { chargeKw, dischargeKw, mayExport } = round.site.battery;
   if (terms.strategy === 'self-consumption') return isFit(round, NORMAL, moment.storedKwh, siteNetKw) ? NORMAL : HOLD;
@@ -58,7 +58,7 @@ function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: 
   const settings = [
     NORMAL,
     HOLD,
-    ...CHARGE_SHARES.map((share): Setting => ({ mode: 'charge', powerKw: share * chargeKw })),
+    ...CHARGE_SHARES.map((share): ModeAndPower => ({ mode: 'charge', powerKw: share * chargeKw })),
     ...(mayExport ? [{ mode: 'discharge', powerKw: dischargeKw } as const] : []),
   ];
   const choice = { settings, current: previous ?? NORMAL, pricePerWrite, isFit: isFit.bind(undefined, round) };
@@ -66,7 +66,7 @@ function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: 
 }
 
 /** For an inverter that cannot see the site's load: the best flow, never overshot, and changed only by whole steps. */
-function followByPower({ round, siteNetKw, previous }: SteeringInput, moment: Moment): Setting {
+function followByPower({ round, siteNetKw, previous }: SteeringInput, moment: Moment): ModeAndPower {
   const { battery, importLimitKw } = round.site;
   const bestKw = batteryFlowKwh(round, moment) / moment.hours;
   const [mode, ratedKw] =
@@ -80,7 +80,7 @@ function followByPower({ round, siteNetKw, previous }: SteeringInput, moment: Mo
   return powerKw > 0 ? { mode, powerKw } : HOLD;
 }
 
-/** Call it on every tick with its last answer as `previous`. */
+/** ActionCall it on every tick with its last answer as `previous`. */
 export function chooseIntent(input: SteeringInput): BatteryIntent {
   const { round, nowMs, storedKwh, siteNetKw, seesWholeSite } = input;
   const { slot, battery } = round.terms;
