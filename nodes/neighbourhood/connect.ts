@@ -1,4 +1,4 @@
-import { messageOf, type Problem, type WordedProblem } from '../../src/common/explanation';
+import { failure, messageOf, type Problem } from '../../src/common/explanation';
 import { readAuthority } from '../../src/platform/mqtt/authority';
 import type { Neighbourhood } from '../../src/platform/mqtt/bus';
 import { createMqttBus } from '../../src/platform/mqtt/mqtt-bus';
@@ -15,13 +15,13 @@ export interface NeighbourhoodConnection {
 }
 
 /** Its households carry on alone, and show why. */
-function unusable(problem: Omit<WordedProblem, 'severity'>, known?: Invitation): NeighbourhoodConnection {
+function unusable(problem: Problem, known?: Invitation): NeighbourhoodConnection {
   const nothing = (): void => {};
   const bus = {
     publish: nothing,
     subscribe: () => nothing,
     onConnect: () => nothing,
-    problem: (): Problem => ({ ...problem, severity: 'error' }),
+    problem: () => problem,
   };
   const neighbourhood = { id: known?.neighbourhoodId ?? DEFAULT_NEIGHBOURHOOD, memberId: known?.memberId, bus };
   return { neighbourhood, close: async () => {} };
@@ -38,8 +38,7 @@ export function connectNeighbourhood(
   try {
     if (credentials.joinCode?.trim()) invitation = decodeJoinCode(credentials.joinCode);
   } catch (error) {
-    const cure = 'Paste the whole code into the neighbourhood node again, or ask for a new one.';
-    return unusable({ code: 'bad-join-code', status: 'bad join code', cause: messageOf(error), cure });
+    return unusable(failure('broker/bad-join-code', { message: messageOf(error) }));
   }
   try {
     const { brokerUrl, neighbourhoodId, caFile } = parseSettings(neighbourhoodSettings, saved);
@@ -56,7 +55,6 @@ export function connectNeighbourhood(
     const id = invitation?.neighbourhoodId ?? idOf(neighbourhoodId);
     return { neighbourhood: { id, memberId: invitation?.memberId, bus }, close: bus.close };
   } catch (error) {
-    const cure = 'Correct it in the neighbourhood node, and deploy.';
-    return unusable({ code: 'bad-settings', status: 'bad broker settings', cause: messageOf(error), cure }, invitation);
+    return unusable(failure('broker/bad-settings', { message: messageOf(error) }), invitation);
   }
 }

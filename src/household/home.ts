@@ -7,18 +7,18 @@ import type { StateFile } from '../platform/store/store';
 import { type HomeMeter, openHomeMeter } from './meter';
 import type { HouseholdSettings } from './settings';
 import { createSteering, type Steering } from './steering';
-import { householdFormat, type Memory, memoryFormat, type StoredHousehold } from './stored';
+import { type HouseholdMemory, householdFormat, memoryFormat, type StoredHousehold } from './stored';
 
 /** What a running household knows. */
-export interface Home {
+export interface RunningHousehold {
   id: string;
   name: string;
   context: ServiceContext;
   settings: HouseholdSettings;
   stored: StoredHousehold;
   storedFile: StateFile<StoredHousehold>;
-  memory: Memory;
-  memoryFile: StateFile<Memory>;
+  memory: HouseholdMemory;
+  memoryFile: StateFile<HouseholdMemory>;
   /** Nothing has been learned yet. */
   isNew: boolean;
   journal: Journal;
@@ -29,7 +29,12 @@ export interface Home {
   readings: MeterReading[];
 }
 
-export function openHome(context: ServiceContext, settings: HouseholdSettings, id: string, name: string): Home {
+export function openHousehold(
+  context: ServiceContext,
+  settings: HouseholdSettings,
+  id: string,
+  name: string,
+): RunningHousehold {
   const { host } = context;
   const storedFile = host.store.open(householdFormat, id);
   const memoryFile = host.store.open(memoryFormat, id);

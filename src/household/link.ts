@@ -1,5 +1,5 @@
 import type { MeterReading } from '../billing/logic/facts';
-import type { Problem } from '../common/explanation';
+import { failure, type Problem } from '../common/explanation';
 import type { Slot } from '../common/time';
 import type { Demand } from '../planning/market/household';
 import type { Neighbourhood } from '../platform/mqtt/bus';
@@ -8,11 +8,10 @@ import type { ServiceContext } from '../platform/services/service';
 import { decode, type OfferMessage, type ReceiptMessage } from '../sharing/protocol/messages';
 import { homeTopic, offerTopic } from '../sharing/protocol/topics';
 import { createHousehold, type HouseholdEvent, type HouseholdState, isTimely, stepHousehold } from './logic/agent';
-import { CLOCKS_DIFFER, duplicateId, notGranted } from './problems';
 
 const UNANSWERED_LIMIT = 3;
 
-export interface LinkOptions {
+export interface HouseholdLinkOptions {
   id: string;
   neighbourhood: Neighbourhood;
   lastReading?: MeterReading;
@@ -24,7 +23,7 @@ export interface LinkOptions {
 }
 
 /** The household's agent, connected to the bus. */
-export interface Link {
+export interface HouseholdLink {
   agent: HouseholdState;
   step(event: HouseholdEvent): void;
   problems(slot: Slot): Problem[];
@@ -33,7 +32,7 @@ export interface Link {
 
 const NO_DEMAND: Demand = { firmKwh: 0, pvKwh: 0, flexibleKwh: 0, optionalKwh: 0 };
 
-export function openLink(context: ServiceContext, options: LinkOptions): Link {
+export function openHouseholdLink(context: ServiceContext, options: HouseholdLinkOptions): HouseholdLink {
   const { clock, pace, newId } = context.host;
   const { id, neighbourhood } = options;
   const { bus } = neighbourhood;
@@ -85,10 +84,10 @@ export function openLink(context: ServiceContext, options: LinkOptions): Link {
     problems(slot) {
       const broken = bus.problem();
       if (broken) return [broken];
-      if ((agent.mistimedOfferAtMs ?? 0) > 2 * slot.startMs - slot.endMs) return [CLOCKS_DIFFER];
+      if ((agent.mistimedOfferAtMs ?? 0) > 2 * slot.startMs - slot.endMs) return [failure('household/clocks-differ')];
       if (agent.round?.offer.terms.slot.startMs !== slot.startMs) return [];
-      if (agent.isDuplicate) return [duplicateId(id)];
-      return agent.unansweredCount >= UNANSWERED_LIMIT ? [notGranted(id)] : [];
+      if (agent.isDuplicate) return [failure('household/duplicate-id', { id })];
+      return agent.unansweredCount >= UNANSWERED_LIMIT ? [failure('household/not-granted', { id })] : [];
     },
     close() {
       for (const undo of undos) undo();

@@ -1,15 +1,12 @@
-import type { Reason } from '../common/explanation';
+import { because } from '../common/explanation';
 import { isoSeconds } from '../common/time';
 import type { OutputMessage } from '../platform/services/service';
-import { priceText, slotPayload } from '../sharing/slot-message';
+import { slotPayload } from '../sharing/slot-message';
 import type { Guidance } from './guidance';
 import type { CheckedLine } from './logic/own-lines';
 
 export function slotMessage({ terms, localPrice, isCoordinated }: Guidance): OutputMessage {
-  const price = `a kWh is expected to cost ${priceText(localPrice)}`;
-  const reason: Reason = isCoordinated
-    ? { code: 'coordinated', text: `In the neighbourhood ${price} in this slot.` }
-    : { code: 'alone', text: `By this home's own prices and past, ${price} in this slot.` };
+  const reason = because(isCoordinated ? 'household/coordinated' : 'household/alone', { localPrice });
   return { topic: 'slot', payload: slotPayload(terms, localPrice), reason };
 }
 
@@ -30,13 +27,10 @@ export function lineMessage(line: CheckedLine): OutputMessage {
       isEstimated,
       matchesMeter,
     },
-    reason: { code: 'booked', text: `Booked ${priceText(paid)}, where alone it would have been ${priceText(alone)}.` },
+    reason: because('household/booked', { paid, alone }),
   };
 }
 
 export function automationMessage(isOn: boolean): OutputMessage {
-  const reason = isOn
-    ? { code: 'resumed', text: 'Automation is on: appliances may wait again.' }
-    : { code: 'paused', text: 'Automation is paused: no appliance waits.' };
-  return { topic: 'automation', payload: isOn, reason };
+  return { topic: 'automation', payload: isOn, reason: because(isOn ? 'household/resumed' : 'household/paused') };
 }

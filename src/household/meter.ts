@@ -1,4 +1,4 @@
-import { InputError, type Problem } from '../common/explanation';
+import { InputError, type Problem, warning } from '../common/explanation';
 import { followBattery, withoutBattery } from '../metering/battery-flow';
 import { type Exchange, openGridMeter } from '../metering/grid-meter';
 import type { FlowTotals } from '../metering/logic/flow-meter';
@@ -7,9 +7,8 @@ import { openFlowSensors, statisticsOf } from '../metering/sensor-list';
 import type { StatisticSource } from '../metering/statistics';
 import type { BatteryHandle } from '../platform/services/directory';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
-import { BATTERY_NOT_MEASURED } from './problems';
 import type { HouseholdSettings } from './settings';
-import type { Count } from './stored';
+import type { MeterCount } from './stored';
 
 const USUAL_MAX_KW = 100;
 
@@ -45,18 +44,18 @@ function growthOf(total: () => number): () => number {
   };
 }
 
-export function openHomeMeter(context: ServiceContext, settings: HouseholdSettings, count: Count): HomeMeter {
+export function openHomeMeter(context: ServiceContext, settings: HouseholdSettings, count: MeterCount): HomeMeter {
   const options = { maxKw: Math.max(USUAL_MAX_KW, 3 * (settings.powerLimitKw ?? 0)), marks: count.marks };
   const grid = openGridMeter(context, settings, options);
-  const load = openFlowSensors(context, { ...options, entityId: settings.loadEntity, label: 'load sensor' });
+  const load = openFlowSensors(context, { ...options, entityId: settings.loadEntity, label: 'role/load' });
   const pv = openFlowSensors(context, {
     ...options,
     entityId: settings.pvEntity,
-    label: 'PV sensor',
+    label: 'role/pv',
     isInverted: settings.isPvInverted,
   });
   const phases = [settings.phase1Entity, settings.phase2Entity, settings.phase3Entity].map((entityId, index) =>
-    openFlowSensor(context, { entityId, label: `phase ${index + 1} sensor`, maxKw: options.maxKw }),
+    openFlowSensor(context, { entityId, label: `role/phase-${index + 1}`, maxKw: options.maxKw }),
   );
   const byTopic = new Map<unknown, FlowSensor>([
     ...Object.entries({ load, pv, ...grid.sensors }),
@@ -128,7 +127,7 @@ export function openHomeMeter(context: ServiceContext, settings: HouseholdSettin
     },
     problems() {
       const problems = sensors.map((sensor) => sensor.problem());
-      if (batteryKw() === undefined) problems.push(BATTERY_NOT_MEASURED);
+      if (batteryKw() === undefined) problems.push(warning('household/battery-not-measured'));
       return problems.filter((problem) => problem !== undefined);
     },
     close() {

@@ -1,28 +1,27 @@
 import { createApplianceGroup } from '../appliances/group';
 import type { HomeConditions } from '../appliances/logic/conditions';
-import { InputError, type Problem } from '../common/explanation';
+import { InputError, type Problem, warning } from '../common/explanation';
+import { ENGLISH } from '../common/sentences/format';
 import { hoursOf, MINUTE_MS, slotAt } from '../common/time';
 import { createWarmUp } from '../metering/warm-up';
 import type { Demand } from '../planning/market/household';
-import { createExposure } from '../platform/home-assistant/priced-device';
+import { createPricedDevice } from '../platform/home-assistant/priced-device';
 import { everyTick, guarded } from '../platform/services/callbacks';
 import type { Service, ServiceContext, ServiceDefinition } from '../platform/services/service';
 import { type OfferMessage, type ReceiptMessage, unpackTariff } from '../sharing/protocol/messages';
 import { patienceMs } from '../sharing/protocol/timing';
 import { idOf } from '../sharing/protocol/topics';
-import { priceText } from '../sharing/slot-message';
 import { rememberPrices } from '../tariff/logic/remembered-prices';
 import { householdDevice, householdValues } from './entities';
-import { type Home, openHome } from './home';
-import { openLink } from './link';
+import { openHousehold, type RunningHousehold } from './home';
+import { openHouseholdLink } from './link';
 import { keepLines } from './logic/own-lines';
 import { automationMessage, lineMessage, slotMessage } from './messages';
-import { lineDiffers, NO_COORDINATOR, NO_METER, NO_PRICES } from './problems';
 import { type HouseholdSettings, householdSettings } from './settings';
 import { createSlotKeeper, demandIn, otherKwOf } from './slots';
 import { forecastOf, householdView } from './view';
 
-function conditionsOf({ settings, stored, meter, steering }: Home): HomeConditions {
+function conditionsOf({ settings, stored, meter, steering }: RunningHousehold): HomeConditions {
   const guidance = steering.guidance();
   const { terms, grant } = guidance ?? {};
   return {
@@ -52,7 +51,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     throw new InputError(`another household here is also "${id}". Each needs its own name and join code.`);
   }
 
-  const home = openHome(context, settings, id, name);
+  const home = openHousehold(context, settings, id, name);
   const { stored, memory, meter, steering } = home;
   const startedMs = clock.nowMs();
   const appliances = createApplianceGroup(context, {
@@ -60,7 +59,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     conditions: () => conditionsOf(home),
     onDecision: home.journal.addDecision,
   });
-  const link = openLink(context, {
+  const link = openHouseholdLink(context, {
     id,
     neighbourhood,
     lastReading: stored.lastReading,
@@ -71,9 +70,9 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   });
   const slots = createSlotKeeper(home, appliances, (reading) => link.step({ type: 'reading', reading }));
   const warmUp = createWarmUp(context, memory.market, home.isNew);
-  const exposure = createExposure(context);
+  const entities = createPricedDevice(context);
   let announcedSlotMs: number | undefined;
-  let exposedAtMs = 0;
+  let entitiesUpdatedAtMs = 0;
 
   function isMetered(): boolean {
     return meter.netKw() !== undefined;
@@ -98,7 +97,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     stored.isPaused = !isOn;
     void home.storedFile.save(stored);
     outlet.send(automationMessage(isOn));
-    exposedAtMs = 0;
+    entitiesUpdatedAtMs = 0;
     tick();
   }
 
@@ -110,12 +109,12 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     return [
       ...link.problems(home.slot),
       ...meter.problems(),
-      exposure.problem(),
+      entities.problem(),
       home.storedFile.problem() ?? home.memoryFile.problem() ?? home.journal.problem(),
-      hasSettled && expectsCoordinator && !guidance?.isCoordinated && NO_COORDINATOR,
-      hasSettled && expectsCoordinator && !meter.isInUse() && NO_METER,
-      hasSettled && !guidance && NO_PRICES,
-      differing && lineDiffers(differing.startMs),
+      hasSettled && expectsCoordinator && !guidance?.isCoordinated && warning('household/no-coordinator'),
+      hasSettled && expectsCoordinator && !meter.isInUse() && warning('household/no-meter'),
+      hasSettled && !guidance && warning('household/no-prices'),
+      differing && warning('household/booking-differs', { startMs: differing.startMs }),
     ].filter((problem) => typeof problem === 'object');
   }
 
@@ -129,17 +128,20 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
         : guidance?.isCoordinated
           ? 'shared'
           : 'price';
-    outlet.show(guidance ? `${mode} ${priceText(guidance.localPrice)}` : 'starting', current);
+    outlet.show(guidance ? `${mode} ${ENGLISH.price(guidance.localPrice)}` : 'starting', current);
     const isNewSlot = guidance && !steering.isAwaitingOffer() && announcedSlotMs !== home.slot.startMs;
     if (isNewSlot) {
       announcedSlotMs = home.slot.startMs;
       outlet.send(slotMessage(guidance));
     }
-    if (!context.homeAssistant || (!isNewSlot && Math.abs(nowMs - exposedAtMs) < Math.max(MINUTE_MS, 3 * pace.tickMs)))
+    if (
+      !context.homeAssistant ||
+      (!isNewSlot && Math.abs(nowMs - entitiesUpdatedAtMs) < Math.max(MINUTE_MS, 3 * pace.tickMs))
+    )
       return;
-    exposedAtMs = nowMs;
+    entitiesUpdatedAtMs = nowMs;
     const view = householdView(home, appliances.views(), current);
-    exposure.update(
+    entities.update(
       view.currency,
       () => householdDevice(view, guarded(context, setAutomation)),
       householdValues(view, stored.totals),
@@ -187,7 +189,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
       stopTicking();
       link.close();
       unlist();
-      exposure.close(isRemoved);
+      entities.close(isRemoved);
       const released = appliances.stop();
       meter.take();
       meter.close();

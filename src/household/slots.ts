@@ -4,19 +4,19 @@ import { HOUR_MS, hoursOf, type Slot } from '../common/time';
 import { learnFromSlot } from '../planning/market/coordinator';
 import type { Demand } from '../planning/market/household';
 import { guarded } from '../platform/services/callbacks';
-import type { Home } from './home';
+import type { RunningHousehold } from './home';
 import { keepReading } from './logic/own-lines';
 
 const SAVE_MEMORY_EVERY_MS = 3 * HOUR_MS;
 
 /** The home's exchange now, without the appliances that we switch. */
-export function otherKwOf({ meter, slot }: Home, appliances: ApplianceGroup): number | undefined {
+export function otherKwOf({ meter, slot }: RunningHousehold, appliances: ApplianceGroup): number | undefined {
   const netKw = meter.netKw();
   return netKw === undefined ? undefined : netKw - appliances.demand(slot).drawingKw;
 }
 
 /** What the home needs in a slot, if it goes on as it is. */
-export function demandIn(home: Home, appliances: ApplianceGroup, slot: Slot): Demand {
+export function demandIn(home: RunningHousehold, appliances: ApplianceGroup, slot: Slot): Demand {
   const { firmKwh, optionalKwh } = appliances.demand(slot);
   // Only the difference between load and PV matters to the subproblem, and a grid meter knows no more.
   const otherKwh = (otherKwOf(home, appliances) ?? 0) * hoursOf(slot);
@@ -31,7 +31,7 @@ export interface SlotKeeper {
 }
 
 export function createSlotKeeper(
-  home: Home,
+  home: RunningHousehold,
   appliances: ApplianceGroup,
   report: (reading: MeterReading) => void,
 ): SlotKeeper {

@@ -9,7 +9,7 @@ import { recallPrices } from '../tariff/logic/remembered-prices';
 import { carriedOver, coordinatedGuidance, type Guidance, ownGuidance } from './guidance';
 import type { HomeRound } from './logic/agent';
 import type { HouseholdSettings } from './settings';
-import type { Memory } from './stored';
+import type { HouseholdMemory } from './stored';
 
 const CARRIED_OVER = 'carried over';
 
@@ -29,7 +29,7 @@ export function createSteering(
   context: ServiceContext,
   settings: HouseholdSettings,
   homeId: string,
-  memory: Memory,
+  memory: HouseholdMemory,
 ): Steering {
   const { host, homeAssistant } = context;
   const tariff = (): TariffHandle | undefined => host.directory.tariffs.find(settings.tariff);

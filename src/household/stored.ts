@@ -12,7 +12,7 @@ const countSchema = z.object({
   marks: z.array(sensorMarkSchema),
 });
 /** The home's cumulative energy, and where its sensors stood at that moment. */
-export type Count = z.infer<typeof countSchema>;
+export type MeterCount = z.infer<typeof countSchema>;
 
 const householdSchema = z.object({
   count: countSchema,
@@ -41,10 +41,10 @@ const memorySchema = z.object({
   ),
   lines: z.array(receiptLineSchema.extend({ matchesMeter: z.boolean().optional() })),
 });
-export type Memory = Omit<z.infer<typeof memorySchema>, 'market'> & { market: Market };
+export type HouseholdMemory = Omit<z.infer<typeof memorySchema>, 'market'> & { market: Market };
 
 /** What a home needs to carry on alone, and its latest lines. Saved every few hours. */
-export const memoryFormat: StateFormat<Memory> = {
+export const memoryFormat: StateFormat<HouseholdMemory> = {
   kind: 'household-memory',
   version: 1,
   parse: (data) => memorySchema.parse(data),

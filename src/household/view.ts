@@ -2,11 +2,11 @@ import type { Problem } from '../common/explanation';
 import { sum } from '../common/numbers';
 import type { ApplianceView, ForecastPoint, HouseholdView } from '../platform/services/views';
 import { pricesDuring } from '../tariff/logic/price-slot';
-import type { Home } from './home';
+import type { RunningHousehold } from './home';
 
 const MICROS = 1e6;
 
-export function forecastOf({ steering, slot }: Home): ForecastPoint[] {
+export function forecastOf({ steering, slot }: RunningHousehold): ForecastPoint[] {
   const outlook = steering.guidance()?.outlook;
   if (!outlook) return [];
   const known = steering.prices(slot);
@@ -19,7 +19,7 @@ export function forecastOf({ steering, slot }: Home): ForecastPoint[] {
 }
 
 /** Without the forecast, which only the dashboard needs. */
-export function householdView(home: Home, appliances: ApplianceView[], problems: Problem[]): HouseholdView {
+export function householdView(home: RunningHousehold, appliances: ApplianceView[], problems: Problem[]): HouseholdView {
   const { id, name, context, settings, stored, memory, journal, meter, steering, slot } = home;
   const guidance = steering.guidance();
   const { totals } = stored;

@@ -41,11 +41,11 @@ export function openGridMeter(
   const grid = openFlowSensors(context, {
     ...options,
     entityId: gridEntity,
-    label: 'grid sensor',
+    label: 'role/grid',
     isInverted,
     isSigned,
   });
-  const exported = openFlowSensors(context, { ...options, entityId: gridExportEntity, label: 'grid export sensor' });
+  const exported = openFlowSensors(context, { ...options, entityId: gridExportEntity, label: 'role/grid-export' });
   return {
     sensors: { grid, 'grid-export': exported },
     isInUse: grid.isInUse,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { describeProblem, InputError, type Problem } from '../common/explanation';
+import { describeProblem, failure, InputError, type Problem, warning } from '../common/explanation';
+import { ENGLISH } from '../common/sentences/format';
 import { HOUR_MS } from '../common/time';
 import type { Clock } from '../platform/clock/clock';
 import { readEntity } from '../platform/home-assistant/entity';
@@ -7,7 +8,6 @@ import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
 import {
   createFlowMeter,
-  type FlowMeter,
   type FlowTotals,
   powerAt,
   recordEnergy,
@@ -15,7 +15,7 @@ import {
   recordUnknown,
   totalsAt,
 } from './logic/flow-meter';
-import { measureOf, numberFrom, USUAL_UNITS } from './logic/units';
+import { measureOf, numberFrom } from './logic/units';
 
 export { numberIn, readEntity } from '../platform/home-assistant/entity';
 
@@ -30,7 +30,7 @@ export type SensorMark = z.infer<typeof sensorMarkSchema>;
 export interface FlowSensorOptions {
   /** Empty when readings come by message. */
   entityId: string;
-  /** Its role, such as "load sensor". */
+  /** The catalogue's key for its role, such as "role/load". */
   label: string;
   isInverted?: boolean;
   /** An energy counter that may run backwards. */
@@ -67,8 +67,7 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
   const { entityId, label, isInverted = false, isSigned = false, maxKw = DEFAULT_MAX_KW } = options;
   const wallClock = context.host.clock;
   const clock = withoutLeaps(wallClock);
-  const source = `The ${label} ${entityId}`.trim();
-  const meter: FlowMeter = { ...createFlowMeter(), counter: options.marks?.find((mark) => mark.entityId === entityId) };
+  const meter = createFlowMeter(options.marks?.find((mark) => mark.entityId === entityId));
   let fault: Problem | undefined;
   let fedAtMs: number | undefined;
 
@@ -76,15 +75,11 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
   function record(value: unknown, unit: unknown, mayFall: boolean): Problem | undefined {
     const measure = measureOf(unit);
     const number = numberFrom(value);
-    if (!measure) {
-      const cause = `${source} has ${unit ? `the unknown unit "${String(unit).slice(0, 40)}"` : 'no unit'}.`;
-      const cure = `Use a power or energy reading in ${USUAL_UNITS}.`;
-      return { code: 'unknown-unit', severity: 'error', status: 'unknown unit', cause, cure };
-    }
+    if (!measure && !unit) return failure('metering/unknown-unit/none', { label, entityId });
+    if (!measure) return failure('metering/unknown-unit', { label, entityId, unit: String(unit).slice(0, 40) });
     if (number === undefined || (measure.quantity === 'power' && Math.abs(number * measure.factor) > maxKw)) {
-      const cause = `${source} reads "${String(value).slice(0, 40)}" ${unit}, which is not a plausible number.`;
-      const cure = `Check the sensor and its unit: at most ${maxKw} kW is believed.`;
-      return { code: 'implausible-reading', severity: 'error', status: 'bad reading', cause, cure };
+      const shown = { value: String(value).slice(0, 40), unit: String(unit) };
+      return failure('metering/implausible-reading', { label, entityId, ...shown, maxKw });
     }
     if (measure.quantity === 'power') recordPower(meter, number * measure.factor, clock.nowMs());
     else recordEnergy(meter, { kwh: number * measure.factor, atMs: clock.nowMs() }, { maxKw, isSigned: mayFall });
@@ -101,14 +96,7 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
   function expireMessage(): void {
     if (fedAtMs === undefined || fault || clock.nowMs() <= fedAtMs + MESSAGE_LIFE_MS) return;
     recordUnknown(meter, fedAtMs + MESSAGE_LIFE_MS);
-    const cause = `No message has brought a reading for the ${label} for an hour.`;
-    fault = {
-      code: 'stale-reading',
-      severity: 'warning',
-      status: 'stale reading',
-      cause,
-      cure: 'Send one at least hourly.',
-    };
+    fault = warning('metering/stale-reading', { label });
   }
 
   const onChange = guarded(context, readFromHomeAssistant);
@@ -129,7 +117,9 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
     },
     feed(payload, unit) {
       if (entityId !== '')
-        throw new InputError(`The ${label} is read from ${entityId}. Empty that field to use messages.`);
+        throw new InputError(
+          `The ${ENGLISH.reason({ code: label, key: label })} is read from ${entityId}. Empty that field to use messages.`,
+        );
       expireMessage();
       const refusal = record(payload, unit ?? 'W', isSigned);
       if (refusal) throw new InputError(describeProblem(refusal));

@@ -1,4 +1,4 @@
-import { InputError, messageOf, type Problem } from '../common/explanation';
+import { failure, InputError, messageOf, type Problem, warning } from '../common/explanation';
 import { MINUTE_MS } from '../common/time';
 import { readEntity } from '../platform/home-assistant/entity';
 import type { EntityState, HomeAssistant } from '../platform/home-assistant/home-assistant';
@@ -28,14 +28,7 @@ interface FeedOptions {
 
 function unreadable(error: unknown): Problem {
   if (!(error instanceof InputError)) throw error;
-  const cure = 'Pick the price entity of a known integration, or send the prices by message.';
-  return { code: 'unknown-price-format', severity: 'error', status: 'unreadable prices', cause: error.message, cure };
-}
-
-function notFetched(entityId: string, error: unknown): Problem {
-  const cause = `The coming prices for ${entityId} could not be fetched: ${messageOf(error)}`;
-  const cure = 'Check the integration in Home Assistant. It is asked again every few minutes.';
-  return { code: 'prices-not-fetched', severity: 'warning', status: 'prices not fetched', cause, cure };
+  return failure('tariff/unknown-price-format', { message: error.message });
 }
 
 /** Fills a book from one entity, from its siblings, and from its integration's action. */
@@ -84,7 +77,7 @@ export function openEntityFeed(context: ServiceContext, { entityId, label, book,
     origin ??= await originOf(connection, entityId);
     const action = PRICE_ACTIONS.get(origin.platform);
     const nowMs = host.clock.nowMs();
-    let failure: unknown;
+    let lastError: unknown;
     for (const call of action?.calls(origin, nowMs, (timeMs) => covers(fetched, timeMs)) ?? []) {
       try {
         const { response } = await connection.callAction({ ...call, returnsResponse: true });
@@ -95,12 +88,12 @@ export function openEntityFeed(context: ServiceContext, { entityId, label, book,
         fetched = [...fetched.filter(({ endMs }) => endMs > nowMs && endMs <= (rates[0]?.startMs ?? endMs)), ...rates];
         book.add(rates);
       } catch (error) {
-        failure = error;
+        lastError = error;
       }
     }
     currentUntilMs = 0;
     // Some releases answer with an error until tomorrow's prices are out.
-    if (failure !== undefined && !covers(fetched, nowMs + 60 * MINUTE_MS)) throw failure;
+    if (lastError !== undefined && !covers(fetched, nowMs + 60 * MINUTE_MS)) throw lastError;
     nextFetchMs = nowMs + (action?.everyMs ?? Number.POSITIVE_INFINITY);
   }
 
@@ -113,7 +106,7 @@ export function openEntityFeed(context: ServiceContext, { entityId, label, book,
         fetchProblem = undefined;
       },
       (error) => {
-        fetchProblem = notFetched(entityId, error);
+        fetchProblem = warning('tariff/prices-not-fetched', { entityId, message: messageOf(error) });
         nextFetchMs = host.clock.nowMs() + RETRY_MS;
       },
     );

@@ -1,4 +1,4 @@
-import type { Problem } from '../common/explanation';
+import { because, failure, type Problem } from '../common/explanation';
 import { roundTo } from '../common/numbers';
 import { HOUR_MS, isoSeconds, type Slot } from '../common/time';
 import { everyTick } from '../platform/services/callbacks';
@@ -15,27 +15,12 @@ import { type StoredTariff, TARIFF_FORMAT } from './stored';
 /** Some prices change every five minutes, which an SD card should not have to follow. A new day is saved at once. */
 const SAVE_EVERY_MS = HOUR_MS;
 
-function noPrice({ source }: TariffSettings): Problem {
-  const cures = {
-    entity: 'Check that the price entity is up to date in Home Assistant.',
-    message: 'Send a message with the topic "prices".',
-    timetable: 'Connect Home Assistant, or give the node a time zone.',
-  };
-  return {
-    code: 'no-price',
-    severity: 'error',
-    status: 'no price',
-    cause: 'No price is known for now.',
-    cure: cures[source],
-  };
-}
-
 function priceMessage({ importPrice, exportPrice, endMs, isEstimated = false }: PriceSlot): OutputMessage {
-  const text = `A kWh now costs ${roundTo(importPrice, 4)}, and an exported one earns ${roundTo(exportPrice, 4)}.`;
+  const rounded = { importPrice: roundTo(importPrice, 4), exportPrice: roundTo(exportPrice, 4) };
   return {
     topic: 'price',
     payload: { importPrice, exportPrice, isEstimated, until: isoSeconds(endMs) },
-    reason: { code: isEstimated ? 'price-estimated' : 'price-changed', text },
+    reason: because(isEstimated ? 'tariff/price-estimated' : 'tariff/price-changed', rounded),
   };
 }
 
@@ -58,8 +43,8 @@ function startTariff(settings: TariffSettings, context: ServiceContext): Service
   const timeZone = (): string => knownZone() ?? host.timeZone;
   const priceList = createPriceList(settings, { imports, exports, timeZone: knownZone });
   const feeds = [
-    { entityId: importEntity, label: 'price entity', book: imports, timeZone },
-    { entityId: exportEntity, label: 'export price entity', book: exports, timeZone },
+    { entityId: importEntity, label: 'role/price', book: imports, timeZone },
+    { entityId: exportEntity, label: 'role/export-price', book: exports, timeZone },
   ].flatMap((options) => (options.entityId === '' ? [] : [openEntityFeed(context, options)]));
 
   function prices(span: Slot): PriceSlot[] {
@@ -72,7 +57,7 @@ function startTariff(settings: TariffSettings, context: ServiceContext): Service
     const problems = [...feeds.map((feed) => feed.problem()), file.problem()].filter((each) => each !== undefined);
     const isConnecting = homeAssistant?.isReady() === false && !homeAssistant.problem();
     const isExplained = isConnecting || problems.some(({ severity }) => severity === 'error');
-    if (!row && !isExplained) problems.push(noPrice(settings));
+    if (!row && !isExplained) problems.push(failure(`tariff/no-price/${settings.source}`));
     return { row, problems };
   }
 

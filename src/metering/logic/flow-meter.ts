@@ -35,8 +35,8 @@ export interface FlowMeter extends FlowTotals {
   rate?: { from: CounterReading; kw?: number; spanMs?: number };
 }
 
-export function createFlowMeter(): FlowMeter {
-  return { forwardKwh: 0, backwardKwh: 0 };
+export function createFlowMeter(counter?: CounterReading): FlowMeter {
+  return { forwardKwh: 0, backwardKwh: 0, counter };
 }
 
 function book(totals: FlowTotals, kwh: number): void {

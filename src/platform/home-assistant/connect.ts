@@ -1,7 +1,7 @@
 import { describeProblem, InputError, type Problem } from '../../common/explanation';
 import { type Access, resolveEndpoint } from './endpoint';
 import type { HomeAssistant } from './home-assistant';
-import { type Link, openLink } from './link';
+import { openWebSocketApi, type WebSocketApi } from './link';
 import { type HomeBroker, openOwnDevices } from './own-devices';
 import { DEFAULT_TIMING, type Timing } from './timing';
 import { startWatchdog, type WatchdogSettings } from './watchdog';
@@ -24,7 +24,7 @@ export interface HomeAssistantConnection extends HomeAssistant {
   close(): Promise<void>;
 }
 
-function whenReady(link: Link): Promise<void> {
+function whenReady(link: WebSocketApi): Promise<void> {
   return new Promise((resolve, reject) => {
     const look = (): void => {
       const problem = link.problem();
@@ -42,7 +42,7 @@ function whenReady(link: Link): Promise<void> {
 export function connectHomeAssistant(options: ConnectOptions): HomeAssistantConnection {
   const { heartbeat, broker, onError = () => {} } = options;
   const timing = { ...DEFAULT_TIMING, ...options.timing };
-  const link = openLink(options.settingsProblem ?? resolveEndpoint(options), timing, onError);
+  const link = openWebSocketApi(options.settingsProblem ?? resolveEndpoint(options), timing, onError);
   const watchdog = heartbeat && startWatchdog(link, heartbeat, timing);
   const devices = broker && openOwnDevices(link, broker, onError);
   return {

@@ -1,5 +1,4 @@
-import type { Problem } from '../../common/explanation';
-import { badSettings, noToken } from './problems';
+import { failure, type Problem } from '../../common/explanation';
 
 export interface Access {
   /** As a person would type or paste it. */
@@ -19,7 +18,6 @@ export interface Endpoint {
 }
 
 const SUPERVISOR_URL = 'http://supervisor/core';
-const EXAMPLE = 'such as http://homeassistant.local:8123';
 
 function parseUrl(text: string): URL | undefined {
   const hasScheme = text.includes('://');
@@ -40,13 +38,13 @@ function socketPath({ pathname }: URL): string {
 function endpointAt(text: string, token: string, mayBan: boolean): Endpoint | Problem {
   // What was typed is never repeated: it may be a token in the wrong field.
   const url = /^eyJ[\w-]+\.eyJ/.test(text) ? undefined : parseUrl(text);
-  if (!url) return badSettings(`The URL of Home Assistant is not an address ${EXAMPLE}.`);
-  if (!token) return noToken();
+  if (!url) return failure('ha/home-assistant-settings/bad-url');
+  if (!token) return failure('ha/home-assistant-token/missing');
   return { socketUrl: `${url.origin.replace('http', 'ws')}${socketPath(url)}`, address: url.origin, token, mayBan };
 }
 
 export function resolveEndpoint({ url = '', token = '', supervisor }: Access): Endpoint | Problem {
   if (url.trim()) return endpointAt(url.trim(), token.replace(/^\s*Bearer\s|\s/gi, ''), true);
   if (supervisor?.token) return endpointAt(supervisor.url ?? SUPERVISOR_URL, supervisor.token, false);
-  return badSettings(`Outside Home Assistant's Node-RED add-on the connection needs a URL, ${EXAMPLE}.`);
+  return failure('ha/home-assistant-settings/no-url');
 }

@@ -1,41 +1,24 @@
-import type { Problem } from '../../common/explanation';
+import { failure, type Problem, warning } from '../../common/explanation';
 import { numberFrom } from '../../metering/logic/units';
 import type { ServiceContext } from '../services/service';
 import type { EntityState } from './home-assistant';
 
 export type EntityReading = { state: EntityState; problem?: undefined } | { state?: undefined; problem: Problem };
 
-const CONNECTING: Problem = {
-  code: 'ha-connecting',
-  severity: 'warning',
-  status: 'connecting',
-  cause: 'Home Assistant has not answered yet.',
-  cure: 'This clears by itself.',
-};
+const CONNECTING = warning('ha/ha-connecting');
 
-/** An entity's usable state, or why there is none. `label` is its role, such as "load sensor". */
+/** An entity's usable state, or why there is none. `label` is the catalogue's key for its role, such as "role/load". */
 export function readEntity(
   { homeAssistant }: Pick<ServiceContext, 'homeAssistant'>,
   entityId: string,
   label: string,
 ): EntityReading {
-  if (!homeAssistant) {
-    const cause = `The ${label} is ${entityId}, but no Home Assistant connection is chosen.`;
-    const cure = 'Choose one in the node, or empty the field and send the reading by message.';
-    return { problem: { code: 'ha-not-chosen', severity: 'error', status: 'no Home Assistant', cause, cure } };
-  }
+  if (!homeAssistant) return { problem: failure('metering/ha-not-chosen', { label, entityId }) };
   if (!homeAssistant.isReady()) return { problem: homeAssistant.problem() ?? CONNECTING };
   const state = homeAssistant.state(entityId);
-  if (!state) {
-    const cause = `Home Assistant has no entity ${entityId}, which is set as the ${label}.`;
-    const cure = 'Pick an existing entity in the node, or enable this one in Home Assistant.';
-    return { problem: { code: 'entity-missing', severity: 'error', status: 'entity missing', cause, cure } };
-  }
-  if (state.state === 'unavailable' || state.state === 'unknown') {
-    const cause = `The ${label} ${entityId} is ${state.state}.`;
-    const cure = 'Check the device and its integration in Home Assistant.';
-    return { problem: { code: 'entity-unavailable', severity: 'warning', status: 'entity unavailable', cause, cure } };
-  }
+  if (!state) return { problem: failure('metering/entity-missing', { label, entityId }) };
+  if (state.state === 'unavailable' || state.state === 'unknown')
+    return { problem: warning('metering/entity-unavailable', { label, entityId, state: state.state }) };
   return { state };
 }
 

@@ -1,8 +1,7 @@
-import { messageOf, type Problem } from '../../common/explanation';
+import { because, type Problem, type Reason, warning } from '../../common/explanation';
 import { objectIdOf } from './entity-ids';
-import { ensureHelper, titleOf } from './helpers';
-import type { Link } from './link';
-import { noHeartbeat, sharedHeartbeat } from './problems';
+import { ensureHelper, HelperError, titleOf, whyUnusable } from './helpers';
+import type { WebSocketApi } from './link';
 
 export interface HeartbeatSettings {
   entityId: string;
@@ -18,8 +17,8 @@ export interface Heartbeat {
 /** One foreign start may be a person trying the timer. */
 const FOREIGN_STARTS_WHEN_SHARED = 2;
 
-export function createHeartbeat(link: Link, { entityId, seconds }: HeartbeatSettings): Heartbeat {
-  let failure: string | undefined;
+export function createHeartbeat(link: WebSocketApi, { entityId, seconds }: HeartbeatSettings): Heartbeat {
+  let failure: Reason | undefined;
   let foreignStarts = 0;
   let ownContextId: string | undefined;
 
@@ -32,7 +31,7 @@ export function createHeartbeat(link: Link, { entityId, seconds }: HeartbeatSett
     await link.callAction({ action: 'timer.start', entityId, data: { duration: Math.round(seconds) } });
     // An action on an unavailable entity succeeds too.
     const after = link.state(entityId);
-    if (after?.state !== 'active') throw new Error(`it is ${after?.state ?? 'missing'}`);
+    if (after?.state !== 'active') throw new HelperError(because('watchdog/not-active', { state: after?.state }));
     ownContextId = after.context.id;
   }
 
@@ -40,12 +39,14 @@ export function createHeartbeat(link: Link, { entityId, seconds }: HeartbeatSett
     async beat() {
       failure = await renew().then(
         () => undefined,
-        (error) => (link.isReady() ? messageOf(error) : undefined),
+        (error) => (link.isReady() ? whyUnusable(error) : undefined),
       );
     },
     problem() {
-      if (failure) return noHeartbeat(entityId, failure);
-      return foreignStarts >= FOREIGN_STARTS_WHEN_SHARED ? sharedHeartbeat(entityId) : undefined;
+      if (failure && 'key' in failure) return warning('watchdog/no-heartbeat', { entityId, why: failure });
+      return foreignStarts >= FOREIGN_STARTS_WHEN_SHARED
+        ? warning('watchdog/shared-heartbeat', { entityId })
+        : undefined;
     },
   };
 }

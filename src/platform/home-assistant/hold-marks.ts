@@ -1,6 +1,6 @@
 import { canBeReleased, heldEntityIds, holdMarkOf, ownerOf, releaseCall } from './entity-ids';
 import { ensureHelper, titleOf } from './helpers';
-import type { Link } from './link';
+import type { WebSocketApi } from './link';
 
 /** A toggle helper for each held entity, so that the watchdog never switches on what a person switched off. */
 export interface HoldMarks {
@@ -12,7 +12,7 @@ export interface HoldMarks {
   releaseOneUnclaimed(): Promise<void>;
 }
 
-export function createHoldMarks(link: Link, heartbeatEntity: string): HoldMarks {
+export function createHoldMarks(link: WebSocketApi, heartbeatEntity: string): HoldMarks {
   const wanted = new Map<string, boolean>();
   const writes = new Map<string, Promise<void>>();
   const failed = new Set<string>();

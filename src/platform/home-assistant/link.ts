@@ -1,20 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import type { Problem } from '../../common/explanation';
-import { wordProblem } from '../../common/explanation';
+import { type Problem, warning } from '../../common/explanation';
 import type { Undo } from '../clock/clock';
 import type { Endpoint } from './endpoint';
 import { domainOf, objectIdOf } from './entity-ids';
 import type { ActionCall, ActionResult, EntityState, HomeAssistant } from './home-assistant';
 import { createListeners } from './listeners';
-import { connectionLost, notRunning } from './problems';
+import { connectionLost } from './problems';
 import { keepConnected } from './reconnect';
 import { type Message, notConnected, type Session } from './session';
 import { applyChanges, type StateChanges } from './state-changes';
 import type { Timing } from './timing';
 
-/** The part of the port that is the WebSocket API itself. */
-export interface Link extends Omit<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'isMarkedHeld' | 'expose'> {
+/** The part of `HomeAssistant` that is the WebSocket API itself. */
+export interface WebSocketApi extends Omit<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'isMarkedHeld' | 'expose'> {
   onAnyState(listener: (entityId: string) => void): Undo;
   onProblem(listener: (problem: Problem) => void): Undo;
   /** Of the Home Assistant last seen, such as "2025.4.4". */
@@ -36,19 +35,23 @@ function actionMessage({ action, entityId, data, returnsResponse }: ActionCall):
 }
 
 /** Given a problem in place of an endpoint, it reports that and never connects. */
-export function openLink(endpoint: Endpoint | Problem, timing: Timing, onError: (error: unknown) => void): Link {
+export function openWebSocketApi(
+  endpoint: Endpoint | Problem,
+  timing: Timing,
+  onError: (error: unknown) => void,
+): WebSocketApi {
   const closing = new AbortController();
   const readyListeners = createListeners<[]>(onError);
   const stateListeners = createListeners<[string]>(onError);
   const problemListeners = createListeners<[Problem]>(onError);
   let ready: Session | undefined;
   let states = new Map<string, EntityState>();
-  let problem: Problem | undefined = 'cure' in endpoint ? endpoint : undefined;
+  let problem: Problem | undefined = 'socketUrl' in endpoint ? undefined : endpoint;
   let locale: ReturnType<HomeAssistant['locale']>;
   let version: string | undefined;
 
   function report(found: Problem): void {
-    const isNew = !problem || wordProblem(found).cause !== wordProblem(problem).cause;
+    const isNew = !isDeepStrictEqual(found, problem);
     problem = found;
     if (isNew) problemListeners.tell(found);
   }
@@ -73,7 +76,7 @@ export function openLink(endpoint: Endpoint | Problem, timing: Timing, onError: 
   async function follow(session: Session, address: string): Promise<void> {
     // While it starts, entities that are merely late would look missing.
     while (!(await readConfig(session)).isRunning) {
-      report(notRunning(address));
+      report(warning('ha/home-assistant-starting', { address }));
       await sleep(timing.firstRetryMs, undefined, { signal: closing.signal });
     }
     const configUpdates = { type: 'subscribe_events', event_type: 'core_config_updated' };

@@ -12,7 +12,7 @@ import {
   statePayload,
 } from './discovery';
 import type { OwnDevice, OwnDeviceHandle } from './home-assistant';
-import type { Link } from './link';
+import type { WebSocketApi } from './link';
 import { homeBrokerProblem } from './problems';
 
 /** The broker that this Home Assistant listens to. */
@@ -30,7 +30,7 @@ export interface OwnDevices {
   close(): Promise<void>;
 }
 
-export function openOwnDevices(link: Link, home: HomeBroker, onError: (error: unknown) => void): OwnDevices {
+export function openOwnDevices(link: WebSocketApi, home: HomeBroker, onError: (error: unknown) => void): OwnDevices {
   const presence = connectionTopic(home.connectionId);
   const broker = connectBroker({ ...home, will: { topic: presence, payload: OFFLINE, retain: true }, onError });
   /** By configuration topic. */

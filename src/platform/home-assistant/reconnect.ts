@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Problem } from '../../common/explanation';
+import { failure, type Problem } from '../../common/explanation';
 import type { Endpoint } from './endpoint';
 import { isAnswering, logIn, TOKEN_REFUSED } from './log-in';
-import { cannotConnect, tokenRefused } from './problems';
+import { cannotConnect } from './problems';
 import { openSession, type Session } from './session';
 import type { Timing } from './timing';
 
@@ -38,7 +38,10 @@ export async function keepConnected(
     if (typeof outcome === 'string') {
       signal.throwIfAborted();
       const isRefused = outcome === TOKEN_REFUSED;
-      user.report(isRefused ? tokenRefused(endpoint.address) : cannotConnect(endpoint.address, outcome));
+      const { address } = endpoint;
+      user.report(
+        isRefused ? failure('ha/home-assistant-token/refused', { address }) : cannotConnect(address, outcome),
+      );
       if (isRefused && endpoint.mayBan) await untilAnotherLoginIsSafe();
     } else {
       const session = openSession(outcome, endpoint.token, timing);

@@ -1,4 +1,4 @@
-import type { Problem } from '../../common/explanation';
+import { type Problem, warning } from '../../common/explanation';
 import { SECOND_MS } from '../../common/time';
 import { createWatchdogSearch } from './automations';
 import { canBeReleased, hasHoldMark, holdMarkOf, MARKS_VARIABLE } from './entity-ids';
@@ -6,8 +6,8 @@ import { createHeartbeat, type HeartbeatSettings } from './heartbeat';
 import { isAdministrator } from './helpers';
 import { createHoldMarks } from './hold-marks';
 import type { Coverage, HomeAssistant } from './home-assistant';
-import type { Link } from './link';
-import { holdUnmarked, notCovered, noWatchdog, watchdogUnseen } from './problems';
+import type { WebSocketApi } from './link';
+import { notCovered, noWatchdog } from './problems';
 import type { Timing } from './timing';
 
 export interface WatchdogSettings extends HeartbeatSettings {
@@ -40,7 +40,7 @@ function oneAtATime(task: () => Promise<unknown>): () => void {
   };
 }
 
-export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Timing): Watchdog {
+export function startWatchdog(link: WebSocketApi, settings: WatchdogSettings, timing: Timing): Watchdog {
   const heartbeat = createHeartbeat(link, settings);
   const marks = createHoldMarks(link, settings.entityId);
   const search = createWatchdogSearch(link, settings.entityId);
@@ -85,7 +85,8 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
     const gaps = entityIds.filter((entityId) => !isCovered(entityId));
     if (gaps.length > 0) return notCovered(gaps);
     const unmarked = canMark && entityIds.find(marks.hasFailed);
-    return unmarked ? holdUnmarked(unmarked, holdMarkOf(settings.entityId, unmarked)) : undefined;
+    if (!unmarked) return undefined;
+    return warning('watchdog/hold-unmarked', { entityId: unmarked, mark: holdMarkOf(settings.entityId, unmarked) });
   }
 
   const beating = setInterval(renewAll, (settings.seconds * SECOND_MS) / BEATS_PER_TIMEOUT);
@@ -104,7 +105,10 @@ export function startWatchdog(link: Link, settings: WatchdogSettings, timing: Ti
       // Not having looked yet is no cause for a warning, but nothing may rely on it.
       if (!link.isReady() || canMark === undefined) return options?.mustBeMarked ? notCovered(entityIds) : undefined;
       const failure = search.failure();
-      return heartbeat.problem() ?? (failure ? watchdogUnseen(failure) : coverageProblem(entityIds, options));
+      return (
+        heartbeat.problem() ??
+        (failure ? warning('watchdog/watchdog-unseen', { message: failure }) : coverageProblem(entityIds, options))
+      );
     },
     stop: () => clearInterval(beating),
   };

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import type { IClientOptions, MqttClient } from 'mqtt';
-import type { Problem } from '../../common/explanation';
+import { failure, type Problem } from '../../common/explanation';
 import type { Undo } from '../clock/clock';
 import { addressOf, parseBrokerUrl } from './address';
 import { topicMatches } from './in-process-bus';
-import { badBrokerAddress, connectionProblem, subscriptionRefused } from './problems';
+import { connectionProblem } from './problems';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const KEEPALIVE_SECONDS = 20;
@@ -79,7 +79,7 @@ export function connectBroker(options: BrokerOptions): BrokerConnection {
   const connectListeners = new Set<() => void>();
   const refusedFilters = new Set<string>();
   let client: MqttClient | undefined;
-  let problem = url ? undefined : badBrokerAddress();
+  let problem = url ? undefined : failure('broker/broker-address');
   let retry: NodeJS.Timeout | undefined;
   let retryMs = FIRST_RETRY_MS;
   let isClosed = false;
@@ -182,7 +182,10 @@ export function connectBroker(options: BrokerOptions): BrokerConnection {
     isConnected: () => client?.connected === true,
     problem() {
       const [refused] = refusedFilters;
-      return problem ?? (refused === undefined ? undefined : subscriptionRefused(address, refused));
+      return (
+        problem ??
+        (refused === undefined ? undefined : failure('broker/broker-subscription', { address, filter: refused }))
+      );
     },
     async close() {
       isClosed = true;

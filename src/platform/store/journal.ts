@@ -1,6 +1,6 @@
 import type { Problem } from '../../common/explanation';
 import type { Disk } from './disk';
-import { cannotSave, damagedJournal } from './problems';
+import { cannotSave, damagedLedger } from './problems';
 import { seal, unseal } from './seal';
 import type { Journal, JournalLine } from './store';
 
@@ -103,7 +103,7 @@ export function openJournal(disk: Disk, version: number, folder: string, inTurn:
     locate: (segment) => disk.locate(pathOf(segment)),
     problem() {
       const aside = asidePaths.find(exists);
-      return disk.problem() ?? failure ?? (aside === undefined ? undefined : damagedJournal(disk.locate(aside)));
+      return disk.problem() ?? failure ?? (aside === undefined ? undefined : damagedLedger(disk.locate(aside)));
     },
   };
 }

@@ -15,9 +15,8 @@ import {
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import type { Problem } from '../../common/explanation';
-import { wordProblem } from '../../common/explanation';
-import { cannotSave, codeOf, directoryInUse } from './problems';
+import { failure, type Problem, wordProblem } from '../../common/explanation';
+import { cannotSave, codeOf } from './problems';
 import { digestOf } from './seal';
 
 const POLL_MS = 1000;
@@ -96,7 +95,7 @@ export function lockDirectory(directory: string, pollMs = POLL_MS): Lock {
     return polls < UNANSWERED_POLLS;
   }
 
-  /** Clears away the claims of the dead. */
+  /** Also removes the claims of processes that have ended. */
   function findRival(self: Claimant, ownPath?: string): Claimant | undefined {
     for (const name of readdirSync(folder)) {
       const path = join(folder, name);
@@ -121,7 +120,7 @@ export function lockDirectory(directory: string, pollMs = POLL_MS): Lock {
       if (rival) withdraw(path);
       else claimPath = path;
     }
-    problem = rival && directoryInUse(directory, rival.pid);
+    problem = rival && failure('store/state-locked', { directory, processId: rival.pid });
   }
 
   function poll(): void {

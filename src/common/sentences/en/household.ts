@@ -1,5 +1,56 @@
-import type { ProblemText, Wordings } from '../wording';
+import { isoSeconds } from '../../time';
+import type { Format, ProblemText, Wordings } from '../wording';
 
-export const reasons = {} satisfies Wordings<string>;
+export const reasons = {
+  'household/coordinated': ({ localPrice }: { localPrice: number }, format: Format) =>
+    `In the neighbourhood a kWh is expected to cost ${format.price(localPrice)} in this slot.`,
+  'household/alone': ({ localPrice }: { localPrice: number }, format: Format) =>
+    `By this home's own prices and past, a kWh is expected to cost ${format.price(localPrice)} in this slot.`,
+  'household/booked': ({ paid, alone }: { paid: number; alone: number }, format: Format) =>
+    `Booked ${format.price(paid)}, where alone it would have been ${format.price(alone)}.`,
+  'household/resumed': 'Automation is on: appliances may wait again.',
+  'household/paused': 'Automation is paused: no appliance waits.',
+} satisfies Wordings<string>;
 
-export const problems = {} satisfies Wordings<ProblemText>;
+export const problems = {
+  'household/no-prices': {
+    status: 'no prices',
+    cause: 'The household knows no price for now, so no appliance waits.',
+    cure: 'Add a tariff node and choose it in the household, or check the coordinator.',
+  },
+  'household/no-coordinator': {
+    status: 'carrying on alone',
+    cause: 'No offer has come from the coordinator for this slot, so the household carries on alone.',
+    cure: 'Check that the coordinator is running, has prices, and uses the same neighbourhood.',
+  },
+  'household/clocks-differ': {
+    status: 'clocks differ',
+    cause: "The coordinator's offers are for another time than this machine's clock shows.",
+    cure: 'Switch on network time (NTP) on both machines.',
+  },
+  'household/no-meter': {
+    status: 'no meter',
+    cause: 'The household has no grid or load reading, so none of its energy is shared or booked.',
+    cure: 'Pick a grid or load sensor in the node, or send readings by message.',
+  },
+  'household/battery-not-measured': {
+    status: 'battery unmeasured',
+    cause: "The home's meter includes the battery, but the battery's power is unknown and cannot be taken out.",
+    cure: 'Choose a battery node that reads its power or energy.',
+  },
+  'household/not-granted': ({ id }: { id: string }) => ({
+    status: 'not admitted',
+    cause: `The coordinator does not answer the requests of "${id}".`,
+    cure: "Check that this name is in the coordinator's list of members, and that no other household uses it.",
+  }),
+  'household/duplicate-id': ({ id }: { id: string }) => ({
+    status: 'duplicate id',
+    cause: `Another household is also using the id "${id}".`,
+    cure: 'Give each home its own name and join code.',
+  }),
+  'household/booking-differs': ({ startMs }: { startMs: number }) => ({
+    status: 'booking differs',
+    cause: `The energy booked for the slot from ${isoSeconds(startMs)} is not what this home's meter counted.`,
+    cure: 'Ask whoever runs the coordinator for a statement, and compare it with the meter.',
+  }),
+} satisfies Wordings<ProblemText>;

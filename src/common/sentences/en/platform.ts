@@ -1,11 +1,20 @@
 import type { ProblemText, Wordings } from '../wording';
+import * as broker from './broker';
+import * as homeAssistant from './home-assistant';
+import * as store from './store';
+import * as watchdog from './watchdog';
 
 export const reasons = {
+  ...watchdog.reasons,
   /** The first release's journal kept sentences in place of values. */
   'journal/stored-sentence': ({ text }: { text: string }) => text,
 } satisfies Wordings<string>;
 
 export const problems = {
+  ...broker.problems,
+  ...homeAssistant.problems,
+  ...store.problems,
+  ...watchdog.problems,
   'node/bad-settings': ({ message }: { message: string }) => ({
     status: 'check settings',
     cause: `The node's settings cannot be used: ${message}`,

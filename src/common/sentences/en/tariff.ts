@@ -1,5 +1,39 @@
 import type { ProblemText, Wordings } from '../wording';
 
-export const reasons = {} satisfies Wordings<string>;
+const NO_PRICE = 'No price is known for now.';
 
-export const problems = {} satisfies Wordings<ProblemText>;
+const currentPrices = ({ importPrice, exportPrice }: { importPrice: number; exportPrice: number }): string =>
+  `A kWh now costs ${importPrice}, and an exported one earns ${exportPrice}.`;
+
+export const reasons = {
+  'tariff/price-changed': currentPrices,
+  'tariff/price-estimated': currentPrices,
+} satisfies Wordings<string>;
+
+export const problems = {
+  'tariff/no-price/entity': {
+    status: 'no price',
+    cause: NO_PRICE,
+    cure: 'Check that the price entity is up to date in Home Assistant.',
+  },
+  'tariff/no-price/message': {
+    status: 'no price',
+    cause: NO_PRICE,
+    cure: 'Send a message with the topic "prices".',
+  },
+  'tariff/no-price/timetable': {
+    status: 'no price',
+    cause: NO_PRICE,
+    cure: 'Connect Home Assistant, or give the node a time zone.',
+  },
+  'tariff/unknown-price-format': ({ message }: { message: string }) => ({
+    status: 'unreadable prices',
+    cause: message,
+    cure: 'Pick the price entity of a known integration, or send the prices by message.',
+  }),
+  'tariff/prices-not-fetched': ({ entityId, message }: { entityId: string; message: string }) => ({
+    status: 'prices not fetched',
+    cause: `The coming prices for ${entityId} could not be fetched: ${message}`,
+    cure: 'Check the integration in Home Assistant. It is asked again every few minutes.',
+  }),
+} satisfies Wordings<ProblemText>;
