@@ -65,7 +65,7 @@ function unreadable(error: unknown): Problem {
 }
 
 export function openAccounts(store: StateStore, neighbourhoodId: string, rules: () => MoneyRules): Accounts {
-  const journal = store.journal(LEDGER_FORMAT, neighbourhoodId);
+  const log = store.recordLog(LEDGER_FORMAT, neighbourhoodId);
   const inboxes = new Map<string, HomeInbox>();
   const unwritten: SlotFacts[] = [];
   let loaded: Ledger | undefined;
@@ -78,8 +78,8 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
     [loaded, loadProblem] = [undefined, undefined];
     if (store.problem()) return undefined;
     try {
-      loaded = loadLedger(journal);
-      for (const segment of loaded.damagedSegments) void journal.setAside(segment);
+      loaded = loadLedger(log);
+      for (const segment of loaded.damagedSegments) void log.setAside(segment);
     } catch (error) {
       loadProblem = unreadable(error);
     }
@@ -96,7 +96,7 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
     // Just after a start the household nodes may not be there yet, and the costs must still fall on them.
     const members = present.members.length > 0 ? present.members : (into.book.rules?.members ?? []);
     const draft = draftBooking(into.book, { ...present, members }, facts, due);
-    if (!(await writeBooking(journal, into, draft.booking))) return false;
+    if (!(await writeBooking(log, into, draft.booking))) return false;
     for (const [homeId, inbox] of inboxes) dropBooked(inbox, due.get(homeId) ?? []);
     for (const [homeId, added] of draft.lines)
       lines.set(homeId, [...(lines.get(homeId) ?? []), ...added].slice(-MOST_RECEIPT_LINES));
@@ -147,10 +147,10 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
     },
     totals: (homeId, nowMs) => totalsOf(ledger()?.book ?? createBook(), homeId, nowMs),
     closedUntilMs: () => ledger()?.book.accounts.at(-1)?.endMs,
-    statement: (period) => work.then(() => readStatement(journal, period, rules())),
+    statement: (period) => work.then(() => readStatement(log, period, rules())),
     problem() {
       ledger();
-      return loadProblem ?? journal.problem() ?? clockProblem;
+      return loadProblem ?? log.problem() ?? clockProblem;
     },
     async close() {
       work = work.then(() => (unwritten.length > 0 ? bookUnwritten() : undefined)).catch(() => undefined);

@@ -1,6 +1,6 @@
 // The ledger as it is stored: see docs/stored-data.md. Data per home is stored as arrays, to keep lines short.
 import { z } from 'zod';
-import type { JournalLine } from '../platform/store/store';
+import type { LogLine } from '../platform/store/store';
 import type { Book, Booking } from './logic/bookkeeper/book';
 import { type Entry, HOME_AMOUNTS, SITE_AMOUNTS } from './logic/entry';
 import type { MeterReading, MoneyRules } from './logic/facts';
@@ -9,7 +9,7 @@ export const LEDGER_FORMAT = { kind: 'ledger', version: 1 };
 
 /** Each segment begins with a checkpoint: the whole book before its first booking. */
 export type LedgerRecord = { checkpoint: Book } | { booking: Booking };
-export type LedgerLine = LedgerRecord | Extract<JournalLine, { fault: unknown }>;
+export type LedgerLine = LedgerRecord | Extract<LogLine, { fault: unknown }>;
 
 const number = z.number();
 const slot = z.object({ startMs: number, endMs: number });
@@ -88,7 +88,7 @@ const recordSchema = z.union([
   z.object({ checkpoint: common.extend({ day: slot, month: slot, homes: byHome(homeSchema) }) }),
 ]);
 
-export function decodeLine(line: JournalLine): LedgerLine {
+export function decodeLine(line: LogLine): LedgerLine {
   return 'fault' in line ? line : (recordSchema.safeParse(line.data).data ?? { fault: 'damaged' });
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../common/explanation';
 import { DAY_MS } from '../common/time';
-import type { Journal } from '../platform/store/store';
+import type { RecordLog } from '../platform/store/store';
 import { dayStartMsOf, decodeLine, encodeBooking, encodeCheckpoint, nextSegment } from './ledger-format';
 import { applyBooking, type Book, type Booking, createBook } from './logic/bookkeeper/book';
 import { trimmedBook } from './logic/bookkeeper/retention';
@@ -23,9 +23,9 @@ function rowCountOf({ entries }: Booking): number {
 }
 
 /** Reads from the last good checkpoint. Throws an `InputError` for a newer release's ledger. */
-export function loadLedger(journal: Journal): Ledger {
+export function loadLedger(log: RecordLog): Ledger {
   const ledger: Ledger = { book: createBook(), rowCount: 0, isAppendable: false, damagedSegments: [] };
-  const end = journal.readEnd(([first]) => first !== undefined && 'checkpoint' in decodeLine(first));
+  const end = log.readEnd(([first]) => first !== undefined && 'checkpoint' in decodeLine(first));
   for (const { segment, lines } of end) {
     Object.assign(ledger, { segment, rowCount: 0, isAppendable: true });
     for (const line of lines.map(decodeLine)) {
@@ -34,7 +34,7 @@ export function loadLedger(journal: Journal): Ledger {
         if (line.booking.number > ledger.book.number) applyBooking(ledger.book, line.booking);
         ledger.rowCount += rowCountOf(line.booking);
       } else if (line.fault === 'newer') {
-        throw new InputError(`${journal.locate(segment)} was written by a newer release of Battery Commons`);
+        throw new InputError(`${log.locate(segment)} was written by a newer release of Battery Commons`);
       } else if (line.fault !== 'blank') {
         ledger.isAppendable = false;
         if (line.fault === 'damaged' && !ledger.damagedSegments.includes(segment)) ledger.damagedSegments.push(segment);
@@ -45,15 +45,15 @@ export function loadLedger(journal: Journal): Ledger {
 }
 
 /** One write. The book changes only if it succeeds; after false, load the ledger again. */
-export async function writeBooking(journal: Journal, ledger: Ledger, booking: Booking): Promise<boolean> {
+export async function writeBooking(log: RecordLog, ledger: Ledger, booking: Booking): Promise<boolean> {
   const { segment, isAppendable, rowCount } = ledger;
   const { startMs } = booking.slot;
   if (segment && isAppendable && rowCount < MOST_ROWS_PER_SEGMENT && startMs < dayStartMsOf(segment) + DAY_MS) {
-    if (!(await journal.write(segment, [encodeBooking(booking)]))) return false;
+    if (!(await log.write(segment, [encodeBooking(booking)]))) return false;
   } else {
     const next = nextSegment(segment, startMs);
     const book = trimmedBook(ledger.book, booking);
-    if (!(await journal.write(next, [encodeCheckpoint(book), encodeBooking(booking)]))) return false;
+    if (!(await log.write(next, [encodeCheckpoint(book), encodeBooking(booking)]))) return false;
     Object.assign(ledger, { book, segment: next, rowCount: 0, isAppendable: true });
   }
   applyBooking(ledger.book, booking);

@@ -1,5 +1,5 @@
 import { DAY_MS, overlapMs, type Slot } from '../common/time';
-import type { Journal } from '../platform/store/store';
+import type { RecordLog } from '../platform/store/store';
 import { dayStartMsOf } from './ledger-format';
 import { LONGEST_BACKDATING_MS } from './logic/bookkeeper/closing';
 import { addEntry, type Entry, noSiteAmounts } from './logic/entry';
@@ -10,8 +10,8 @@ import { describeFault, type LedgerFault, walkLedger } from './walk-ledger';
 
 const MOST_WARNINGS = 10;
 
-function segmentsFor(journal: Journal, period: Slot): string[] {
-  const all = journal.segments();
+function segmentsFor(log: RecordLog, period: Slot): string[] {
+  const all = log.segments();
   // One more at each end: the first holds the rules, and the last may have booked a downtime within the period.
   const first = all.findLastIndex((segment) => dayStartMsOf(segment) + DAY_MS <= period.startMs);
   const last = all.findIndex((segment) => dayStartMsOf(segment) > period.endMs + LONGEST_BACKDATING_MS);
@@ -20,7 +20,7 @@ function segmentsFor(journal: Journal, period: Slot): string[] {
 
 /** Sums the entries that begin in the period. `fallback` serves while the ledger is empty. */
 export async function readStatement(
-  journal: Journal,
+  log: RecordLog,
   period: Slot,
   fallback: MoneyRules,
   onEntry?: (entry: Entry) => void,
@@ -30,7 +30,7 @@ export async function readStatement(
   const rulesUsed = new Set<MoneyRules>();
   let rules = fallback;
   let booked: Slot | undefined;
-  for await (const step of walkLedger(journal, segmentsFor(journal, period))) {
+  for await (const step of walkLedger(log, segmentsFor(log, period))) {
     if ('fault' in step) faults.push(step.fault);
     if ('checkpoint' in step) rules = step.checkpoint.rules ?? rules;
     if (!('booking' in step)) continue;

@@ -1,5 +1,5 @@
 import { isoSeconds, type Slot } from '../common/time';
-import type { Journal } from '../platform/store/store';
+import type { RecordLog } from '../platform/store/store';
 import { applyBooking, type Book, type Booking, closedUntilMs, createBook } from './logic/bookkeeper/book';
 import { type LedgerFault, type LedgerPosition, walkLedger } from './walk-ledger';
 
@@ -34,7 +34,7 @@ function disagreement(replayed: Book, checkpoint: Book): string | undefined {
 }
 
 /** Checks checksums, balance, order, gaps and repeats, and each checkpoint against a replay. */
-export async function verifyLedger(journal: Journal): Promise<Verification> {
+export async function verifyLedger(log: RecordLog): Promise<Verification> {
   const result: Verification = { bookingCount: 0, faultCount: 0, faults: [], tornLines: [] };
   let book = createBook();
   /** One fault would otherwise be reported again at the next checkpoint. */
@@ -44,7 +44,7 @@ export async function verifyLedger(journal: Journal): Promise<Verification> {
     isReplayWhole = false;
     if (++result.faultCount <= MOST_LISTED) result.faults.push({ file, line, text });
   };
-  for await (const step of walkLedger(journal, journal.segments())) {
+  for await (const step of walkLedger(log, log.segments())) {
     if ('fault' in step) report(step.fault, step.fault.text);
     else if ('torn' in step) result.tornLines = [...result.tornLines, step.torn].slice(0, MOST_LISTED);
     else if ('checkpoint' in step) {

@@ -1,4 +1,4 @@
-import type { Journal, JournalLine } from '../platform/store/store';
+import type { LogLine, RecordLog } from '../platform/store/store';
 import { decodeLine, type LedgerLine, type LedgerRecord } from './ledger-format';
 import type { Booking } from './logic/bookkeeper/book';
 import { imbalanceMicrosOf } from './logic/entry';
@@ -45,11 +45,11 @@ function isRebooked({ number, slot }: Booking, [first, second]: readonly LedgerL
 }
 
 /** Holds two segments in memory at a time. */
-async function* linesOf(journal: Journal, segments: readonly string[]): AsyncGenerator<[LedgerLine, LedgerPosition]> {
-  const read = async (segment?: string): Promise<JournalLine[]> => (segment ? journal.read(segment) : []);
+async function* linesOf(log: RecordLog, segments: readonly string[]): AsyncGenerator<[LedgerLine, LedgerPosition]> {
+  const read = async (segment?: string): Promise<LogLine[]> => (segment ? log.read(segment) : []);
   let next = await read(segments[0]);
   for (const [position, segment] of segments.entries()) {
-    const [lines, file] = [next, journal.locate(segment)];
+    const [lines, file] = [next, log.locate(segment)];
     next = await read(segments[position + 1]);
     const nextStart = next.slice(0, 2).map(decodeLine);
     for (const [index, stored] of lines.entries()) {
@@ -60,9 +60,9 @@ async function* linesOf(journal: Journal, segments: readonly string[]): AsyncGen
 }
 
 /** Gives each sound record once, and each fault where it is found. */
-export async function* walkLedger(journal: Journal, segments: readonly string[]): AsyncGenerator<LedgerItem> {
-  let lastNumber = segments[0] === journal.segments()[0] ? 0 : undefined;
-  for await (const [line, place] of linesOf(journal, segments)) {
+export async function* walkLedger(log: RecordLog, segments: readonly string[]): AsyncGenerator<LedgerItem> {
+  let lastNumber = segments[0] === log.segments()[0] ? 0 : undefined;
+  for await (const [line, place] of linesOf(log, segments)) {
     const fault = (text: string): LedgerItem => ({ fault: { ...place, text } });
     if ('fault' in line) {
       if (line.fault !== 'blank') yield line.fault === 'torn' ? { torn: place } : fault(LINE_FAULTS[line.fault]);

@@ -5,7 +5,7 @@ import { MINUTE_MS, slotAt } from '../common/time';
 import { createWarmUp } from '../metering/warm-up';
 import { createMarket } from '../planning/market/coordinator';
 import type { Undo } from '../platform/clock/clock';
-import { createExposure } from '../platform/home-assistant/priced-device';
+import { createPricedDevice } from '../platform/home-assistant/priced-device';
 import { everyTick, guarded } from '../platform/services/callbacks';
 import { openJournal } from '../platform/services/journal';
 import type { Service, ServiceContext, ServiceDefinition } from '../platform/services/service';
@@ -63,7 +63,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
   );
   const control = createBatteryControl(agent, site);
   const warmUp = createWarmUp(context, stored.market, !saved);
-  const entities = createExposure(context);
+  const entities = createPricedDevice(context);
   let listed: MemberTerms[] | undefined;
   /** The latest round that has had its grants. */
   let granted: OpenRound | undefined;

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { openAccounts } from '../../src/billing/accounts';
+import { wordProblem } from '../../src/common/explanation';
 import { sum } from '../../src/common/numbers';
 import { seededRandom } from '../../src/common/random';
 import { createMemoryDisk } from '../../src/platform/store/memory-disk';
@@ -90,7 +91,10 @@ test('a damaged line is set aside and reported, and the good lines around it sti
   site.restart();
   await site.play(5, { a: 1000 });
   site.restart();
-  expect(site.accounts.problem()).toMatchObject({ code: 'ledger-damaged', cause: expect.stringContaining(path) });
+  expect(wordProblem(site.accounts.problem())).toMatchObject({
+    code: 'ledger-damaged',
+    cause: expect.stringContaining(path),
+  });
   expect([site.disk.files.get(path), site.disk.files.get(`${path}.damaged`)]).toEqual([damaged, damaged]);
   const bills = await site.bills();
   expect(bills.a.importKwh).toBe(5);

@@ -67,7 +67,7 @@ export function createSite(more = {}, disk = createMemoryDisk()) {
       const statement = await site.accounts.statement(period);
       return { ...statement, ...Object.fromEntries(statement.homes.map((home) => [home.id, home])) };
     },
-    verify: () => verifyLedger(openStateStore(site.disk).journal(LEDGER_FORMAT, 'street')),
+    verify: () => verifyLedger(openStateStore(site.disk).recordLog(LEDGER_FORMAT, 'street')),
     segments: () => [...site.disk.files.keys()].filter((path) => path.endsWith('.jsonl')).sort(),
   };
   site.open();

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { wordProblem } from '../../src/common/explanation';
 import { HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { createHouse } from '../../src/demo/stand-in/house';
 import { openFlowSensors } from '../../src/metering/sensor-list';
@@ -9,7 +10,7 @@ function setUp(options = {}) {
   const house = createHouse({ clock: host.clock });
   const context = { nodeId: 'node', host, outlet: createRecordingOutlet(), homeAssistant: house.connect() };
   const open = (more = {}) =>
-    openFlowSensors(context, { entityId: 'sensor.a', label: 'load sensor', ...options, ...more });
+    openFlowSensors(context, { entityId: 'sensor.a', label: 'role/load', ...options, ...more });
   /** Sets a state and keeps it for some minutes. */
   const show = async (value, unit, minutes = 1, entityId = 'sensor.a') => {
     house.setState(entityId, String(value), { unit_of_measurement: unit });
@@ -39,7 +40,7 @@ describe('a power sensor', () => {
     await show(1000, 'W', 60);
     await show(state, 'W', 60);
     expect(sensor.powerKw()).toBeUndefined();
-    expect(sensor.problem().cause).toBe(`The load sensor sensor.a is ${state}.`);
+    expect(wordProblem(sensor.problem()).cause).toBe(`The load sensor sensor.a is ${state}.`);
     await show(1000, 'W', 60);
     expect(sensor.problem()).toBeUndefined();
     expect(sensor.totals().forwardKwh).toBeCloseTo(2);
@@ -60,14 +61,17 @@ describe('a power sensor', () => {
   it('refuses an unknown unit by name, and an impossible value', async () => {
     const { sensor, show } = setUp();
     await show(5, 'A');
-    expect(sensor.problem()).toMatchObject({ severity: 'error', cause: expect.stringContaining('unknown unit "A"') });
+    expect(wordProblem(sensor.problem())).toMatchObject({
+      severity: 'error',
+      cause: expect.stringContaining('unknown unit "A"'),
+    });
     await show(65535, 'kW');
     expect(sensor.problem().code).toBe('implausible-reading');
     expect(sensor.totals().forwardKwh).toBe(0);
   });
 
   it('names an entity that does not exist', () => {
-    expect(setUp().sensor.problem().cause).toContain('no entity sensor.a');
+    expect(wordProblem(setUp().sensor.problem()).cause).toContain('no entity sensor.a');
   });
 
   it('adds up inverters with opposite signs', async () => {

@@ -3,6 +3,7 @@ import { createServer } from 'node:net';
 import { Aedes } from 'aedes';
 import { expect, onTestFinished, test } from 'vitest';
 import { connectNeighbourhood } from '../../nodes/neighbourhood/connect';
+import { wordProblem } from '../../src/common/explanation';
 import { parseBrokerUrl } from '../../src/platform/mqtt/address';
 import { createInProcessBus } from '../../src/platform/mqtt/in-process-bus';
 import { encodeJoinCode } from '../../src/sharing/protocol/join-code';
@@ -69,7 +70,7 @@ test('a missing broker is reported until it comes, and what was published meanwh
   const heard = [];
   bus.subscribe('a/+', (topic, payload) => heard.push([topic, payload]));
   bus.onConnect(() => bus.publish('a/b', 'now'));
-  await eventually(() => bus.problem()?.cause).toBe(
+  await eventually(() => bus.problem() && wordProblem(bus.problem()).cause).toBe(
     `The MQTT broker at mqtt://127.0.0.1:${port} cannot be reached: nothing listens there.`,
   );
   bus.publish('a/b', 'earlier');
@@ -87,7 +88,10 @@ test('a refused subscription is reported, and the others stand', async () => {
   await untilConnected(bus);
   bus.publish('open', '');
   await eventually(() => heard).toEqual(['open']);
-  expect(bus.problem()).toMatchObject({ code: 'broker-subscription', cause: expect.stringContaining('closed') });
+  expect(wordProblem(bus.problem())).toMatchObject({
+    code: 'broker-subscription',
+    cause: expect.stringContaining('closed'),
+  });
   undo();
   expect(bus.problem()).toBeUndefined();
 });

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { connectNeighbourhood } from '../../nodes/neighbourhood/connect';
 import { command } from '../../src/cli/commands/invite';
+import { wordProblem } from '../../src/common/explanation';
 import { FROM_HOME, homeTopic, offerTopic, TO_HOME } from '../../src/sharing/protocol/topics';
 import { runCommand, scratchDirectory } from '../support/command-line';
 import { freePort, startMosquitto } from '../support/mosquitto';
@@ -90,5 +91,5 @@ test('TLS works with a private CA from the join code or from a file, and is refu
   coordinator.bus.publish(offerTopic('commons'), 'offer');
   await eventually(() => home.heard).toEqual([`offer > ${offerTopic('commons')}`]);
   await eventually(() => untrusting.bus.problem()?.code).toBe('broker-certificate');
-  await eventually(() => plain.bus.problem()?.cure).toContain('mqtts://');
+  await eventually(() => plain.bus.problem() && wordProblem(plain.bus.problem()).cure).toContain('mqtts://');
 });

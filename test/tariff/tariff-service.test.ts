@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { wordProblem } from '../../src/common/explanation';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { createHouse } from '../../src/demo/stand-in/house';
 import { tariffService } from '../../src/tariff/service';
@@ -231,7 +232,7 @@ describe('the tariff node', () => {
     const { node, host, house, codes } = await setUp({}, (house) =>
       house.setState('sensor.price', 'on', { hourly: [{ cost: 1 }] }),
     );
-    expect(node.outlet.problems[0].cause).toContain('hourly (cost)');
+    expect(wordProblem(node.outlet.problems[0]).cause).toContain('hourly (cost)');
     listing(today)(house);
     await host.clock.advance(MINUTE_MS);
     expect(codes()).toEqual([]);

@@ -7,7 +7,7 @@ import type { Statement } from '../../billing/logic/statement';
 import { readStatement } from '../../billing/read-statement';
 import { InputError, messageOf } from '../../common/explanation';
 import type { Slot } from '../../common/time';
-import type { Journal } from '../../platform/store/store';
+import type { RecordLog } from '../../platform/store/store';
 import { idOf } from '../../sharing/protocol/topics';
 import { entryCsv, LINES_HEADER, statementCsv } from '../../web/statement-csv';
 import { cautionsOf, homesOf } from '../../web/statement-format';
@@ -31,8 +31,8 @@ function formatOf(flag: string | undefined, file = ''): Format {
   throw new InputError(`--format must be one of ${FORMATS.join(', ')} (found "${flag}").`);
 }
 
-function extentOf(journal: Journal): { rules: MoneyRules; booked: Slot } {
-  const { rules, accounts } = loadLedger(journal).book;
+function extentOf(log: RecordLog): { rules: MoneyRules; booked: Slot } {
+  const { rules, accounts } = loadLedger(log).book;
   const [first, last] = [accounts[0], accounts.at(-1)];
   if (!rules || !first || !last) throw new InputError('The ledger is damaged. Run "battery-commons verify".');
   return { rules, booked: { startMs: first.startMs, endMs: last.endMs } };
@@ -73,15 +73,14 @@ Exits with 1 when the ledger has a fault that may make the figures wrong.`,
     const { values, positionals } = parseFlags('statement', args, OPTIONS);
     const format = formatOf(values.format, values.out);
     const ledgers = findLedgers(positionals, values.neighbourhood);
-    const journal = ledgers.length === 1 ? ledgers[0]?.journal : undefined;
-    if (!journal)
-      throw new InputError(`There are several ledgers: ${namesOf(ledgers)}. Choose one with --neighbourhood.`);
+    const log = ledgers.length === 1 ? ledgers[0]?.log : undefined;
+    if (!log) throw new InputError(`There are several ledgers: ${namesOf(ledgers)}. Choose one with --neighbourhood.`);
 
-    const { rules, booked } = extentOf(journal);
+    const { rules, booked } = extentOf(log);
     const homeId = values.home === undefined ? undefined : idOf(values.home);
     const lines: string[] = [];
     const onEntry = format === 'lines' ? (entry: Entry) => lines.push(entryCsv(entry, homeId)) : undefined;
-    const statement = await readStatement(journal, periodOf(values, booked, rules.timeZone), rules, onEntry);
+    const statement = await readStatement(log, periodOf(values, booked, rules.timeZone), rules, onEntry);
     const output = render(format, statement, lines, homeId);
     if (values.out === undefined) terminal.out(output);
     else await save(values.out, format, output);

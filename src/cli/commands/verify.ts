@@ -28,8 +28,8 @@ ${DIRECTORY_HELP}`,
     const options = { neighbourhood: { type: 'string' } } as const;
     const { values, positionals } = parseFlags('verify', args, options);
     let exitCode = 0;
-    for (const { neighbourhood, journal } of findLedgers(positionals, values.neighbourhood)) {
-      const verification = await verifyLedger(journal);
+    for (const { neighbourhood, log } of findLedgers(positionals, values.neighbourhood)) {
+      const verification = await verifyLedger(log);
       for (const place of verification.tornLines) terminal.err(`${describeFault({ ...place, text: TORN })}\n`);
       for (const fault of verification.faults) terminal.out(`${describeFault(fault)}\n`);
       terminal.out(`${summaryOf(neighbourhood, verification)}\n`);

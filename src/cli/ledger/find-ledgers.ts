@@ -4,9 +4,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { LEDGER_FORMAT } from '../../billing/ledger-format';
 import { InputError } from '../../common/explanation';
 import { createReadOnlyDisk } from '../../platform/store/file-disk';
-import { openJournal } from '../../platform/store/journal';
+import { openRecordLog } from '../../platform/store/record-log';
 import { nameOf } from '../../platform/store/state-store';
-import type { Journal } from '../../platform/store/store';
+import type { RecordLog } from '../../platform/store/store';
 import { idOf } from '../../sharing/protocol/topics';
 
 const PREFIX = `${LEDGER_FORMAT.kind}-`;
@@ -17,14 +17,14 @@ present directory, then ~/.node-red. Node-RED may be running.`;
 export interface FoundLedger {
   /** Its folder's name, without the prefix. */
   neighbourhood: string;
-  journal: Journal;
+  log: RecordLog;
 }
 
 function ledgerAt(folder: string): FoundLedger[] {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   const name = basename(folder);
-  const journal = openJournal(createReadOnlyDisk(dirname(folder)), LEDGER_FORMAT.version, name, (task) => task());
-  return journal.segments().length > 0 ? [{ neighbourhood: name.replace(PREFIX, ''), journal }] : [];
+  const log = openRecordLog(createReadOnlyDisk(dirname(folder)), LEDGER_FORMAT.version, name, (task) => task());
+  return log.segments().length > 0 ? [{ neighbourhood: name.replace(PREFIX, ''), log }] : [];
 }
 
 function ledgersIn(directory: string): FoundLedger[] {

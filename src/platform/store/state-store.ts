@@ -1,5 +1,5 @@
 import type { Disk } from './disk';
-import { openJournal, type Turns } from './journal';
+import { openRecordLog, type Turns } from './record-log';
 import { digestOf } from './seal';
 import { openStateFile } from './state-file';
 import type { StateFile, StateFormat, StateStore } from './store';
@@ -29,7 +29,7 @@ export function openStateStore(disk: Disk): StateStore {
       files.set(path, { version: format.version, file });
       return file;
     },
-    journal: ({ kind, version }, key) => openJournal(disk, version, nameOf(kind, key), inTurn),
+    recordLog: ({ kind, version }, key) => openRecordLog(disk, version, nameOf(kind, key), inTurn),
     problem: () => disk.problem(),
   };
 }

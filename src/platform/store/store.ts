@@ -18,21 +18,21 @@ export interface StateFile<T> {
 }
 
 /**
- * One line of a journal. `torn`: the last line of a segment, cut short by a crash or a full disk before anyone was
+ * One line of a log. `torn`: the last line of a segment, cut short by a crash or a full disk before anyone was
  * told that it was safe. `newer`: written by a newer release.
  */
-export type JournalLine = { data: unknown } | { fault: 'blank' | 'torn' | 'damaged' | 'newer' };
+export type LogLine = { data: unknown } | { fault: 'blank' | 'torn' | 'damaged' | 'newer' };
 
 /** Checksummed lines in segments, which are only ever added to. Reading throws when the disk cannot be read. */
-export interface Journal {
+export interface RecordLog {
   /** In order of their names, which have only digits and hyphens. */
   segments(): string[];
   /** The newest segments, from the last one that `isStart` accepts. Writes go on from what this call saw. */
-  readEnd(isStart: (lines: JournalLine[]) => boolean): { segment: string; lines: JournalLine[] }[];
-  read(segment: string): Promise<JournalLine[]>;
+  readEnd(isStart: (lines: LogLine[]) => boolean): { segment: string; lines: LogLine[] }[];
+  read(segment: string): Promise<LogLine[]>;
   /**
    * Adds to a segment, or creates it whole. Resolves true when all is safely on disk, and never rejects. It refuses when
-   * anything else has changed the journal. After false, call `readEnd` to learn what is there.
+   * anything else has changed the log. After false, call `readEnd` to learn what is there.
    */
   write(segment: string, records: readonly unknown[]): Promise<boolean>;
   /** Keeps a copy of a damaged segment, which `problem` reports until the user deletes it. */
@@ -45,7 +45,7 @@ export interface Journal {
 export interface StateStore {
   /** `key` may be any text. */
   open<T>(format: StateFormat<T>, key: string): StateFile<T>;
-  journal(format: Pick<StateFormat<unknown>, 'kind' | 'version'>, key: string): Journal;
+  recordLog(format: Pick<StateFormat<unknown>, 'kind' | 'version'>, key: string): RecordLog;
   /** Set while the whole store is unusable, as when another instance holds the directory. Then control nothing. */
   problem(): Problem | undefined;
 }

@@ -5,6 +5,7 @@ import { createServer as createSecureServer } from 'node:https';
 import { inspect } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WebSocketServer } from 'ws';
+import { wordProblem } from '../../../src/common/explanation';
 import { createHouse } from '../../../src/demo/stand-in/house';
 import { serveHouse } from '../../../src/demo/stand-in/server';
 import { systemClock } from '../../../src/platform/clock/system-clock';
@@ -15,7 +16,7 @@ import { freePort } from '../../support/mosquitto';
 import { connect, servedHouse, TOKEN } from './served-house';
 
 const becomesReady = (port) => eventually(() => expect(port.isReady()).toBe(true));
-const problemOf = (port) => eventually(() => port.problem() ?? expect.fail('no problem yet'));
+const problemOf = (port) => eventually(() => wordProblem(port.problem() ?? expect.fail('no problem yet')));
 const TURN_ON = { action: 'switch.turn_on', entityId: 'switch.heater' };
 
 async function listening(server) {
@@ -49,7 +50,10 @@ describe('the address', () => {
     [{ url: 'ha.test', token: ' ' }, 'no usable access token'],
     [{ url: 'ha.test', supervisor: { token: 'only for the Supervisor' } }, 'no usable access token'],
   ])('refuses %j', (access, cause) => {
-    expect(resolveEndpoint(access)).toMatchObject({ severity: 'error', cause: expect.stringContaining(cause) });
+    expect(wordProblem(resolveEndpoint(access))).toMatchObject({
+      severity: 'error',
+      cause: expect.stringContaining(cause),
+    });
   });
 
   it('is the Supervisor inside the add-on, where neither URL nor token is needed', async () => {
@@ -101,7 +105,7 @@ describe('a connection that cannot be made', () => {
     const pem = execFileSync('openssl', words.split(' '), { stdio: 'pipe' });
     const secure = await listening(createSecureServer({ key: pem, cert: pem }));
     expect((await problemOf(connect({ url: `https://${secure}` }))).cure).toContain('NODE_EXTRA_CA_CERTS');
-    expect(cannotConnect('http://ha.test', 'ENOTFOUND').cure).toContain('spelling');
+    expect(wordProblem(cannotConnect('http://ha.test', 'ENOTFOUND')).cure).toContain('spelling');
   });
 
   it('drops a login that is under way when it is closed', async () => {
@@ -240,7 +244,7 @@ describe('a running connection', () => {
     server.token = 'another';
     house.setOnline(false);
     house.setOnline(true);
-    await eventually(() => expect(port.problem()?.status).toBe('HA token refused'));
+    await eventually(() => expect(wordProblem(port.problem()).status).toBe('HA token refused'));
     expect(error.message).toBe('Not for ***');
     expect(inspect([error, port, port.problem()], { depth: 9, showHidden: true })).not.toContain(TOKEN);
   });

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { Aedes } from 'aedes';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { wordProblem } from '../../../src/common/explanation';
 import { configPayload, configTopic, statePayload } from '../../../src/platform/home-assistant/discovery';
 import { eventually } from '../../support/home-assistant-contract';
 import { connect, servedHouse, TOKEN } from './served-house';
@@ -98,7 +99,7 @@ describe("on the home's broker", () => {
     await eventually(() => expect(sent('/config')).toHaveLength(1));
     gate.isOpen = false;
     dropClients();
-    await eventually(() => expect(handle.problem()?.cure).toContain('in the Home Assistant connection'));
+    await eventually(() => expect(wordProblem(handle.problem()).cure).toContain('in the Home Assistant connection'));
     handle.close(true);
     gate.isOpen = true;
     await eventually(() => expect(sent('/config').at(-1)).toBe(''));

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { wordProblem } from '../../../src/common/explanation';
 import { HomeAssistantError } from '../../../src/platform/home-assistant/home-assistant';
 import { eventually } from '../../support/home-assistant-contract';
 import { connect, servedHouse } from './served-house';
@@ -45,7 +46,7 @@ it('releases a hold from before a restart that no node claims, and leaves a clai
 
 it('says how to get a heartbeat when the token may not create one, and recovers', async () => {
   const { house, port } = await watched({}, (home) => home.onCommand('auth/current_user', () => ({ is_admin: false })));
-  await eventually(() => expect(port.watchdogProblem([])?.cure).toContain('create a Timer helper'));
+  await eventually(() => expect(wordProblem(port.watchdogProblem([])).cure).toContain('create a Timer helper'));
   house.setState(heartbeat.entityId, 'idle');
   await eventually(() => expect(port.watchdogProblem([])).toBeUndefined());
 });
@@ -61,14 +62,16 @@ it('warns of a mark that was deleted or renamed, and creates no copies of it', a
 it('accepts a hand-made automation for exactly the entities that it names', async () => {
   const config = { triggers: { entity_id: heartbeat.entityId }, actions: { entity_id: 'switch.heater_2' } };
   const { port } = await watched({}, (home) => home.onCommand('automation/config', () => ({ config })));
-  await eventually(() => expect(port.watchdogProblem([HEATER])?.cause).toContain('does not cover switch.heater.'));
+  await eventually(() =>
+    expect(wordProblem(port.watchdogProblem([HEATER])).cause).toContain('does not cover switch.heater.'),
+  );
   expect(port.watchdogProblem(['switch.heater_2'])).toBeUndefined();
 });
 
 it("does not take another Node-RED's watchdog for ours", async () => {
   const config = { triggers: { entity_id: `${heartbeat.entityId}_2` }, actions: { entity_id: HEATER } };
   const { port } = await watched({}, (home) => home.onCommand('automation/config', () => ({ config })));
-  await eventually(() => expect(port.watchdogProblem([HEATER])?.status).toBe('no watchdog'));
+  await eventually(() => expect(wordProblem(port.watchdogProblem([HEATER])).status).toBe('no watchdog'));
 });
 
 it('says so when it may not read the automations', async () => {

@@ -8,6 +8,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { openAccounts } from '../../../src/billing/accounts';
 import { LEDGER_FORMAT } from '../../../src/billing/ledger-format';
 import { verifyLedger } from '../../../src/billing/verify-ledger';
+import { wordProblem } from '../../../src/common/explanation';
 import { createFileDisk } from '../../../src/platform/store/file-disk';
 import { lockDirectory } from '../../../src/platform/store/lock';
 import { openStateStore } from '../../../src/platform/store/state-store';
@@ -87,7 +88,7 @@ test('a directory that cannot be made is reported until it can', () => {
   const obstacle = join(scratchDirectory(), 'state');
   writeFileSync(obstacle, '');
   const held = lock(obstacle);
-  expect(held.problem()).toMatchObject({ code: 'cannot-save', cause: expect.stringContaining(obstacle) });
+  expect(wordProblem(held.problem())).toMatchObject({ code: 'cannot-save', cause: expect.stringContaining(obstacle) });
   rmSync(obstacle);
   vi.advanceTimersByTime(1200);
   expect(held.problem()).toBeUndefined();
@@ -109,7 +110,7 @@ test('kill -9 of a writing process loses nothing that was confirmed, books nothi
   }
   const disk = createFileDisk(directory);
   const store = openStateStore(disk);
-  const { faults, bookingCount } = await verifyLedger(store.journal(LEDGER_FORMAT, 'street'));
+  const { faults, bookingCount } = await verifyLedger(store.recordLog(LEDGER_FORMAT, 'street'));
   const { homes } = await openAccounts(store, 'street', rulesWith).statement(ALWAYS);
   expect([store.problem(), faults, homes[0].importKwh]).toEqual([undefined, [], bookingCount]);
   expect(Math.min(bookingCount, store.open(format, 'a').load())).toBeGreaterThanOrEqual(confirmed);

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { wordProblem } from '../../../src/common/explanation';
 import { createMemoryDisk } from '../../../src/platform/store/memory-disk';
 import { seal } from '../../../src/platform/store/seal';
 import { openStateStore } from '../../../src/platform/store/state-store';
@@ -39,7 +40,7 @@ test('a full disk is reported, keeps the last save, and is forgotten once there 
   const file = open(disk);
   disk.setFreeSpace(10);
   expect(await file.save({ count: 2 })).toBe(false);
-  expect(file.problem()).toMatchObject({ code: 'disk-full', cause: expect.stringContaining(PATH) });
+  expect(wordProblem(file.problem())).toMatchObject({ code: 'disk-full', cause: expect.stringContaining(PATH) });
   expect(open(disk).load()).toEqual({ count: 1 });
   disk.setFreeSpace(1000);
   expect([await file.save({ count: 2 }), file.problem()]).toEqual([true, undefined]);

@@ -17,7 +17,7 @@ const outward = (watts: number): number => Math.max(0, -watts);
 
 /** As the command line would find it on the coordinator's disk. */
 export async function readLedger(disk) {
-  const journal = openStateStore(disk).journal(LEDGER_FORMAT, NEIGHBOURHOOD_ID);
+  const journal = openStateStore(disk).recordLog(LEDGER_FORMAT, NEIGHBOURHOOD_ID);
   const entries: Entry[] = [];
   const always = { startMs: 0, endMs: Number.MAX_SAFE_INTEGER };
   const noRules = { currency: '', timeZone: 'UTC', members: [] };

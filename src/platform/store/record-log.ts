@@ -2,7 +2,7 @@ import type { Problem } from '../../common/explanation';
 import type { Disk } from './disk';
 import { cannotSave, damagedLedger } from './problems';
 import { seal, unseal } from './seal';
-import type { Journal, JournalLine } from './store';
+import type { LogLine, RecordLog } from './store';
 
 const EXTENSION = '.jsonl';
 /** A copy that someone left in the folder must not pass for the newest segment. */
@@ -12,7 +12,7 @@ const ASIDE = '.damaged';
 /** Runs tasks one after another. */
 export type Turns = <Result>(task: () => Promise<Result>) => Promise<Result>;
 
-function linesOf(text: string, version: number): JournalLine[] {
+function linesOf(text: string, version: number): LogLine[] {
   const rows = text.split('\n');
   const isCutShort = rows.at(-1) !== '';
   if (!isCutShort && rows.length > 1) rows.pop();
@@ -25,7 +25,7 @@ function linesOf(text: string, version: number): JournalLine[] {
   });
 }
 
-export function openJournal(disk: Disk, version: number, folder: string, inTurn: Turns): Journal {
+export function openRecordLog(disk: Disk, version: number, folder: string, inTurn: Turns): RecordLog {
   const pathOf = (segment: string): string => `${folder}/${segment}${EXTENSION}`;
   let seenEnd: string | undefined;
   let lacksLineEnd = false;
@@ -87,7 +87,7 @@ export function openJournal(disk: Disk, version: number, folder: string, inTurn:
     readEnd(isStart) {
       seenEnd = presentEnd();
       asidePaths = disk.list(folder).flatMap((name) => (name.endsWith(ASIDE) ? `${folder}/${name}` : []));
-      const found: { segment: string; lines: JournalLine[] }[] = [];
+      const found: { segment: string; lines: LogLine[] }[] = [];
       for (const segment of segments().reverse()) {
         const text = disk.read(pathOf(segment)) ?? '';
         if (found.length === 0) lacksLineEnd = !text.endsWith('\n');
