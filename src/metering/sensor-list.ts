@@ -29,6 +29,10 @@ export function statisticsOf(list: string, isNegative: boolean): StatisticSource
   }));
 }
 
+function greatest(values: (number | undefined)[]): number | undefined {
+  return values.every((value) => value !== undefined) ? Math.max(...values) : undefined;
+}
+
 /** The sum of an `entityListSetting`, such as a meter's two tariffs or a roof's two inverters. */
 export function openFlowSensors(context: ServiceContext, options: FlowSensorOptions): FlowSensor {
   const sensors = entitiesIn(options.entityId).map(({ entityId, isInverted }) =>
@@ -38,6 +42,13 @@ export function openFlowSensors(context: ServiceContext, options: FlowSensorOpti
   if (sensors.length === 1) return first;
   return {
     ...first,
+    // A sum is as old and as slow as its worst part.
+    freshness: {
+      ...first.freshness,
+      ageMs: () => greatest(sensors.map(({ freshness }) => freshness.ageMs())),
+      periodMs: () => greatest(sensors.map(({ freshness }) => freshness.periodMs())),
+      hasReportedSince: (...when) => sensors.every(({ freshness }) => freshness.hasReportedSince(...when)),
+    },
     powerKw() {
       const readings = sensors.map((sensor) => sensor.powerKw());
       return readings.every((kw) => kw !== undefined) ? sum(readings) : undefined;

@@ -6,6 +6,7 @@ import type { Clock } from '../platform/clock/clock';
 import { readEntity } from '../platform/home-assistant/entity';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
+import { type Freshness, freshnessOf, timeStates } from './freshness';
 import {
   createFlowMeter,
   type FlowTotals,
@@ -15,6 +16,7 @@ import {
   recordUnknown,
   totalsAt,
 } from './logic/flow-meter';
+import { createReportTiming, noteOutage, noteReport } from './logic/report-timing';
 import { measureOf, numberFrom } from './logic/units';
 
 export { numberIn, readEntity } from '../platform/home-assistant/entity';
@@ -38,11 +40,14 @@ export interface FlowSensorOptions {
   /** More than this is a glitch. */
   maxKw?: number;
   marks?: readonly SensorMark[];
+  /** From `freshness.gapsMs`, before a restart. */
+  savedGapsMs?: readonly number[];
 }
 
 export interface FlowSensor {
   /** Undefined while unknown. */
   powerKw(): number | undefined;
+  freshness: Freshness;
   /** Counted since it was opened, or since its mark. */
   totals(): FlowTotals;
   /** Takes a reading from a message, in W unless a unit is given. Throws an `InputError`. */
@@ -68,6 +73,8 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
   const wallClock = context.host.clock;
   const clock = withoutLeaps(wallClock);
   const meter = createFlowMeter(options.marks?.find((mark) => mark.entityId === entityId));
+  const timing = createReportTiming(options.savedGapsMs);
+  const noteState = timeStates(timing, wallClock);
   let fault: Problem | undefined;
   let fedAtMs: number | undefined;
 
@@ -91,11 +98,13 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
     const mayFall = isSigned && state?.attributes.state_class === 'total';
     fault = state ? record(state.state, state.attributes.unit_of_measurement, mayFall) : problem;
     if (fault) recordUnknown(meter, clock.nowMs());
+    noteState(fault ? undefined : state);
   }
 
   function expireMessage(): void {
     if (fedAtMs === undefined || fault || clock.nowMs() <= fedAtMs + MESSAGE_LIFE_MS) return;
     recordUnknown(meter, fedAtMs + MESSAGE_LIFE_MS);
+    noteOutage(timing);
     fault = warning('metering/stale-reading', { label });
   }
 
@@ -105,6 +114,7 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
   if (entityId !== '') readFromHomeAssistant();
 
   return {
+    freshness: freshnessOf(timing, wallClock),
     powerKw() {
       expireMessage();
       const kw = powerAt(meter, clock.nowMs());
@@ -125,6 +135,7 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
       if (refusal) throw new InputError(describeProblem(refusal));
       fault = undefined;
       fedAtMs = clock.nowMs();
+      noteReport(timing, wallClock.nowMs());
     },
     isInUse: () => entityId !== '' || fedAtMs !== undefined,
     marks() {
