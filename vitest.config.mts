@@ -1,33 +1,34 @@
 import { defineConfig } from 'vitest/config';
 
-const project = (name, options) => ({ test: { name, include: [`test/${name}/**/*.test.ts`], ...options } });
+/** `npm run test:quick` leaves these out. They simulate months or years. */
+const SLOW = [
+  'test/faults/**/*.test.ts',
+  'test/backtest/measured.test.ts',
+  'test/appliances/random-days.test.ts',
+  'test/battery/live-writes.test.ts',
+];
 
-export default defineConfig({
+const unit = { testTimeout: 120_000, maxWorkers: '100%', sequence: { groupOrder: 0 } };
+// These run on fast clocks in real processes, which must not compete for the processor.
+const flows = { testTimeout: 180_000, hookTimeout: 180_000, fileParallelism: false, sequence: { groupOrder: 1 } };
+// Much of their time goes on waiting for real parts to start.
+const real = { testTimeout: 400_000, hookTimeout: 400_000, maxWorkers: 2, sequence: { groupOrder: 2 } };
+
+const project = (name, kind, include, exclude = []) => ({
+  test: { name, ...kind, include, exclude, env: { TEST_ON: name } },
+});
+
+export default defineConfig(({ mode }) => ({
   test: {
     // Each command of the CI run leaves its counts in a file of its own.
     ...(process.env.TEST_REPORT ? { reporters: ['default', ['json', { outputFile: process.env.TEST_REPORT }]] } : {}),
     projects: [
-      project('unit', {
-        include: ['test/**/*.test.ts'],
-        exclude: ['test/{flows,real}/**'],
-        testTimeout: 120_000,
-        maxWorkers: '100%',
-        sequence: { groupOrder: 0 },
-      }),
-      // These run on fast clocks in real processes, which must not compete for the processor.
-      project('flows', {
-        testTimeout: 180_000,
-        hookTimeout: 180_000,
-        fileParallelism: false,
-        sequence: { groupOrder: 1 },
-      }),
-      // Much of their time goes on waiting for real parts to start.
-      project('real', {
-        testTimeout: 400_000,
-        hookTimeout: 400_000,
-        maxWorkers: 2,
-        sequence: { groupOrder: 2 },
-      }),
+      project('unit', unit, ['test/**/*.test.ts'], ['test/{flows,real}/**', ...(mode === 'quick' ? SLOW : [])]),
+      project('flows', flows, ['test/flows/**/*.test.ts']),
+      project('real', real, ['test/real/**/*.test.ts']),
+      // The same tests on the other releases in scripts/real-parts.env. The demo always brings its own Node-RED.
+      project('old-home-assistant', real, ['test/real/home-assistant-{contract,watchdog,discovery}.test.ts']),
+      project('new-node-red', flows, ['test/flows/**/*.test.ts'], ['test/flows/demo.test.ts']),
     ],
   },
-});
+}));

@@ -102,15 +102,7 @@ describe('the real Home Assistant', () => {
       sum += change;
       return { start: new Date(start).toISOString(), sum };
     });
-    const metadata = {
-      statistic_id,
-      source: 'test',
-      name: null,
-      has_mean: false,
-      has_sum: true,
-      unit_of_measurement: 'kWh',
-    };
-    return real.command({ type: 'recorder/import_statistics', metadata, stats });
+    return real.importStatistics(statistic_id, 'kWh', stats);
   }
 
   itKeepsTheContract(() => ({
@@ -129,6 +121,11 @@ describe('the real Home Assistant', () => {
       await meanwhile().finally(real.restart);
     },
   }));
+
+  it('is the pinned release, with no change of address on trial', async () => {
+    expect((await real.rest('config')).version).toBe(real.release);
+    expect(JSON.parse(readFileSync(`${real.directory}/.storage/http`, 'utf8')).data.pending ?? null).toBeNull();
+  });
 
   it('refuses a wrong token, and we say so', async () => {
     const wrong = connectHomeAssistant({ url: real.url, token: 'wrong' });

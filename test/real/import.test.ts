@@ -13,11 +13,10 @@ afterAll(() => real?.stop());
 
 /** An undefined total is an hour in which Home Assistant was down. */
 function addMeter(statistic_id, unit_of_measurement, totals) {
-  const metadata = { statistic_id, unit_of_measurement, source: 'test', name: null, has_mean: false, has_sum: true };
   const stats = totals
     .map((sum, hour) => ({ start: isoSeconds(FIRST_MS + hour * HOUR_MS), state: sum, sum }))
     .filter(({ sum }) => sum !== undefined);
-  return real.command({ type: 'recorder/import_statistics', metadata, stats });
+  return real.importStatistics(statistic_id, unit_of_measurement, stats);
 }
 
 it("imports a home by the real Energy settings, across units and an outage, without its battery's flow", async () => {
@@ -26,13 +25,7 @@ it("imports a home by the real Energy settings, across units and an outage, with
   await addMeter('test:roof', 'Wh', [0, 5000, 5000, 5000]);
   await addMeter('test:charged', 'kWh', [0, 3, 3, 3]);
   await addMeter('test:discharged', 'kWh', [0, 0, 2, 2]);
-  const price = (number_energy_price) => ({ entity_energy_price: null, number_energy_price });
-  const grid = {
-    type: 'grid',
-    flow_from: [{ stat_energy_from: 'test:import', stat_cost: null, ...price(null) }],
-    flow_to: [{ stat_energy_to: 'test:export', stat_compensation: null, ...price(null) }],
-    cost_adjustment_day: 0,
-  };
+  const grid = { type: 'grid', stat_energy_from: 'test:import', stat_energy_to: 'test:export', cost_adjustment_day: 0 };
   const solar = { type: 'solar', stat_energy_from: 'test:roof' };
   const battery = { type: 'battery', stat_energy_from: 'test:discharged', stat_energy_to: 'test:charged' };
   await real.command({ type: 'energy/save_prefs', energy_sources: [grid, solar, battery] });

@@ -1,14 +1,14 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { PACKAGE_DIRECTORY } from '../../src/demo/flow';
 import { runExample } from '../support/example';
+import { newNodeRed } from '../support/real-parts';
 
-const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'battery-commons');
 /** What Node-RED's palette passes to npm. */
 const PALETTE_FLAGS = '--no-audit --no-update-notifier --no-fund --save --save-prefix=~ --omit=dev --engine-strict';
 
@@ -20,19 +20,6 @@ async function run(command, words, cwd, nodePath = process.execPath) {
   const folders = process.env.PATH!.split(delimiter).filter((folder) => !folder.includes('node_modules/.bin'));
   const env = { ...Object.fromEntries(own), PATH: [dirname(nodePath), ...folders].join(delimiter) };
   return (await promisify(execFile)(command, words, { cwd, env })).stdout;
-}
-
-/** Each in a folder of its own, where the package `node` cannot shadow the system's. */
-async function cached(name, major, file, nodePath?) {
-  const directory = join(CACHE, `${name}-${major}`);
-  const marker = join(directory, 'installed');
-  if (!existsSync(marker)) {
-    mkdirSync(directory, { recursive: true });
-    writeFileSync(join(directory, 'package.json'), '{}');
-    await run('npm', ['install', '--no-audit', '--no-fund', `${name}@${major}`], directory, nodePath);
-    writeFileSync(marker, '');
-  }
-  return join(directory, 'node_modules', name, file);
 }
 
 let scratch;
@@ -53,21 +40,13 @@ const READ_PRICES = `
   console.log(JSON.stringify(readPrices({ state, now: row.start, timeZone: 'UTC' })));`;
 
 describe.each([
-  { nodeRedMajor: 4, nodeMajor: 20 },
-  { nodeRedMajor: 5, nodeMajor: 24 },
-])('on Node-RED $nodeRedMajor with Node $nodeMajor', ({ nodeRedMajor, nodeMajor }) => {
-  let nodePath;
-  let redPath;
-  beforeAll(async () => {
-    nodePath = process.version.startsWith(`v${nodeMajor}.`)
-      ? process.execPath
-      : await cached('node', nodeMajor, 'bin/node');
-    redPath = nodeRedMajor === 4 ? undefined : await cached('node-red', nodeRedMajor, 'red.js', nodePath);
-  });
-
+  { nodeRedMajor: 4, nodeMajor: Number.parseInt(process.versions.node, 10), paths: () => ({}) },
+  { nodeRedMajor: 5, nodeMajor: 24, paths: newNodeRed },
+])('on Node-RED $nodeRedMajor with Node $nodeMajor', ({ nodeRedMajor, nodeMajor, paths }) => {
   it.each(Object.keys(SOURCES))(
     '%s installs into an empty user directory, and an example runs there',
     async (source) => {
+      const { nodePath, redPath } = paths();
       const userDirectory = mkdtempSync(join(scratch, 'user-'));
       const inside = (command, ...words) => run(command, words, userDirectory, nodePath);
       writeFileSync(join(userDirectory, 'package.json'), '{ "name": "node-red-project", "private": true }');

@@ -1,5 +1,6 @@
 import { expect, it, vi } from 'vitest';
 import type { HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
+import { isOldHomeAssistant } from './real-parts';
 
 /** A home in Europe/Berlin with euros, an `input_boolean.plug`, an `input_number.amps` (6 to 16), an
  * `input_select.mode` (normal, hold), an `input_button.start`, and a `script.echo` that responds with its `word`. */
@@ -94,7 +95,9 @@ export function itKeepsTheContract(home: () => ContractHome) {
     await port().callAction(choose('hold'));
     await port().callAction({ action: 'input_button.press', entityId: 'input_button.start' });
     expect(await codeOf(port().callAction(setAmps(32)))).toBe('invalid_format');
-    expect(await codeOf(port().callAction(choose('turbo')))).toBe('home_assistant_error');
+    expect(await codeOf(port().callAction(choose('turbo')))).toBe(
+      isOldHomeAssistant ? 'home_assistant_error' : 'service_validation_error',
+    );
     expect(Number(port().state('input_number.amps').state)).toBe(10);
     expect(port().state('input_select.mode').state).toBe('hold');
     expect(Date.parse(port().state('input_button.start').state)).toBeGreaterThan(0);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Credentials, Flow } from '../../src/demo/flow';
 import { freePort } from '../../src/demo/loopback';
 import { type LaunchOptions, launchNodeRed, linkPackage, writeFlow } from '../../src/demo/node-red';
+import { newNodeRed } from './real-parts';
 
 export { createHeldClock } from '../../src/demo/held-clock';
 
@@ -57,10 +58,12 @@ export async function startNodeRed(options: NodeRedOptions = {}) {
   const statuses: { id: string; fill?: string; text?: string }[] = [];
   const messages: { id: string; msg: any }[] = [];
   const answers = new Map();
+  // The project `new-node-red` in vitest.config.mts sets this.
+  const paths = process.env.TEST_ON === 'new-node-red' && newNodeRed();
   let running;
 
   async function start() {
-    running = launchNodeRed({ ...options, userDirectory, port, onLogLine: (line) => lines.push(line) });
+    running = launchNodeRed({ ...paths, ...options, userDirectory, port, onLogLine: (line) => lines.push(line) });
     running.child.on('message', ({ status, sent, done, error }) => {
       if (status) statuses.push(status);
       if (sent) messages.push(sent);

@@ -1,11 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { listeningAddresses } from './listening';
 import { freePort } from './mosquitto';
 import { homeAssistantClient } from './real-home-assistant-client';
+import { homeAssistantPython, homeAssistantRelease, isOldHomeAssistant } from './real-parts';
 
 export interface RealHomeAssistantOptions {
   /** configuration.yaml as data: helpers, `template`, `script`, `automation` and so on. */
@@ -20,10 +22,14 @@ export interface RealHomeAssistantOptions {
   currency?: string;
 }
 
-const CACHE = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-const PYTHON = join(CACHE, 'battery-commons/home-assistant/bin/python');
 const START_DEADLINE_MS = 240_000;
 const INTEGRATIONS = ['api', 'config', 'onboarding', 'websocket_api', 'timer', 'input_boolean'];
+
+/** Today's release takes `http:` in YAML as a trial, and after five minutes restarts on every address. This it keeps. */
+function storeAddress(directory: string, http: object) {
+  mkdirSync(join(directory, '.storage'));
+  writeFileSync(join(directory, '.storage/http'), JSON.stringify({ version: 1, key: 'http', data: http }));
+}
 
 function writeConfiguration(directory: string, port: number, options: RealHomeAssistantOptions) {
   const { config = {}, watchdog, recorder, timeZone = 'UTC', currency = 'EUR' } = options;
@@ -35,9 +41,11 @@ function writeConfiguration(directory: string, port: number, options: RealHomeAs
     const blueprint = { path: 'battery_commons/watchdog.yaml', input: watchdog };
     automation.push({ id: 'watchdog', alias: 'Watchdog', use_blueprint: blueprint });
   }
+  const http = { server_host: ['127.0.0.1'], server_port: port };
+  if (!isOldHomeAssistant) storeAddress(directory, http);
   const configuration = {
     homeassistant: { time_zone: timeZone, currency, country: 'DE', unit_system: 'metric' },
-    http: { server_host: '127.0.0.1', server_port: port },
+    ...(isOldHomeAssistant && { http }),
     ...Object.fromEntries(INTEGRATIONS.map((name) => [name, {}])),
     ...(recorder && { recorder: { commit_interval: 0 }, history: {}, energy: {} }),
     ...config,
@@ -84,7 +92,7 @@ async function addMqtt({ rest }, port: number) {
 
 /** The real Home Assistant on loopback, onboarded and running. Always `stop()` it. */
 export async function startRealHomeAssistant(options: RealHomeAssistantOptions = {}) {
-  if (!existsSync(PYTHON)) throw new Error('Home Assistant is not installed: run scripts/install-real-parts.sh.');
+  const python = homeAssistantPython();
   const directory = mkdtempSync(join(tmpdir(), 'home-assistant-'));
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
@@ -98,7 +106,7 @@ export async function startRealHomeAssistant(options: RealHomeAssistantOptions =
 
   function launch() {
     const words = [join(__dirname, 'real-home-assistant.py'), '--config', directory, '--skip-pip'];
-    child = spawn(PYTHON, words, { stdio: ['ignore', 'ignore', 'pipe'] });
+    child = spawn(python, words, { stdio: ['ignore', 'ignore', 'pipe'] });
     child.stderr.on('data', (chunk) => {
       log = (log + chunk).slice(-100_000);
     });
@@ -124,7 +132,13 @@ export async function startRealHomeAssistant(options: RealHomeAssistantOptions =
     rmSync(directory, { recursive: true, force: true });
   }
 
-  const untilRunning = (client) => until(async () => (await client.rest('config')).state === 'RUNNING');
+  async function untilRunning(client) {
+    await until(async () => (await client.rest('config')).state === 'RUNNING');
+    const addresses = process.platform === 'linux' ? listeningAddresses(child.pid).join(', ') : `127.0.0.1:${port}`;
+    if (addresses === `127.0.0.1:${port}`) return;
+    await halt('SIGKILL');
+    throw new Error(`Home Assistant must listen on 127.0.0.1:${port} alone, but listens on ${addresses}.`);
+  }
 
   async function setUp() {
     launch();
@@ -147,6 +161,7 @@ export async function startRealHomeAssistant(options: RealHomeAssistantOptions =
     port,
     token,
     directory,
+    release: homeAssistantRelease,
     log: () => log,
     halt,
     /** On the same port, after a clean stop if it still runs. */
@@ -154,6 +169,12 @@ export async function startRealHomeAssistant(options: RealHomeAssistantOptions =
       await halt();
       launch();
       await untilRunning(client);
+    },
+    /** Hourly rows for a meter from outside, whose id starts with "test:". The recorder writes them in the background. */
+    importStatistics(statistic_id: string, unit_of_measurement: string, stats: { start: string; sum: number }[]) {
+      const kind = isOldHomeAssistant ? { has_mean: false } : { mean_type: 0, unit_class: 'energy' };
+      const metadata = { statistic_id, unit_of_measurement, source: 'test', name: null, has_sum: true, ...kind };
+      return client.command({ type: 'recorder/import_statistics', metadata, stats });
     },
     /** The token of a new user who is no administrator. */
     async addOrdinaryUser() {

@@ -57,9 +57,9 @@ export function createDevices(clock: Clock, entities: Entities, actions: Actions
     offer(`${domain}.turn_on`, () => 'on');
     offer(`${domain}.turn_off`, () => 'off');
   }
-  for (const [prefix, badValue, badOption] of [
-    ['', 'service_validation_error', 'service_validation_error'],
-    ['input_', 'invalid_format', 'home_assistant_error'],
+  for (const [prefix, badValue] of [
+    ['', 'service_validation_error'],
+    ['input_', 'invalid_format'],
   ] as const) {
     offer(`${prefix}button.press`, () => new Date(clock.nowMs()).toISOString());
     offer(`${prefix}number.set_value`, ({ value }, { min = -Infinity, max = Infinity }) => {
@@ -68,7 +68,7 @@ export function createDevices(clock: Clock, entities: Entities, actions: Actions
     });
     offer(`${prefix}select.select_option`, ({ option }, { options }) => {
       if (!Array.isArray(options) || options.includes(option)) return String(option);
-      throw new HomeAssistantError(badOption, `Option ${option} is not valid.`);
+      throw new HomeAssistantError('service_validation_error', `Option ${option} is not valid.`);
     });
   }
   actions.onAction('script.turn_on', ({ entityId = '', data }) => {
