@@ -1,4 +1,4 @@
-// What the editor's forms look up. Every route is a POST that needs write permission, since a token may be in it.
+// What the editor's forms look up. Every route is a POST, since a token may be in it.
 import type { NodeAPI } from 'node-red';
 import { type ZodType, z } from 'zod';
 import { createWatchdogSearch } from '../../src/platform/home-assistant/automations';
@@ -7,7 +7,7 @@ import type { Host } from '../../src/platform/services/service';
 import { parseSettings, textSetting, timeZoneSetting } from '../../src/platform/services/settings';
 import { decodeJoinCode } from '../../src/sharing/protocol/join-code';
 import { timetableSchema } from '../../src/tariff/logic/timetable';
-import { answering } from '../../src/web/routes';
+import { createRoutes } from '../../src/web/access';
 import { addressOf, createConnectionFinder } from './editor-connections';
 import { summaryOf } from './editor-entities';
 import { type Answer, EDITOR_ROUTE, type Route } from './editor-model';
@@ -18,18 +18,17 @@ const withAccess = z.object({
   access: z.object({ nodeId: z.string(), url: z.string(), token: z.string().optional() }),
 });
 
-export function registerEditorRoutes(RED: NodeAPI, host: Pick<Host, 'clock' | 'timeZone'>): void {
+export function registerEditorRoutes(RED: NodeAPI, host: Pick<Host, 'clock' | 'directory' | 'timeZone'>): void {
   const connectionTo = createConnectionFinder(RED);
+  const routes = createRoutes({ router: RED.httpAdmin, needsPermission: RED.auth.needsPermission, host });
 
   function route<Asked extends Route, Question>(
     name: Asked,
     schema: ZodType<Question>,
     answer: (question: Question) => Answer<Asked> | Promise<Answer<Asked>>,
   ): void {
-    RED.httpAdmin.post(
-      `/${EDITOR_ROUTE}/${name}`,
-      RED.auth.needsPermission('battery-commons.write'),
-      answering(async ({ body }, response) => response.json(await answer(parseSettings(schema, body)))),
+    routes.post(`/${EDITOR_ROUTE}/${name}`, 'editor', async ({ request, response }) =>
+      response.json(await answer(parseSettings(schema, request.body))),
     );
   }
 

@@ -1,25 +1,20 @@
-import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import type { IRouter, Request, RequestHandler, Response } from 'express';
-import { InputError, messageOf } from '../common/explanation';
+import type { Request, Response } from 'express';
+import type { Statement } from '../billing/logic/statement';
+import { InputError } from '../common/explanation';
 import { roundTo } from '../common/numbers';
-import type { Host } from '../platform/services/service';
-import { ACTION_KEY_HEADER } from './dashboard/model';
+import type { Slot } from '../common/time';
+import { createRoutes, type RouteOptions, type Routes, refuse, type Visit } from './access';
+import type { Snapshot } from './dashboard/model';
 import { dashboardPage } from './dashboard/page';
 import { periodOfDays } from './dashboard/period';
 import { findPlace, type Place, survey } from './dashboard/places';
 import { snapshotOf } from './dashboard/snapshot';
 import { timelineOf } from './dashboard/timeline';
+import type { Resident } from './resident';
 import { statementCsv } from './statement-csv';
 import { statementHtml } from './statement-page';
 import { statusOf } from './status';
-
-export interface DashboardOptions {
-  /** Node-RED's `httpAdmin`. */
-  router: Pick<IRouter, 'get' | 'post'>;
-  needsPermission(permission: string): RequestHandler;
-  host: Pick<Host, 'directory' | 'clock'>;
-}
 
 const ROOT = '/battery-commons';
 const INTERNAL = `${ROOT}/internal`;
@@ -27,24 +22,6 @@ const INTERNAL = `${ROOT}/internal`;
 const PAGE_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src data:; connect-src 'self'; form-action 'self'; base-uri 'none'";
 const STATEMENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'";
-
-/** Answers with our headers, and turns whatever is thrown into a message. */
-export function answering(answer: (request: Request, response: Response) => unknown): RequestHandler {
-  return async (request, response) => {
-    // Node-RED lets any site read its admin routes. Without that, no site can learn the action key or a home's habits.
-    response.removeHeader('Access-Control-Allow-Origin');
-    response.set({ 'Cache-Control': 'no-cache, private', 'X-Content-Type-Options': 'nosniff' });
-    try {
-      await answer(request, response);
-    } catch (error) {
-      if (response.headersSent) return;
-      response
-        .status(error instanceof InputError ? 400 : 500)
-        .type('text')
-        .send(messageOf(error));
-    }
-  };
-}
 
 function sendJson(response: Response, body: unknown): void {
   const shorten = (_key: string, value: unknown): unknown =>
@@ -57,84 +34,93 @@ function queryText(request: Request, name: string): string {
   return typeof value === 'string' ? value : '';
 }
 
-function requirePlace(host: DashboardOptions['host'], request: Request): Place {
+function requirePlace({ host, request }: Visit): Place {
   const place = findPlace(survey(host.directory), queryText(request, 'place'));
   if (!place) throw new InputError('No household or coordinator is running. Add one in the editor and deploy.');
   return place;
 }
 
 /** The page and its two files hold no data, so they need no login. The page asks for one itself. */
-function registerPage({ router }: DashboardOptions): void {
-  router.get(
-    ROOT,
-    answering((request, response) => {
-      const folder = request.path.endsWith('/') ? './' : `.${ROOT}/`;
-      response.set('Content-Security-Policy', PAGE_POLICY).type('html').send(dashboardPage(folder));
-    }),
-  );
+function registerPage(routes: Routes): void {
+  routes.get(ROOT, 'anyone', ({ request, response }) => {
+    const folder = request.path.endsWith('/') ? './' : `.${ROOT}/`;
+    response.set('Content-Security-Policy', PAGE_POLICY).type('html').send(dashboardPage(folder));
+  });
   for (const file of ['main.js', 'main.css']) {
     const options = { root: join(__dirname, 'browser'), cacheControl: false };
-    router.get(
-      `${INTERNAL}/${file}`,
-      answering((_request, response) => response.sendFile(file, options)),
-    );
+    routes.get(`${INTERNAL}/${file}`, 'anyone', ({ response }) => response.sendFile(file, options));
   }
 }
 
-async function sendStatement({ site }: Place, request: Request, response: Response): Promise<void> {
+interface StatementSource {
+  timeZone: string;
+  statement(period: Slot): Promise<Statement>;
+  /** Absent for all homes. */
+  homeId?: string;
+}
+
+function siteSource(visit: Visit): StatementSource {
+  const { site } = requirePlace(visit);
   if (!site) throw new InputError('Statements are kept where the coordinator runs.');
-  const period = periodOfDays(queryText(request, 'from'), queryText(request, 'to'), site.view.timeZone);
-  const statement = await site.handle.accounts.statement(period);
-  const homeId = queryText(request, 'home') || undefined;
+  const homeId = queryText(visit.request, 'home') || undefined;
+  return { timeZone: site.view.timeZone, statement: (period) => site.handle.accounts.statement(period), homeId };
+}
+
+/** Never for all homes. Undefined for a home that is not the resident's. */
+function ownSource(resident: Resident, request: Request): StatementSource | undefined {
+  const accounts = resident.accounts();
+  const account = accounts.find(({ placeId }) => placeId === queryText(request, 'place')) ?? accounts[0];
+  if (!account) throw new InputError('Statements are kept where the coordinator runs.');
+  const asked = queryText(request, 'home');
+  const home = account.homes.find(({ id }) => asked === '' || id === asked);
+  return home && { ...account, homeId: home.id };
+}
+
+async function sendStatement(visit: Visit): Promise<void> {
+  const { request, response, resident } = visit;
+  const source = resident ? ownSource(resident, request) : siteSource(visit);
+  if (!source) return refuse(response, 403, 'This login is for the statements of your own home.');
+  const { homeId, timeZone } = source;
+  const statement = await source.statement(
+    periodOfDays(queryText(request, 'from'), queryText(request, 'to'), timeZone),
+  );
   if (queryText(request, 'format') === 'csv') response.type('csv').send(statementCsv(statement, homeId));
   else response.set('Content-Security-Policy', STATEMENT_POLICY).type('html').send(statementHtml(statement, homeId));
 }
 
-function registerReading({ router, needsPermission, host }: DashboardOptions): void {
-  const get = (path: string, answer: Parameters<typeof answering>[0]): unknown =>
-    router.get(path, needsPermission('battery-commons.read'), answering(answer));
-
-  get(`${ROOT}/api/status`, (_request, response) => sendJson(response, statusOf(host)));
-  get(`${INTERNAL}/snapshot`, (request, response) => sendJson(response, snapshotOf(host, queryText(request, 'place'))));
-  get(`${INTERNAL}/timeline`, (request, response) => {
-    const pastDays = queryText(request, 'past') === 'week' ? 7 : 1;
-    sendJson(response, timelineOf(requirePlace(host, request), host.clock.nowMs(), pastDays));
-  });
-  get(`${INTERNAL}/statement`, (request, response) => sendStatement(requirePlace(host, request), request, response));
+function sendSnapshot({ request, response, host, resident }: Visit): void {
+  const snapshot: Snapshot = {
+    ...snapshotOf(host, queryText(request, 'place')),
+    resident: resident && { homeIds: resident.homeIds, accounts: resident.accounts() },
+  };
+  sendJson(response, snapshot);
 }
 
-function runNow({ directory }: DashboardOptions['host'], nodeId: string): void {
-  const home = directory.households
+function sendTimeline(visit: Visit): void {
+  const pastDays = queryText(visit.request, 'past') === 'week' ? 7 : 1;
+  sendJson(visit.response, timelineOf(requirePlace(visit), visit.host.clock.nowMs(), pastDays));
+}
+
+function runNow({ request, response, host, resident }: Visit): void {
+  const nodeId = queryText(request, 'appliance');
+  const home = host.directory.households
     .all()
     .find(({ appliances }) => appliances.views().some((appliance) => appliance.nodeId === nodeId));
-  if (!home) throw new InputError('That appliance is no longer in the flows.');
-  home.appliances.command(nodeId, 'run-now');
+  if (home) {
+    home.appliances.command(nodeId, 'run-now');
+    response.status(204).end();
+  } else if (resident) refuse(response, 403, 'That appliance is not in your home.');
+  else throw new InputError('That appliance is no longer in the flows.');
 }
 
-function registerActions({ router, needsPermission, host }: DashboardOptions): void {
-  const mayWrite = needsPermission('battery-commons.write');
-  // Proxies rewrite Host and plain HTTP has no Sec-Fetch-Site, so only a secret tells our page from another site's.
-  const actionKey = randomUUID();
-  router.get(
-    `${INTERNAL}/action-key`,
-    mayWrite,
-    answering((_request, response) => sendJson(response, actionKey)),
-  );
-  router.post(
-    `${INTERNAL}/run-now`,
-    mayWrite,
-    answering((request, response) => {
-      if (request.get(ACTION_KEY_HEADER) !== actionKey) {
-        return response.status(403).type('text').send('Only the dashboard may ask for this. Reload it and try again.');
-      }
-      runNow(host, queryText(request, 'appliance'));
-      return response.status(204).end();
-    }),
-  );
-}
-
-export function registerDashboard(options: DashboardOptions): void {
-  registerPage(options);
-  registerReading(options);
-  registerActions(options);
+export function registerDashboard(options: RouteOptions): void {
+  const routes = createRoutes(options);
+  registerPage(routes);
+  routes.get(`${ROOT}/api/status`, 'look', ({ response, host }) => sendJson(response, statusOf(host)));
+  routes.get(`${INTERNAL}/snapshot`, 'look', sendSnapshot);
+  routes.get(`${INTERNAL}/timeline`, 'look', sendTimeline);
+  routes.get(`${INTERNAL}/statement`, 'look', sendStatement);
+  // The key only shows that a POST comes from our page. It permits nothing.
+  routes.get(`${INTERNAL}/action-key`, 'look', ({ response }) => sendJson(response, routes.actionKey));
+  routes.post(`${INTERNAL}/run-now`, 'act', runNow);
 }

@@ -5,12 +5,10 @@ import { EDITOR_ROUTE } from '../../nodes/shared/editor-model';
 import { serveHouse } from '../../src/demo/stand-in/server';
 import { encodeJoinCode } from '../../src/sharing/protocol/join-code';
 import { furnishedHouse, readJson } from '../support/editor';
-import { startNodeRed } from '../support/node-red';
+import { logIn, startNodeRed, withUsers } from '../support/node-red';
 
 const [STORED, TYPED, SUPERVISOR] = ['stored-token', 'typed-token', 'supervisor-token'];
 const ROUTES = ['home', 'watchdog', 'entities', 'energy', 'prices', 'timetable', 'join-code'];
-/** The password of both users is "password". */
-const PASSWORD_HASH = '$2a$08$zZWtXTja0fB1pzD4sHCMyOCMYz2Z6dNbM6tl8sJogENOMcxWV9DN.';
 
 const house = furnishedHouse();
 let deployed;
@@ -19,14 +17,8 @@ let supervisor;
 let nodeRed;
 let writer;
 
-async function logIn(username, scope) {
-  const form = { client_id: 'node-red-editor', grant_type: 'password', scope, username, password: 'password' };
-  const response = await fetch(`${nodeRed.url}/auth/token`, { method: 'POST', body: new URLSearchParams(form) });
-  return { authorization: `Bearer ${(await response.json()).access_token}` };
-}
-
-async function ask(route, body, login = writer) {
-  const headers = { 'content-type': 'application/json', ...login };
+async function ask(route, body) {
+  const headers = { 'content-type': 'application/json', ...writer };
   const response = await fetch(`${nodeRed.url}/${EDITOR_ROUTE}/${route}`, {
     method: 'POST',
     headers,
@@ -43,33 +35,20 @@ beforeAll(async () => {
   [deployed, other, supervisor] = await Promise.all(
     [STORED, TYPED, SUPERVISOR].map((token) => serveHouse(house, { token })),
   );
-  const users = [
-    { username: 'writer', password: PASSWORD_HASH, permissions: '*' },
-    { username: 'reader', password: PASSWORD_HASH, permissions: 'read' },
-  ];
   nodeRed = await startNodeRed({
     flow: [{ id: 'home', type: 'commons-home-assistant', url: deployed.url }],
     credentials: { home: { token: STORED } },
     environment: { SUPERVISOR_TOKEN: SUPERVISOR },
     settings: {
       httpAdminRoot: '/red/',
-      adminAuth: { type: 'credentials', users },
+      ...withUsers({ writer: ['flows.write'] }),
       batteryCommons: { supervisorUrl: `${supervisor.url}/core` },
     },
   });
-  writer = await logIn('writer', '*');
+  writer = await logIn(nodeRed, 'writer');
 });
 
 afterAll(() => Promise.all([nodeRed, deployed, other, supervisor].map((part) => part?.close())));
-
-it('answers only a user who may write', async () => {
-  const reader = await logIn('reader', 'read');
-  expect((await fetch(`${nodeRed.url}/flows`, { headers: reader })).status).toBe(200);
-  for (const route of ROUTES) {
-    expect((await ask(route, { access: stored() }, {})).status).toBe(401);
-    expect((await ask(route, { access: stored() }, reader)).status).toBe(401);
-  }
-});
 
 it('uses a deployed connection without being given its token', async () => {
   const { answer } = await ask('home', { access: stored() });

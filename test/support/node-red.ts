@@ -25,6 +25,22 @@ export async function until(what: string | (() => string), read, limitMs = 60_00
   throw new Error(`Gave up waiting for ${typeof what === 'string' ? what : what()}`);
 }
 
+export const PASSWORD = 'test-password';
+const PASSWORD_HASH = '$2b$04$od8gUAHzgktQkDsSafwKse8AlmG7bPKjFi.Z8uynID3pw/S0ZY/1O';
+
+/** Settings with a login for each name, and these permissions. */
+export function withUsers(permissionsByName: Record<string, string | string[]>) {
+  const user = ([username, permissions]) => ({ username, permissions, password: PASSWORD_HASH });
+  return { adminAuth: { type: 'credentials', users: Object.entries(permissionsByName).map(user) } };
+}
+
+/** Resolves to the headers of that user's requests. */
+export async function logIn({ url }, username: string) {
+  const form = { client_id: 'node-red-editor', grant_type: 'password', scope: '', username, password: PASSWORD };
+  const response = await fetch(`${url}/auth/token`, { method: 'POST', body: new URLSearchParams(form) });
+  return { authorization: `Bearer ${(await response.json()).access_token}` };
+}
+
 /** Node-RED drops what an unwired node sends, so ours get a wire to the probe. Nodes without a tab get one. */
 function withProbe(flow: Flow): Flow {
   const isConfiguration = ({ type }) => ['tab', 'commons-home-assistant', 'commons-neighbourhood'].includes(type);

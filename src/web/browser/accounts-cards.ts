@@ -3,7 +3,7 @@ import { keyed } from 'lit-html/directives/keyed.js';
 import { repeat } from 'lit-html/directives/repeat.js';
 import { DAY_MS } from '../../common/time';
 import type { MemberView } from '../../platform/services/views';
-import type { Community, PlaceSummary } from '../dashboard/model';
+import type { Community, OwnAccount, PlaceSummary } from '../dashboard/model';
 import { countOf, formatMoney, formatNumber, formatPercent, formatPrice, formatTime, isoDate } from '../format';
 import { accessToken, ask, explain, urlOf } from './api';
 import { tell } from './store';
@@ -75,12 +75,12 @@ function submitStatement(event: SubmitEvent): void {
   void download(query);
 }
 
-function homeChoice(members: MemberView[]): TemplateResult {
+function homeChoice(homes: OwnAccount['homes'], offersAll: boolean): TemplateResult {
   return html`<label class="whole-row">For
     <select name="home">
-      <option value="">All homes</option>
+      ${offersAll ? html`<option value="">All homes</option>` : nothing}
       ${repeat(
-        members,
+        homes,
         ({ id }) => id,
         ({ id, name }) => html`<option value=${id}>${name}</option>`,
       )}
@@ -88,14 +88,18 @@ function homeChoice(members: MemberView[]): TemplateResult {
   </label>`;
 }
 
-function statementsCard({ id, timeZone }: PlaceSummary, { members }: Community, nowMs: number): TemplateResult {
+export function statementsCard(
+  { placeId, timeZone, homes }: OwnAccount,
+  nowMs: number,
+  offersAll = false,
+): TemplateResult {
   const today = isoDate(nowMs, timeZone);
   return html`<section class="card statements" aria-labelledby="statements-title">
     <h2 id="statements-title">Statements</h2>
     <p class="reason">What a home pays, against alone, and why.</p>
     <form action=${urlOf('statement').href} target="_blank" @submit=${submitStatement}>
-      <input type="hidden" name="place" value=${id} />
-      ${members.length > 1 ? homeChoice(members) : nothing}
+      <input type="hidden" name="place" value=${placeId} />
+      ${homes.length > 1 ? homeChoice(homes, offersAll) : nothing}
       <label>First day <input type="date" name="from" required value="${today.slice(0, 8)}01" /></label>
       <label>Last day <input type="date" name="to" required value=${today} /></label>
       <button name="format" value="html">Printable page</button>
@@ -140,6 +144,9 @@ export function accountsCards(place: PlaceSummary, nowMs: number): unknown {
   if (!community) return lines.length > 0 ? bookingsCard(place) : nothing;
   return [
     homeCount > 1 ? membersCard(place, community, nowMs) : nothing,
-    keyed(place.id, statementsCard(place, community, nowMs)),
+    keyed(
+      place.id,
+      statementsCard({ placeId: place.id, timeZone: place.timeZone, homes: community.members }, nowMs, true),
+    ),
   ];
 }

@@ -6,12 +6,12 @@ import { html, nothing, render, type TemplateResult } from 'lit-html';
 import { appliancesCard, decisionsCard } from '../../appliances/browser/card';
 import type { Snapshot } from '../dashboard/model';
 import { formatTime } from '../format';
-import { accountsCards } from './accounts-cards';
+import { accountsCards, statementsCard } from './accounts-cards';
 import { chartCard } from './chart-card';
 import { flowCard } from './flow-card';
 import { icon } from './icons';
 import { loginView } from './login';
-import { modeNotice, problemList, welcome } from './notices';
+import { modeNotice, noOwnHome, problemList, welcome } from './notices';
 import { show, startStore, state } from './store';
 import { summaryCards } from './summary-cards';
 import { isDark, onSystemThemeChange, toggleTheme } from './theme';
@@ -53,14 +53,16 @@ function masthead(snapshot: Snapshot | undefined): TemplateResult {
   </header>`;
 }
 
-function cards({ place, problems, nowMs }: Snapshot): TemplateResult {
+function cards({ place, problems, resident, nowMs }: Snapshot): TemplateResult {
+  const ownStatements = resident?.accounts.map((account) => statementsCard(account, nowMs));
+  if (!place && resident) return html`${noOwnHome(resident)} ${ownStatements}`;
   if (!place) return html`${problemList(problems)} ${welcome()}`;
   return html`
     ${problemList(problems)} ${modeNotice(place)}
     ${flowCard(place)} ${summaryCards(place)}
     ${chartCard(place, state.timeline)}
     ${appliancesCard(place)} ${decisionsCard(place, nowMs)}
-    ${accountsCards(place, nowMs)}`;
+    ${accountsCards(place, nowMs)} ${ownStatements}`;
 }
 
 function failureNotice(failure: string): TemplateResult {

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import type { PlaceSummary, SharedProblem } from '../dashboard/model';
+import type { PlaceSummary, SharedProblem, Snapshot } from '../dashboard/model';
 import { countOf, listOf } from '../format';
 import { editorUrl } from './api';
 import { icon } from './icons';
@@ -37,6 +37,14 @@ export function modeNotice({ isPaused, isWatchOnly }: PlaceSummary): TemplateRes
   if (isWatchOnly)
     return html`<p class="alert whole-row">Watch only. It decides and explains, and switches no appliance.</p>`;
   return nothing;
+}
+
+export function noOwnHome({ homeIds, accounts }: NonNullable<Snapshot['resident']>): TemplateResult {
+  const cause =
+    accounts.length > 0
+      ? 'Your home does not run on this Node-RED, which only keeps its statements.'
+      : `This login is for ${listOf(homeIds)}, and no home with that id runs here. Ask whoever gave you the login.`;
+  return html`<p class="alert whole-row">${cause}</p>`;
 }
 
 export function welcome(): TemplateResult {

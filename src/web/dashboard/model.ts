@@ -87,12 +87,21 @@ export interface SharedProblem extends WordedProblem {
   sources: string[];
 }
 
+/** The homes whose statements a resident may have, at one coordinator. */
+export interface OwnAccount {
+  placeId: string;
+  timeZone: string;
+  homes: { id: string; name: string }[];
+}
+
 export interface Snapshot {
   nowMs: number;
   places: { id: string; name: string }[];
   /** Absent until a household or a coordinator runs. */
   place?: PlaceSummary;
   problems: SharedProblem[];
+  /** Only for a login that is limited to its own homes. */
+  resident?: { homeIds: string[]; accounts: OwnAccount[] };
 }
 
 export interface Lane {
