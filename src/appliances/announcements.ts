@@ -9,7 +9,7 @@ import type { ApplianceView, Decision } from '../platform/services/views';
 import { drawnKw } from './logic/appliance';
 import { runsAhead } from './logic/home';
 import type { Run } from './logic/plan/price-view';
-import { type ReasonCode, reasonOf, stateOf, timeText } from './logic/sentences';
+import { type ReasonCode, reasonOf, stateOf, timeText } from './logic/reasons';
 import type { Appliance } from './logic/types';
 
 const SHOWN_ENTITIES: OwnEntity[] = [

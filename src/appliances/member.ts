@@ -8,7 +8,7 @@ import type { ServiceContext } from '../platform/services/service';
 import type { ApplianceView, Decision } from '../platform/services/views';
 import type { StateFile } from '../platform/store/store';
 import { openVoice } from './announcements';
-import { openControls } from './controls';
+import { openControls } from './dispatcher';
 import { type Command, command, isProgramme, letGo, observe } from './logic/appliance';
 import type { Memory } from './logic/memory';
 import { observePlug } from './logic/plug';

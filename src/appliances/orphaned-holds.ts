@@ -1,7 +1,7 @@
 // Releases the holds of appliances that no longer run: deleted or rewired while Node-RED was down, or misconfigured.
 import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
 import type { ServiceContext } from '../platform/services/service';
-import { setpointCall, switchCall } from './actions';
+import { setpointCall, switchCall } from './controls/calls';
 import { APPLIANCE_FORMAT, ROLL_FORMAT, type Wiring } from './stored';
 
 export interface Roll {

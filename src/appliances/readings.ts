@@ -6,10 +6,10 @@ import { numberIn, openFlowSensor, readEntity } from '../metering/sensor';
 import type { Undo } from '../platform/clock/clock';
 import type { EntityState, HomeAssistant } from '../platform/home-assistant/home-assistant';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
-import { setpointScale } from './actions';
+import { setpointScale } from './controls/calls';
 import { parseDeadline } from './logic/deadline';
 import type { Appliance, Readings } from './logic/types';
-import { DEADLINE_FORMS, flagFrom, flagIn, numberInPayload, shown } from './messages';
+import { DEADLINE_FORMS, flagFrom, flagIn, numberInPayload, shown } from './logic/payloads';
 import { type ApplianceSettings, kwPerSetpointUnit, setpointRange } from './settings';
 
 /** These do not pass by themselves, so nothing may be held on the strength of such an entity. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { bestStart } from '../../src/appliances/logic/plan/best-start';
+import { bestStart } from '../../src/appliances/kinds/programme/best-start';
 import { between, seededRandom } from '../../src/common/random';
 import { HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { createApplianceHome, wired } from '../support/appliance-home';

@@ -2,12 +2,12 @@
 
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../common/time';
 import { followClockBack, settleShelvedJob } from './clock-set-back';
-import { awaitTurn, observeProgramme, type Programme } from './cycle';
+import { awaitTurn, observeProgramme, type Programme } from '../kinds/programme/cycle';
 import { nextMonthMs, nextTimeOfDay } from './deadline';
-import { restoreSetpoint } from './flexible';
-import { type Flexible, isWorking, leftMs, observeFlexible, wholeNeedMs } from './job';
+import { restoreSetpoint } from '../kinds/flexible/wish';
+import { type Flexible, isWorking, leftMs, observeFlexible, wholeNeedMs } from '../kinds/flexible/job';
 import type { Memory } from './memory';
-import { followPeople } from './overrides';
+import { followPeople } from '../kinds/flexible/overrides';
 import { isConfirmedOn, observePlug } from './plug';
 import { wishNothing } from './request';
 import type { ApplianceSpec } from './spec';

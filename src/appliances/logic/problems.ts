@@ -1,11 +1,11 @@
 import type { Problem } from '../../common/explanation';
 import { DAY_MS } from '../../common/time';
 import { isProgramme } from './appliance';
-import { type Flexible, isStalled } from './job';
+import { type Flexible, isStalled } from '../kinds/flexible/job';
 import { limitsOf } from './limits/limits';
 import { fittingKw, PHASE_SHARES } from './limits/power-limit';
 import { isDisobeying } from './plug';
-import { hasFailedToRun } from './programme';
+import { hasFailedToRun } from '../kinds/programme/wish';
 import type { Appliance, Moment } from './types';
 
 const DEADLINE_MISSED: Problem = {

@@ -4,7 +4,7 @@ import { MINUTE_MS } from '../../common/time';
 import { deadlineOf } from './deadline';
 import type { RunRequest } from './memory';
 import { bandPricesAt, meanPrice, type PriceView, type Run, STEP_MS } from './plan/price-view';
-import type { ReasonCode } from './sentences';
+import type { ReasonCode } from './reasons';
 import type { Appliance, Moment, Plan, Surroundings, Why, Wish } from './types';
 
 /** Prices take a moment to come after a restart, which is no reason to give up a hold. */

@@ -4,8 +4,8 @@ import type { DeadlineRule } from './deadline';
 import type { Memory } from './memory';
 import type { Following } from './plan/power-plan';
 import type { PriceView, Run } from './plan/price-view';
-import type { Profile } from './profile';
-import type { Why } from './sentences';
+import type { Profile } from '../kinds/programme/profile';
+import type { Why } from './reasons';
 import type { ApplianceSpec } from './spec';
 
 /** What is known of an appliance now. Whatever is unknown is absent. */

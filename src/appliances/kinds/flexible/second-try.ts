@@ -1,10 +1,10 @@
 // Drawing nothing does not always mean that an appliance has had enough for this run.
-import { allowedWindows, timeWithin } from './deadline';
-import type { Job } from './memory';
-import { marginMs } from './request';
-import type { ReasonCode } from './sentences';
-import type { FlexibleSpec } from './spec';
-import type { Appliance, Moment } from './types';
+import { allowedWindows, timeWithin } from '../../logic/deadline';
+import type { Job } from '../../logic/memory';
+import { marginMs } from '../../logic/request';
+import type { ReasonCode } from '../../logic/reasons';
+import type { FlexibleSpec } from '../../logic/spec';
+import type { Appliance, Moment } from '../../logic/types';
 
 const RUNNING_FOR_THE_JOB: ReasonCode[] = ['best-time', 'following-surplus', 'deadline', 'late', 'no-prices'];
 /** Of the time from one deadline to the next. */

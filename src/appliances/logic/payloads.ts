@@ -1,6 +1,6 @@
-import { InputError } from '../common/explanation';
-import { numberFrom } from '../metering/logic/units';
-import { LONGEST_WAIT_HOURS } from './logic/deadline';
+import { InputError } from '../../common/explanation';
+import { numberFrom } from '../../metering/logic/units';
+import { LONGEST_WAIT_HOURS } from './deadline';
 
 export const DEADLINE_FORMS = `a time such as 07:00, a date with a time, or up to ${LONGEST_WAIT_HOURS} hours as a number`;
 

@@ -1,13 +1,13 @@
 // Follows a programme by its power: when a cycle starts, when it has ended, and what it was like.
 
-import { sum } from '../../common/numbers';
-import { HOUR_MS, MINUTE_MS } from '../../common/time';
-import type { Cycle } from './memory';
-import { isConfirmedOn, retryMs } from './plug';
+import { sum } from '../../../common/numbers';
+import { HOUR_MS, MINUTE_MS } from '../../../common/time';
+import type { Cycle } from '../../logic/memory';
+import { isConfirmedOn, retryMs } from '../../logic/plug';
 import { BIN_MS, learnCycle, type Profile, profileOf, recordDraw } from './profile';
-import { followDeadline, openRequest } from './request';
-import type { ProgrammeSpec } from './spec';
-import type { Appliance, Moment, SinceLastSeen } from './types';
+import { followDeadline, openRequest } from '../../logic/request';
+import type { ProgrammeSpec } from '../../logic/spec';
+import type { Appliance, Moment, SinceLastSeen } from '../../logic/types';
 
 export type Programme = Appliance<ProgrammeSpec>;
 

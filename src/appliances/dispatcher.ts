@@ -6,7 +6,7 @@ import { roundTo } from '../common/numbers';
 import { type ActionCall, type HomeAssistant, HomeAssistantError } from '../platform/home-assistant/home-assistant';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
-import { setpointCall, switchCall } from './actions';
+import { setpointCall, switchCall } from './controls/calls';
 import { observePlug } from './logic/plug';
 import type { Appliance, Effect } from './logic/types';
 import { type ApplianceSettings, kwPerSetpointUnit } from './settings';

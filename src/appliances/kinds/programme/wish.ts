@@ -1,11 +1,11 @@
-import { sum } from '../../common/numbers';
-import { DAY_MS, HOUR_MS, type Slot } from '../../common/time';
+import { sum } from '../../../common/numbers';
+import { DAY_MS, HOUR_MS, type Slot } from '../../../common/time';
 import { beginCycle, type Programme, profileFor, SILENT_START_MS } from './cycle';
-import type { Cycle, Waiting } from './memory';
-import { bestStart, cycleRuns } from './plan/best-start';
-import { isWorthWaiting, meanPrice, type PriceView } from './plan/price-view';
-import { queuedStart } from './plan/queue-plan';
-import { switchPlug } from './plug';
+import type { Cycle, Waiting } from '../../logic/memory';
+import { bestStart, cycleRuns } from './best-start';
+import { isWorthWaiting, meanPrice, type PriceView } from '../../logic/plan/price-view';
+import { queuedStart } from '../../logic/plan/queue-plan';
+import { switchPlug } from '../../logic/plug';
 import {
   currentPlan,
   describeRuns,
@@ -16,8 +16,8 @@ import {
   wishOn,
   wishToWait,
   wishWithoutPrices,
-} from './request';
-import type { Effect, Moment, Plan, Surroundings, Wish } from './types';
+} from '../../logic/request';
+import type { Effect, Moment, Plan, Surroundings, Wish } from '../../logic/types';
 
 const SHOWN_AS_DONE_MS = 2 * HOUR_MS;
 

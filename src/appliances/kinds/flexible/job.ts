@@ -1,12 +1,12 @@
 // Keeps count for an interruptible or adjustable appliance: what it has had, and what it still needs.
 
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/time';
-import type { Job } from './memory';
-import { isConfirmedOn } from './plug';
-import { followDeadline, handsOffCode, openRequest } from './request';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../common/time';
+import type { Job } from '../../logic/memory';
+import { isConfirmedOn } from '../../logic/plug';
+import { followDeadline, handsOffCode, openRequest } from '../../logic/request';
 import { secondTryMs } from './second-try';
-import type { FlexibleSpec } from './spec';
-import type { Appliance, Moment, SinceLastSeen } from './types';
+import type { FlexibleSpec } from '../../logic/spec';
+import type { Appliance, Moment, SinceLastSeen } from '../../logic/types';
 
 export type Flexible = Appliance<FlexibleSpec>;
 

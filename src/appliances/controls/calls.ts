@@ -1,5 +1,5 @@
-import { roundTo } from '../common/numbers';
-import type { ActionCall, EntityState } from '../platform/home-assistant/home-assistant';
+import { roundTo } from '../../common/numbers';
+import type { ActionCall, EntityState } from '../../platform/home-assistant/home-assistant';
 
 function domainOf(entityId: string): string {
   return entityId.slice(0, entityId.indexOf('.'));

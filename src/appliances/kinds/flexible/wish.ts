@@ -1,13 +1,13 @@
 // The rules of an interruptible or adjustable appliance, in the order in which they win.
 
-import { clamp } from '../../common/numbers';
-import { DAY_MS, HOUR_MS, MINUTE_MS, type Slot } from '../../common/time';
-import { allowedWindows, timeWithin } from './deadline';
+import { clamp } from '../../../common/numbers';
+import { DAY_MS, HOUR_MS, MINUTE_MS, type Slot } from '../../../common/time';
+import { allowedWindows, timeWithin } from '../../logic/deadline';
 import { type Flexible, fullKw, isFloorUnseen, leftMs, wholeNeedMs } from './job';
-import type { Job } from './memory';
-import { planJob, plannedKw } from './plan/flexible-plan';
-import { planRuns, type RunTask } from './plan/run-plan';
-import { isConfirmedOn, mayDraw, retryMs, switchPlug } from './plug';
+import type { Job } from '../../logic/memory';
+import { planJob, plannedKw } from './plan';
+import { planRuns, type RunTask } from '../../logic/plan/run-plan';
+import { isConfirmedOn, mayDraw, retryMs, switchPlug } from '../../logic/plug';
 import {
   currentPlan,
   handsOffCode,
@@ -17,8 +17,8 @@ import {
   wishOn,
   wishToWait,
   wishWithoutPrices,
-} from './request';
-import type { Effect, Moment, Surroundings, Wish } from './types';
+} from '../../logic/request';
+import type { Effect, Moment, Surroundings, Wish } from '../../logic/types';
 
 const TOP_UP_MS = HOUR_MS;
 /** A car may take less than it is offered, which shows only once it charges. */

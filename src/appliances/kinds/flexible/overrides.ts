@@ -1,9 +1,9 @@
 // Notices what a person does to an interruptible or adjustable appliance, so that we never fight them.
-import { MINUTE_MS, SECOND_MS } from '../../common/time';
+import { MINUTE_MS, SECOND_MS } from '../../../common/time';
 import { type Flexible, wholeNeedMs } from './job';
-import type { Job } from './memory';
-import { isConfirmedOn, retryMs } from './plug';
-import type { Moment, SinceLastSeen } from './types';
+import type { Job } from '../../logic/memory';
+import { isConfirmedOn, retryMs } from '../../logic/plug';
+import type { Moment, SinceLastSeen } from '../../logic/types';
 
 /** Many chargers switch themselves as a car is plugged in. */
 const PLUGGING_IN_MS = MINUTE_MS;
