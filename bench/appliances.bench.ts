@@ -1,11 +1,10 @@
 // What waiting saves each kind of appliance over a year, against the best schedule in hindsight.
 // npm run bench -- appliances [HOMES [PRESET,... [SCENARIO]]]
 import { DateTime } from 'luxon';
-import { createAppliance, observe } from '../src/appliances/logic/appliance';
-import { createHome, stepHome } from '../src/appliances/logic/home';
-import { createMemory } from '../src/appliances/logic/memory';
+import { observe } from '../src/appliances/logic/appliance';
+import { createHomeState, stepHome } from '../src/appliances/logic/home';
 import { applianceSettings } from '../src/appliances/settings';
-import { specOf } from '../src/appliances/spec';
+import { applianceOf, specOf } from '../src/appliances/spec';
 import { publishedPrices } from '../src/backtest/published-prices';
 import { sum } from '../src/common/numbers';
 import { seededRandom } from '../src/common/random';
@@ -67,9 +66,9 @@ function jobsOf({ job }, scenario) {
 }
 
 /** Hindsight ignores minimum times and the cap on starts, so no schedule that we may use can beat it. */
-function bounds(spec, { from, until, kwh }, costAt, surplusKwAt) {
+function bounds({ kind, spec }, { from, until, kwh }, costAt, surplusKwAt) {
   const ticks = Array.from({ length: until - from }, (_, index) => from + index);
-  if (spec.kind === 'programme') {
+  if (kind === 'programme') {
     const costs = ticks
       .slice(0, 1 - WASH_KW.length)
       .map((start) => sum(WASH_KW.map((kw, tick) => costAt(start + tick, kw))));
@@ -100,52 +99,50 @@ function bounds(spec, { from, until, kwh }, costAt, surplusKwAt) {
 }
 
 /** One appliance alone in a home: the production machines, on a plug that obeys. */
-function createPlayer(spec, jobs, costAt) {
-  const home = createHome();
+function createPlayer({ kind, settings, spec, jobs }, costAt) {
+  const home = createHomeState();
   const device = { isOn: true, setKw: spec.maxKw, ranTicks: 0, kwh: 0 };
   const result = { cost: 0, late: 0 };
   let [appliance, index] = [undefined as any, 0];
 
   function drawKw(job) {
     if (!device.isOn || !job) return 0;
-    if (spec.kind === 'programme') return WASH_KW[device.ranTicks] ?? 0;
+    if (kind === 'programme') return WASH_KW[device.ranTicks] ?? 0;
     return spec.stopsByItself && device.kwh >= job.kwh - 1e-9 ? 0 : device.setKw;
   }
 
   function step(job, nowMs, conditions, otherKw) {
     const powerKw = drawKw(job);
     const moment = { nowMs, ...REAL_TIME_PACE, conditions: { ...conditions, netKw: otherKw + powerKw } };
-    const isPresent = spec.kind === 'adjustable' ? job !== undefined : undefined;
+    const isPresent = kind === 'adjustable' ? job !== undefined : undefined;
     observe(appliance, { isOn: device.isOn, powerKw, setpointKw: device.setKw, isPresent }, moment);
     const { effects, againInMs } = stepHome(home, [appliance], moment);
     for (const effect of effects.get(appliance) ?? []) {
       if (effect.type === 'switch') device.isOn = effect.isOn;
       else device.setKw = effect.kw;
     }
-    const isStarting = spec.kind === 'programme' && againInMs !== undefined;
+    const isStarting = kind === 'programme' && againInMs !== undefined;
     if (effects.size > 0 || isStarting) step(job, nowMs + (isStarting ? againInMs : 0), conditions, otherKw);
   }
 
   return {
     result,
     hasChoiceBefore(tick) {
-      const isSettled = spec.kind === 'programme' && device.ranTicks > 0;
+      const isSettled = kind === 'programme' && device.ranTicks > 0;
       return (tick > jobs[index]?.from && !isSettled) || tick > jobs[index + 1]?.from;
     },
     play(tick, nowMs, conditions, otherKw) {
       if (tick === jobs[index]?.until) {
-        const isDone =
-          spec.kind === 'programme' ? device.ranTicks >= WASH_KW.length : device.kwh >= jobs[index].kwh - 0.01;
+        const isDone = kind === 'programme' ? device.ranTicks >= WASH_KW.length : device.kwh >= jobs[index].kwh - 0.01;
         if (!isDone) result.late++;
         Object.assign(device, { ranTicks: 0, kwh: 0 });
         index++;
       }
-      if (index === jobs.length || tick < jobs[0].from - (spec.kind === 'programme' ? 1 : 0)) return;
+      if (index === jobs.length || tick < jobs[0].from - (kind === 'programme' ? 1 : 0)) return;
       const job = tick >= jobs[index].from ? jobs[index] : undefined;
-      appliance ??= createAppliance(spec, createMemory(nowMs));
+      appliance ??= applianceOf(settings, nowMs);
       step(job, nowMs, conditions, otherKw);
-      const leftKw =
-        spec.kind !== 'programme' && spec.stopsByItself && job ? (job.kwh - device.kwh) / TICK_HOURS : Infinity;
+      const leftKw = kind !== 'programme' && spec.stopsByItself && job ? (job.kwh - device.kwh) / TICK_HOURS : Infinity;
       const kw = drawKw(job);
       if (kw === 0) return;
       // A full tank or battery stops within the tick.
@@ -171,7 +168,7 @@ function playHome(scenario, series, cases) {
     const { prices, otherKw } = slotOf(tick);
     return (gridCost(prices, otherKw + kw) - gridCost(prices, otherKw)) * TICK_HOURS;
   };
-  const players = cases.map(({ spec, jobs }) => createPlayer(spec, jobs, costAt));
+  const players = cases.map((one) => createPlayer(one, costAt));
   const [market, known] = [createMarket(), publishedPrices(scenario, 2 * DAY_MS)];
   const settings = { strategy: 'planned', sharing: 'pooled', timeZone } as const;
   for (const [index, { slot, netKwh, otherKw, prices }] of slots.entries()) {
@@ -185,8 +182,8 @@ function playHome(scenario, series, cases) {
       for (const player of players) player.play(tick, startMs + tick * TICK_MS, conditions, otherKw);
     learnFromSlot(market, settings, { slot, prices, siteNetKwh: netKwh, batteryKwh: 0, netKwhByHome: new Map() });
   }
-  return cases.map(({ spec, jobs }, index) => {
-    const all = jobs.map((job) => bounds(spec, job, costAt, (tick) => -slotOf(tick).otherKw));
+  return cases.map((one, index) => {
+    const all = one.jobs.map((job) => bounds(one, job, costAt, (tick) => -slotOf(tick).otherKw));
     return {
       ...players[index].result,
       atOnce: sum(all.map(({ atOnce }) => atOnce)),
@@ -200,6 +197,7 @@ async function main() {
   const scenario = await loadScenario(path);
   const cases = CASES.filter(({ preset }) => presets === '' || presets.split(',').includes(preset)).map((one) => ({
     ...one,
+    settings: parseSettings(applianceSettings, { preset: one.preset }),
     spec: specOf(parseSettings(applianceSettings, { preset: one.preset })),
     jobs: jobsOf(one, scenario),
   }));

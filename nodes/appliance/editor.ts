@@ -1,4 +1,11 @@
-import { type ApplianceKind, PRESETS, type Preset, USUAL_AMPS } from '../../src/appliances/logic/presets';
+import {
+  ADJUSTABLE_PRESETS,
+  FLEXIBLE_DEFAULTS,
+  INTERRUPTIBLE_PRESETS,
+  USUAL_AMPS,
+} from '../../src/appliances/kinds/flexible/presets';
+import { PROGRAMME_DEFAULTS, PROGRAMME_PRESETS } from '../../src/appliances/kinds/programme/presets';
+import type { Preset } from '../../src/appliances/logic/preset';
 import { KINDS } from '../shared/browser/entities';
 import { entity } from '../shared/browser/entity-field';
 import { always, choice, type FieldOptions, name, number, time, toggle } from '../shared/browser/fields';
@@ -9,9 +16,12 @@ import { note } from '../shared/browser/layout';
 import { nodeLink } from '../shared/browser/links';
 import { linkedNode } from '../shared/browser/node-red';
 
-const presetOf = ({ preset }: Values): Preset => PRESETS[preset as keyof typeof PRESETS] ?? PRESETS.dishwasher;
+const PRESETS: Record<string, Preset> = { ...PROGRAMME_PRESETS, ...INTERRUPTIBLE_PRESETS, ...ADJUSTABLE_PRESETS };
+const DEFAULTS = { ...PROGRAMME_DEFAULTS, ...FLEXIBLE_DEFAULTS };
+
+const presetOf = ({ preset }: Values): Preset => (PRESETS[textOf(preset)] ?? PRESETS.dishwasher) as Preset;
 const isKind =
-  (kind: ApplianceKind): Condition =>
+  (kind: string): Condition =>
   (values) =>
     (values.kind || presetOf(values).kind) === kind;
 const isProgramme = isKind('programme');
@@ -27,18 +37,23 @@ const lacksConnection: Condition = ({ household }) => {
   return home !== undefined && !home.homeAssistant;
 };
 
-const KIND_HINTS: Record<ApplianceKind, string> = {
+const KIND_HINTS: Record<string, string> = {
   programme: 'Start it as usual. It is paused at once, and runs in one go at the best time.',
   interruptible: 'It is switched on in the cheapest hours before its deadline.',
   adjustable: 'Its power follows the sun and the price.',
 };
 
 /** A blank takes the preset's value, unless its partner is given instead. */
-function fromPreset(key: keyof Preset, partner = ''): FieldOptions {
-  return { placeholder: (values) => (isBlank(values[partner]) ? textOf(presetOf(values)[key]) : '') };
+function fromPreset(key: string, partner = ''): FieldOptions {
+  const placeholder = (values: Values): string => {
+    const own: Values = { ...presetOf(values) };
+    const usual: Values = partner in own ? own : { ...DEFAULTS, ...own };
+    return isBlank(values[partner]) ? textOf(usual[key]) : '';
+  };
+  return { placeholder };
 }
 
-function presetNumber(key: keyof Preset, label: string, unit: string, range: Range, options?: FieldOptions): Field {
+function presetNumber(key: string, label: string, unit: string, range: Range, options?: FieldOptions): Field {
   return number(key, label, unit, range, { ...fromPreset(key), ...options });
 }
 
@@ -76,7 +91,7 @@ export const applianceForm: Form = {
       'preset',
       'Appliance',
       Object.entries(PRESETS).map(([id, { label }]) => [id, label]),
-      { hint: (values) => KIND_HINTS[(values.kind || presetOf(values).kind) as ApplianceKind] },
+      { hint: (values) => KIND_HINTS[textOf(values.kind) || presetOf(values).kind] },
     ),
     name((values) => presetOf(values).label),
     nodeLink('household', 'Household', { isNeeded: always }),

@@ -1,16 +1,17 @@
 // What an appliance says: its status, its decisions, and its entities in Home Assistant.
 
-import type { Problem, Reason } from '../common/explanation';
-import { wordReason } from '../common/explanation';
-import { isoSeconds, type Slot } from '../common/time';
+import { type Problem, type Reason, wordReason } from '../common/explanation';
+import { ENGLISH } from '../common/sentences/format';
+import { DAY_MS, type Slot } from '../common/time';
 import type { HomeAssistant, OwnEntity } from '../platform/home-assistant/home-assistant';
 import type { ServiceContext } from '../platform/services/service';
-import type { ApplianceView, Decision } from '../platform/services/views';
+import type { Decision } from '../platform/services/views';
 import { drawnKw } from './logic/appliance';
 import { runsAhead } from './logic/home';
+import type { Appliance } from './logic/kind';
 import type { Run } from './logic/plan/price-view';
-import { type ReasonCode, reasonOf, stateOf, timeText } from './logic/reasons';
-import type { Appliance } from './logic/types';
+import { type ReasonCode, reasonOf, stateOf } from './logic/reasons';
+import { type ApplianceView, isoOrNull } from './view';
 
 const SHOWN_ENTITIES: OwnEntity[] = [
   { key: 'state', name: 'State', platform: 'sensor' },
@@ -20,12 +21,12 @@ const SHOWN_ENTITIES: OwnEntity[] = [
 ];
 
 /** A new plan for a wait or a run that goes on is worth a message, but no line in the journal. */
-const COURSES: ReasonCode[][] = [
+const SAME_ACTIVITY: ReasonCode[][] = [
   ['waiting-for-solar', 'waiting-for-price', 'minimum-off'],
   ['best-time', 'following-surplus', 'minimum-on'],
 ];
 
-export interface VoiceOptions {
+export interface AnnouncerOptions {
   id: string;
   name: string;
   householdId: string;
@@ -35,15 +36,11 @@ export interface VoiceOptions {
   runNow(): void;
 }
 
-export interface Voice {
-  /** `twin` speaks for it in watch-only mode. Returns the reason. */
-  speak(twin: Appliance | undefined, problems: Problem[], timeZone: string): Reason;
+export interface Announcer {
+  /** In watch-only mode the shadow's decision is shown. Returns the reason. */
+  update(shadow: Appliance | undefined, problems: Problem[], timeZone: string): Reason;
   view(): ApplianceView;
   close(isRemoved: boolean): void;
-}
-
-function isoOrNull(timeMs: number | undefined): string | null {
-  return timeMs === undefined ? null : isoSeconds(timeMs);
 }
 
 function spansOf(runs: readonly Run[], fromMs: number): Slot[] {
@@ -56,7 +53,7 @@ function spansOf(runs: readonly Run[], fromMs: number): Slot[] {
   return spans;
 }
 
-export function openVoice({ nodeId, host, outlet }: ServiceContext, options: VoiceOptions): Voice {
+export function openAnnouncer({ nodeId, host, outlet }: ServiceContext, options: AnnouncerOptions): Announcer {
   const { id, name, householdId, appliance, homeAssistant } = options;
   const device = homeAssistant?.expose({
     id: `appliance-${householdId}-${id}`,
@@ -64,22 +61,28 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
     model: 'Appliance',
     entities: [...SHOWN_ENTITIES, { key: 'run_now', name: 'Run now', platform: 'button', onCommand: options.runNow }],
   });
-  let speaker = appliance;
+  let shown = appliance;
   let problems: Problem[] = [];
-  let said = { key: '', status: 'starting', reason: reasonOf(appliance.why, 0, 'UTC') };
+  let said = {
+    key: '',
+    status: 'starting',
+    reason: reasonOf(appliance.why, { nowMs: 0, timeZone: 'UTC', isWatchOnly: false }),
+  };
   let announced: { code: ReasonCode; startMs?: number } | undefined;
 
   function announce(nowMs: number): void {
-    const { code, startMs, deadlineMs } = speaker.why;
+    const { code, startMs, deadlineMs } = shown.why;
     const isPassing = code === 'starting' || (code === 'unavailable' && !announced);
     if (isPassing || (code === announced?.code && startMs === announced.startMs)) return;
-    const isSameCourse = COURSES.some((codes) => announced && codes.includes(code) && codes.includes(announced.code));
-    const isNewDecision = code !== announced?.code && !isSameCourse;
+    const isSameActivity = SAME_ACTIVITY.some(
+      (codes) => announced && codes.includes(code) && codes.includes(announced.code),
+    );
+    const isNewDecision = code !== announced?.code && !isSameActivity;
     announced = { code, startMs };
     const { reason } = said;
-    const state = stateOf(speaker.why);
+    const state = stateOf(shown.why);
     const [plannedStart, deadline] = [startMs, deadlineMs].map(isoOrNull);
-    const isWatchOnly = speaker !== appliance;
+    const isWatchOnly = shown !== appliance;
     outlet.send({ topic: 'decision', payload: { id, state, plannedStart, deadline, isWatchOnly }, reason });
     if (!isNewDecision) return;
     options.onDecision({ atMs: nowMs, subject: name, reason });
@@ -99,25 +102,25 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
 
   function rephrase(key: string, timeZone: string): void {
     const nowMs = host.clock.nowMs();
-    const { why } = speaker;
-    const { code, text } = wordReason(reasonOf(why, nowMs, timeZone));
+    const { why } = shown;
+    const isWatchOnly = shown !== appliance;
     const state = stateOf(why);
-    const status = why.startMs === undefined ? state : `starts ${timeText(why.startMs, nowMs, timeZone)}`;
-    said =
-      speaker === appliance
-        ? { key, status, reason: { code, text } }
-        : { key, status: `watch: ${status}`.slice(0, 19), reason: { code, text: `Watch-only: ${text}` } };
+    const { startMs } = why;
+    const status =
+      startMs === undefined ? state : `starts ${ENGLISH.time(startMs, timeZone, startMs - nowMs > DAY_MS)}`;
+    const reason = reasonOf(why, { nowMs, timeZone, isWatchOnly });
+    said = { key, status: isWatchOnly ? `watch: ${status}`.slice(0, 19) : status, reason };
     const [planned_start = null, deadline = null] = [why.startMs, why.deadlineMs].map(isoOrNull);
     device?.update({ state, reason: wordReason(said.reason).text, planned_start, deadline });
     announce(nowMs);
   }
 
   return {
-    speak(twin, current, timeZone) {
-      speaker = twin ?? appliance;
+    update(shadow, current, timeZone) {
+      shown = shadow ?? appliance;
       problems = current;
-      const { code, startMs, deadlineMs, isLate, saving = 0 } = speaker.why;
-      const key = [code, startMs, deadlineMs, isLate, Math.round(saving * 100), timeZone, twin === undefined].join();
+      const { code, startMs, deadlineMs, isLate, saving = 0 } = shown.why;
+      const key = [code, startMs, deadlineMs, isLate, Math.round(saving * 100), timeZone, shadow === undefined].join();
       if (key !== said.key) rephrase(key, timeZone);
       outlet.show(said.status, problems);
       return said.reason;
@@ -125,17 +128,17 @@ export function openVoice({ nodeId, host, outlet }: ServiceContext, options: Voi
     view() {
       const nowMs = host.clock.nowMs();
       const { tally } = appliance.memory;
-      const planned = spansOf(runsAhead(speaker, nowMs), nowMs);
+      const planned = spansOf(runsAhead(shown, nowMs), nowMs);
       return {
         id,
         nodeId,
         name,
-        kind: appliance.spec.kind,
-        state: stateOf(speaker.why),
+        kind: appliance.kind.name,
+        state: stateOf(shown.why),
         reason: said.reason,
-        isWatchOnly: speaker !== appliance,
-        plannedStartMs: speaker.why.startMs,
-        deadlineMs: speaker.why.deadlineMs,
+        isWatchOnly: shown !== appliance,
+        plannedStartMs: shown.why.startMs,
+        deadlineMs: shown.why.deadlineMs,
         powerKw: drawnKw(appliance),
         runs: [
           ...tally.runs.map((run) => ({ ...run, isPlanned: false })),

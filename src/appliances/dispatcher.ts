@@ -1,20 +1,19 @@
 // Carries an appliance's commands out. A hold is on disk, and known to the watchdog, before anything goes off.
-// Only the fuse may do without the disk.
+// Only an overload may stop a load whose hold cannot be saved.
 
-import { messageOf, type Problem, type Reason } from '../common/explanation';
+import { failure, messageOf, type Problem, type Reason } from '../common/explanation';
 import { roundTo } from '../common/numbers';
 import { type ActionCall, type HomeAssistant, HomeAssistantError } from '../platform/home-assistant/home-assistant';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
-import { setpointCall, switchCall } from './controls/calls';
-import { observePlug } from './logic/plug';
-import type { Appliance, Effect } from './logic/types';
-import { type ApplianceSettings, kwPerSetpointUnit } from './settings';
-import type { Wiring } from './stored';
+import type { Controls } from './controls';
+import type { Control } from './controls/control';
+import type { Appliance } from './logic/kind';
+import { forgetUnsentHold, observePlug } from './logic/plug';
+import type { Effect } from './logic/types';
 
-export interface ControlOptions {
-  settings: ApplianceSettings;
-  wiring: Wiring;
+export interface DispatcherOptions {
+  controls: Controls;
   appliance: Appliance;
   homeAssistant: HomeAssistant | undefined;
   save(): Promise<boolean>;
@@ -23,12 +22,12 @@ export interface ControlOptions {
   onSwitched(): void;
 }
 
-export interface Controls {
+export interface Dispatcher {
   /** A newer command replaces one of its type that has not gone out yet. */
   send(effects: readonly Effect[], reason: Reason): void;
   /** Keeps the watchdog's mark in step with the hold. */
   mark(): Promise<void>;
-  /** A command by message may or may not have arrived before the last stop. Assumes whatever cannot strand it. */
+  /** A command by message may or may not have arrived before the last stop. Assumes the case that cannot leave it off. */
   settleLastMessage(reason: Reason): void;
   /** Drops what has not gone out yet. */
   close(): void;
@@ -40,16 +39,16 @@ export interface Controls {
 function refusal({ action, entityId }: ActionCall, error: unknown): Problem | undefined {
   // Then the outcome is unknown, and the next reading settles it.
   if (error instanceof HomeAssistantError && ['connection-lost', 'timeout'].includes(error.code)) return undefined;
-  const cause = `Home Assistant refused ${action} for ${entityId}: ${messageOf(error)}`;
-  const cure = 'Try that action in its developer tools, and check the device.';
-  return { code: 'command-refused', severity: 'error', status: 'command refused', cause, cure };
+  return failure('appliance/command-refused', { action, entityId, message: messageOf(error) });
 }
 
-export function openControls(context: ServiceContext, options: ControlOptions): Controls {
-  const { settings, wiring, appliance, homeAssistant } = options;
-  const { plug, flexible } = appliance.memory;
+export function openDispatcher(context: ServiceContext, options: DispatcherOptions): Dispatcher {
+  const { controls, appliance, homeAssistant } = options;
+  const { kind, spec, memory } = appliance;
+  const { plug } = memory;
+  const { entityId } = controls.switch;
   const { outlet, host } = context;
-  const usesStartAction = appliance.spec.kind === 'programme' && appliance.spec.usesStartAction;
+  const isSwitchedByMessage = entityId === '' && !spec.usesStartAction;
   const queue = new Map<Effect['type'], { effect: Effect; reason: Reason }>();
   let isSending = false;
   let isClosed = false;
@@ -69,27 +68,28 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
   }
 
   async function mark(): Promise<void> {
-    if (wiring.entityId === '' || isMarked === plug.isHeld) return;
+    if (entityId === '' || isMarked === plug.isHeld) return;
     if (!homeAssistant?.isReady()) return;
     isMarked = plug.isHeld;
-    await homeAssistant.markHeld(wiring.entityId, isMarked);
+    await homeAssistant.markHeld(entityId, isMarked);
+  }
+
+  /** True when it was delivered. */
+  async function tell<Value>(control: Control<Value>, value: Value, reason: Reason): Promise<boolean> {
+    outlet.send({ ...control.message(value), reason });
+    const action = control.call(value, homeAssistant);
+    return !action || (await call(action));
   }
 
   async function writeSetpoint(kw: number, reason: Reason): Promise<void> {
-    const { setpointEntity } = settings;
-    const value = roundTo(kw / kwPerSetpointUnit(settings), 2);
-    outlet.send({ topic: 'setpoint', payload: value, reason });
-    if (setpointEntity !== '') await call(setpointCall(setpointEntity, value, homeAssistant?.state(setpointEntity)));
+    if (controls.setpoint && spec.setpoint)
+      await tell(controls.setpoint, roundTo(kw / spec.setpoint.kwPerUnit, 2), reason);
   }
 
   async function flip(isOn: boolean, reason: Reason): Promise<void> {
-    const command = usesStartAction
-      ? { topic: 'start', payload: true }
-      : { topic: 'switch', payload: isOn ? 'on' : 'off' };
-    outlet.send({ ...command, reason });
-    const isDelivered = wiring.entityId === '' || (await call(switchCall(wiring.entityId, isOn)));
+    const isDelivered = await tell(controls.switch, isOn, reason);
     // A last message may not arrive, so that release stays pending and is sent again at the next start.
-    if (!isDelivered || !options.isSwitchAssumed() || (isClosed && wiring.entityId === '' && !usesStartAction)) return;
+    if (!isDelivered || !options.isSwitchAssumed() || (isClosed && isSwitchedByMessage)) return;
     assume(isOn);
   }
 
@@ -108,14 +108,7 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
     if (!(isSaved || mayShed) || isClosed) return false;
     isMarked = undefined;
     await mark();
-    return isSaved || homeAssistant?.isMarkedHeld(wiring.entityId) === true;
-  }
-
-  /** Or a person's own "off" would pass for ours. A repeated command may have gone out the first time. */
-  function forgetUnsentHold(): void {
-    const { pending } = plug;
-    if (!isClosed && pending?.isOn === false && pending.firstSentMs === pending.lastSentMs)
-      Object.assign(plug, { isHeld: false, pending: undefined });
+    return isSaved || homeAssistant?.isMarkedHeld(entityId) === true;
   }
 
   async function sendQueued(): Promise<void> {
@@ -124,11 +117,11 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
       queue.delete(type);
       if (effect.type === 'switch' && !effect.isOn) {
         if (!(await recordHold())) {
-          forgetUnsentHold();
+          if (!isClosed) forgetUnsentHold(plug);
           continue;
         }
         // Saving and marking take time, in which a programme may have been left to run.
-        if (isClosed || !plug.isHeld || appliance.memory.programme.running) continue;
+        if (isClosed || !plug.isHeld || kind.isCommitted?.(appliance)) continue;
       }
       await carryOut(effect, reason);
     }
@@ -142,7 +135,7 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
     },
     mark,
     settleLastMessage(reason) {
-      if (wiring.entityId !== '' || usesStartAction || !plug.pending) return;
+      if (!isSwitchedByMessage || !plug.pending) return;
       if (plug.pending.isOn) outlet.send({ topic: 'switch', payload: 'on', reason });
       assume(plug.pending.isOn);
     },
@@ -153,6 +146,6 @@ export function openControls(context: ServiceContext, options: ControlOptions): 
     async sendNow(effects, reason) {
       await Promise.all(effects.map((effect) => carryOut(effect, reason)));
     },
-    problem: () => (plug.pending || flexible.setpoint?.isConfirmed === false ? refused : undefined),
+    problem: () => (plug.pending || memory.setpoint?.isConfirmed === false ? refused : undefined),
   };
 }

@@ -6,15 +6,16 @@ import { SECOND_MS, type Slot } from '../common/time';
 import type { Undo } from '../platform/clock/clock';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
-import type { ApplianceView, Decision } from '../platform/services/views';
+import type { Decision } from '../platform/services/views';
 import { idOf } from '../sharing/protocol/topics';
-import { COMMANDS } from './logic/appliance';
 import type { ApplianceDemand, HomeConditions } from './logic/conditions';
-import { createHome, demandOf, roomForBatteryKw, stepHome } from './logic/home';
-import type { Appliance, Moment } from './logic/types';
-import { createMember, type Member, type Parts } from './member';
-import { openRoll } from './orphaned-holds';
+import { createHomeState, demandOf, roomForBatteryKw, stepHome } from './logic/home';
+import { type Appliance, COMMANDS } from './logic/kind';
+import type { Moment } from './logic/types';
+import { type ApplianceParts, createMember, type GroupMember } from './member';
+import { openOrphanedHolds } from './orphaned-holds';
 import { nameOf } from './spec';
+import type { ApplianceView } from './view';
 
 const MAX_APPLIANCES = 50;
 /** Node-RED gives a closing node 15 seconds, so a long line of releases closes up. */
@@ -43,7 +44,7 @@ export interface ApplianceGroup {
   /** Releases every appliance, one after another on the host's clock. */
   stop(): Promise<void>;
   /** For appliance services. Throws an `InputError` for one that cannot be in this household. */
-  join(parts: Parts): Member;
+  join(parts: ApplianceParts): GroupMember;
   /** Whether the appliance with this key is a member. */
   has(key: string): boolean;
   timeZone(): string;
@@ -61,9 +62,9 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
   const { homeAssistant, host } = context;
   const { clock, pace } = host;
   const { householdId, onDecision } = options;
-  const [home, twinsHome] = [createHome(), createHome()];
-  const roll = openRoll(context);
-  let members: Member[] = [];
+  const [home, shadowHome] = [createHomeState(), createHomeState()];
+  const orphanedHolds = openOrphanedHolds(context);
+  let members: GroupMember[] = [];
   let leftKwh = 0;
   let changedAtMs = clock.nowMs();
   let next: { atMs: number; cancel: Undo } | undefined;
@@ -71,7 +72,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
   let isStopped = false;
 
   const moment = (): Moment => ({ nowMs: clock.nowMs(), ...pace, conditions: options.conditions() });
-  const active = (): Member[] => members.filter((member) => !member.hasLeft());
+  const active = (): GroupMember[] => members.filter((member) => !member.hasLeft());
   const activeAppliances = (): Appliance[] => active().map(({ appliance }) => appliance);
 
   function tickIn(delayMs: number): void {
@@ -93,11 +94,12 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     const appliances = members.map(({ appliance }) => appliance);
     const { effects, againInMs } = stepHome(home, appliances, now);
     if (againInMs !== undefined) tickIn(againInMs);
-    const twins = members.flatMap((member) => member.twin() ?? []);
-    if (twins.length > 0) {
-      // The meters show the real appliances, and say nothing about their twins.
+    const shadows = members.flatMap((member) => member.shadow() ?? []);
+    if (shadows.length > 0) {
+      // The meters show the real appliances, and say nothing about their shadows.
       const conditions = { ...now.conditions, netKw: undefined, phaseKw: undefined, grantedKw: undefined };
-      for (const [twin, its] of stepHome(twinsHome, twins, { ...now, conditions }).effects) effects.set(twin, its);
+      for (const [shadow, its] of stepHome(shadowHome, shadows, { ...now, conditions }).effects)
+        effects.set(shadow, its);
     }
     for (const member of members) member.act(effects, now);
   }
@@ -111,7 +113,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     if (clock.nowMs() - changedAtMs < JOINING_MS + 2 * pace.tickMs) return;
     const isHeldByOther = (entityId: string): boolean =>
       members.some(({ wiring, appliance }) => wiring.entityId === entityId && appliance.memory.plug.isHeld);
-    guarded(context, roll.releaseStray)(isHeldByOther);
+    guarded(context, orphanedHolds.releaseOne)(isHeldByOther);
   }
 
   function awaitReleaseTurn(): Promise<void> {
@@ -127,18 +129,17 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     return ids.find(isFree) ?? '';
   }
 
-  function join(parts: Parts): Member {
+  function join(parts: ApplianceParts): GroupMember {
     dropLeavers();
-    const { wiring, settings, appliance } = parts;
+    const { wiring, settings } = parts;
     if (members.length >= MAX_APPLIANCES)
       throw new InputError(`a household takes ${MAX_APPLIANCES} appliances at most.`);
     const other = members.find((member) => wiring.entityId !== '' && member.wiring.entityId === wiring.entityId);
     if (other) throw new InputError(`${wiring.entityId} is already switched by the appliance "${other.id}".`);
-    appliance.drawnKwh = 0;
     const id = freeId(nameOf(settings));
     const member = createMember(parts, { id, householdId, homeAssistant, moment, poke, onDecision, awaitReleaseTurn });
     members.push(member);
-    roll.add(wiring);
+    orphanedHolds.add(wiring);
     poke();
     return member;
   }

@@ -1,42 +1,46 @@
 // An appliance for as long as it belongs to one running household.
 
-import type { Problem, Reason } from '../common/explanation';
+import { because, type Problem } from '../common/explanation';
 import { MINUTE_MS } from '../common/time';
 import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
-import type { ApplianceView, Decision } from '../platform/services/views';
+import type { Decision } from '../platform/services/views';
 import type { StateFile } from '../platform/store/store';
-import { openVoice } from './announcements';
-import { openControls } from './dispatcher';
-import { type Command, command, isProgramme, letGo, observe } from './logic/appliance';
-import type { Memory } from './logic/memory';
-import { observePlug } from './logic/plug';
+import { openAnnouncer } from './announcements';
+import type { Controls } from './controls';
+import { openDispatcher } from './dispatcher';
+import { command, observe, release, signatureOf, wake } from './logic/appliance';
+import type { Appliance, ApplianceCommand } from './logic/kind';
+import type { ApplianceMemory } from './logic/memory';
+import { adoptHold, observePlug } from './logic/plug';
 import { problemsOf } from './logic/problems';
-import type { Appliance, Effect, Moment, Readings } from './logic/types';
-import { createTwin, obey, observeTwin } from './logic/watch-only';
-import type { Senses } from './readings';
+import type { Effect, Moment, Readings } from './logic/types';
+import { createShadow, obey, observeShadow } from './logic/watch-only';
+import type { ApplianceReader } from './readings';
 import type { ApplianceSettings } from './settings';
 import { nameOf } from './spec';
-import { signatureOf, type Wiring } from './stored';
+import type { Wiring } from './stored';
+import type { ApplianceView } from './view';
 
 /** A crash loses at most this much counted running, which then runs again. */
 const SAVE_PROGRESS_MS = 30 * MINUTE_MS;
 const RETRY_SAVE_MS = 5 * MINUTE_MS;
-const STOPPED: Reason = { code: 'stopped', text: 'Released, since the automation has stopped.' };
+const STOPPED = because('appliance/stopped');
 
 /** What lasts as long as the node does. */
-export interface Parts {
+export interface ApplianceParts {
   context: ServiceContext;
   settings: ApplianceSettings;
   wiring: Wiring;
   appliance: Appliance;
-  file: StateFile<Memory>;
-  senses: Senses;
+  file: StateFile<ApplianceMemory>;
+  controls: Controls;
+  reader: ApplianceReader;
 }
 
 /** What a household's group gives each member. */
-export interface Seat {
+export interface GroupContext {
   id: string;
   householdId: string;
   homeAssistant: HomeAssistant | undefined;
@@ -48,31 +52,33 @@ export interface Seat {
   awaitReleaseTurn(): Promise<void>;
 }
 
-export interface Member {
+export interface GroupMember {
   id: string;
   nodeId: string;
   wiring: Wiring;
   appliance: Appliance;
   /** In watch-only mode. */
-  twin(): Appliance | undefined;
+  shadow(): Appliance | undefined;
   observe(moment: Moment): void;
   act(effects: ReadonlyMap<Appliance, Effect[]>, moment: Moment): void;
-  command(topic: Command): void;
+  command(topic: ApplianceCommand): void;
   view(): ApplianceView;
   hasLeft(): boolean;
   /** Releases it and saves. Calling it again gives the same promise. */
   leave(isRemoved: boolean): Promise<void>;
 }
 
-export function createMember({ context, settings, wiring, appliance, file, senses }: Parts, seat: Seat): Member {
-  const { id, householdId, homeAssistant, poke, onDecision } = seat;
-  const { memory } = appliance;
+export function createMember(
+  { context, settings, wiring, appliance, file, controls, reader }: ApplianceParts,
+  group: GroupContext,
+): GroupMember {
+  const { id, householdId, homeAssistant, poke, onDecision } = group;
+  const { kind, memory } = appliance;
   const { clock, store } = context.host;
   const watched = [wiring.entityId, wiring.fallback?.entityId ?? ''].filter(Boolean);
-  const { isSwitchAssumed } = senses;
-  const controls = openControls(context, {
-    settings,
-    wiring,
+  const { isSwitchAssumed } = reader;
+  const dispatcher = openDispatcher(context, {
+    controls,
     appliance,
     homeAssistant,
     save,
@@ -80,7 +86,7 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     onSwitched: poke,
   });
   const runNow = guarded(context, () => obeyCommand('run-now'));
-  const voice = openVoice(context, {
+  const announcer = openAnnouncer(context, {
     id,
     name: nameOf(settings),
     householdId,
@@ -89,51 +95,48 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     onDecision,
     runNow,
   });
-  const detach = senses.attach(homeAssistant, poke);
-  let saved = { signature: signatureOf(memory), atMs: clock.nowMs(), isSafe: true };
-  let twin: Appliance | undefined;
+  const detach = reader.attach(homeAssistant, poke);
+  let saved = { signature: signatureOf(appliance), atMs: clock.nowMs(), isSafe: true };
+  let shadow: Appliance | undefined;
   let readingProblems: Problem[] = [];
   let hasSeenSwitch = false;
   let leaving: Promise<void> | undefined;
-  appliance.awakeSinceMs = undefined;
-  appliance.plan = undefined;
-  controls.settleLastMessage(STOPPED);
+  wake(appliance);
+  dispatcher.settleLastMessage(STOPPED);
 
   async function save(): Promise<boolean> {
-    saved = { signature: signatureOf(memory), atMs: clock.nowMs(), isSafe: saved.isSafe };
+    saved = { signature: signatureOf(appliance), atMs: clock.nowMs(), isSafe: saved.isSafe };
     const isSafe = await file.save(memory);
     saved.isSafe = isSafe;
     return isSafe;
   }
 
   function isSaveDue(nowMs: number): boolean {
-    if (signatureOf(memory) !== saved.signature) return true;
+    if (signatureOf(appliance) !== saved.signature) return true;
     const hasProgressed = (memory.tally.runs.at(-1)?.endMs ?? 0) > saved.atMs;
     return saved.isSafe ? hasProgressed && nowMs - saved.atMs >= SAVE_PROGRESS_MS : nowMs - saved.atMs >= RETRY_SAVE_MS;
   }
 
-  /** What the fuse stopped on a full disk is known after a crash by its mark alone. */
+  /** A hold made on a full disk was not saved, so recover it from its helper in Home Assistant. */
   function adoptUnsavedHold({ isOn }: Readings): void {
     if (hasSeenSwitch || isOn === undefined) return;
     hasSeenSwitch = true;
-    if (!isOn && !isProgramme(appliance) && homeAssistant?.isMarkedHeld(wiring.entityId)) memory.plug.isHeld = true;
+    if (!isOn && kind.isInterruptible && homeAssistant?.isMarkedHeld(wiring.entityId)) adoptHold(memory.plug);
   }
 
   function observeNow(moment: Moment): void {
-    const { readings, problems } = senses.read(moment.conditions.timeZone);
+    const { readings, problems } = reader.read(moment.conditions.timeZone);
     readingProblems = problems;
     adoptUnsavedHold(readings);
     const isWatchOnly = settings.isWatchOnly || moment.conditions.isWatchOnly;
-    twin = isWatchOnly ? (twin ?? createTwin(appliance, moment.nowMs)) : undefined;
-    if (twin) observeTwin(twin, appliance, readings, moment);
-    // The home's own timers switch it meanwhile, which must not keep it off once we take over. Nor do we run it.
-    if (twin) Object.assign(memory.flexible, { override: undefined, rush: undefined });
+    shadow = isWatchOnly ? (shadow ?? createShadow(appliance, moment.nowMs)) : undefined;
+    if (shadow) observeShadow(shadow, appliance, readings, moment);
     // A hold that cannot be saved would be forgotten in a crash.
     const mayHold = !isWatchOnly && saved.isSafe && !store.problem();
     // Watching must not press the start button of a machine that is loaded.
     const handsOff = { ...readings, isFaulty: true, isPresent: isWatchOnly ? undefined : readings.isPresent };
     const mayShed =
-      !mayHold && !isWatchOnly && !isProgramme(appliance) && isOnlyDiskAtFault(readings, moment) && canBeMarked();
+      !mayHold && !isWatchOnly && kind.isInterruptible && isOnlyDiskAtFault(readings, moment) && canBeMarked();
     observe(appliance, mayHold ? readings : { ...handsOff, mayShed }, moment);
   }
 
@@ -146,48 +149,48 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     return !homeAssistant.watchdogProblem([wiring.entityId], { mustBeMarked: true });
   }
 
-  function obeyCommand(topic: Command): void {
-    const moment = seat.moment();
+  function obeyCommand(topic: ApplianceCommand): void {
+    const moment = group.moment();
     observeNow(moment);
-    if (twin) command(twin, topic, moment);
-    if (!twin || topic === 'pause' || topic === 'resume') command(appliance, topic, moment);
+    if (shadow) command(shadow, topic, moment);
+    if (!shadow || topic === 'pause' || topic === 'resume') command(appliance, topic, moment);
     poke();
   }
 
   function act(effects: ReadonlyMap<Appliance, Effect[]>, moment: Moment): void {
     const own = effects.get(appliance) ?? [];
-    const twins = twin && effects.get(twin);
-    if (twin && twins) {
-      obey(twin, twins, moment);
+    const shadowEffects = shadow && effects.get(shadow);
+    if (shadow && shadowEffects) {
+      obey(shadow, shadowEffects, moment);
       poke();
     }
     const problems = [
       ...readingProblems,
       file.problem(),
-      controls.problem(),
-      ...problemsOf(twin ?? appliance, moment),
-      !twin && watched.length > 0 ? homeAssistant?.watchdogProblem(watched) : undefined,
+      dispatcher.problem(),
+      ...problemsOf(shadow ?? appliance, moment),
+      !shadow && watched.length > 0 ? homeAssistant?.watchdogProblem(watched) : undefined,
     ].filter((problem) => problem !== undefined);
-    const reason = voice.speak(twin, problems, moment.conditions.timeZone);
-    controls.send(own, reason);
+    const reason = announcer.update(shadow, problems, moment.conditions.timeZone);
+    dispatcher.send(own, reason);
     if (isSaveDue(moment.nowMs)) guarded(context, save)();
-    guarded(context, controls.mark)();
+    guarded(context, dispatcher.mark)();
   }
 
-  async function release(isRemoved: boolean): Promise<void> {
-    voice.close(isRemoved);
-    controls.close();
+  async function stop(isRemoved: boolean): Promise<void> {
+    announcer.close(isRemoved);
+    dispatcher.close();
     // What a person did since the last step counts. If stepping is what failed, the release must still go out.
-    guarded(context, () => observeNow(seat.moment()))();
+    guarded(context, () => observeNow(group.moment()))();
     detach();
-    const effects = letGo(appliance, clock.nowMs());
+    const effects = release(appliance, clock.nowMs());
     const saving = save();
     // A message cannot wait for its turn: the nodes that it goes to are closing too.
-    if (memory.plug.isHeld && wiring.entityId !== '') await seat.awaitReleaseTurn();
-    await controls.sendNow(effects, STOPPED);
+    if (memory.plug.isHeld && wiring.entityId !== '') await group.awaitReleaseTurn();
+    await dispatcher.sendNow(effects, STOPPED);
     const state = homeAssistant?.state(wiring.entityId)?.state;
-    if (!isSwitchAssumed() && state === 'on') observePlug(memory.plug, { isOn: true }, seat.moment());
-    await Promise.all([saving, save(), controls.mark()]);
+    if (!isSwitchAssumed() && state === 'on') observePlug(memory.plug, { isOn: true }, group.moment());
+    await Promise.all([saving, save(), dispatcher.mark()]);
   }
 
   return {
@@ -195,14 +198,14 @@ export function createMember({ context, settings, wiring, appliance, file, sense
     nodeId: context.nodeId,
     wiring,
     appliance,
-    twin: () => twin,
+    shadow: () => shadow,
     observe: observeNow,
     act,
     command: obeyCommand,
-    view: voice.view,
+    view: announcer.view,
     hasLeft: () => leaving !== undefined,
     leave(isRemoved) {
-      leaving ??= release(isRemoved);
+      leaving ??= stop(isRemoved);
       return leaving;
     },
   };

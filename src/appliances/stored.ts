@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { StateFormat } from '../platform/store/store';
-import { type Memory, memorySchema } from './logic/memory';
-import type { ApplianceSpec } from './logic/spec';
-import { type ApplianceSettings, setpointRange } from './settings';
+import { KINDS } from './kinds';
+import { type ApplianceMemory, memorySchema } from './logic/memory';
+import type { ApplianceSettings } from './settings';
+import { kindOf, specOf } from './spec';
 
 /** Enough to release an appliance whose node is gone. */
 const wiringSchema = z.object({
@@ -15,48 +16,29 @@ const wiringSchema = z.object({
 
 export type Wiring = z.infer<typeof wiringSchema>;
 
-export const APPLIANCE_FORMAT: StateFormat<Memory> = {
+const kindSections: z.ZodRawShape = Object.assign({}, ...KINDS.map(({ memory }) => memory.sections));
+const storedSchema = memorySchema.and(z.object(kindSections).partial());
+
+export const APPLIANCE_FORMAT: StateFormat<ApplianceMemory> = {
   kind: 'appliance',
-  version: 1,
-  parse: (data) => memorySchema.parse(data),
+  version: 2,
+  // Version 1 kept the setpoint in the section "flexible".
+  parse: (data, version) =>
+    storedSchema.parse(version > 1 ? data : { ...Object(data), setpoint: Object(data).flexible?.setpoint }),
 };
 
 /** The appliances that a household has had. */
-export const ROLL_FORMAT: StateFormat<Wiring[]> = {
+export const WIRINGS_FORMAT: StateFormat<Wiring[]> = {
   kind: 'appliances',
   version: 1,
   parse: (data) => z.array(wiringSchema).parse(data),
 };
 
-export function wiringOf(nodeId: string, settings: ApplianceSettings, spec: ApplianceSpec): Wiring {
-  const entityId = spec.kind === 'programme' && spec.usesStartAction ? settings.startEntity : settings.switchEntity;
-  const hasSetpoint = spec.kind === 'adjustable' && settings.setpointEntity !== '';
+export function wiringOf(nodeId: string, settings: ApplianceSettings): Wiring {
+  const { switchEntity: entityId, setpoint } = specOf(settings);
   return {
-    key: `${nodeId} ${spec.kind} ${entityId}`,
+    key: `${nodeId} ${kindOf(settings).name} ${entityId}`,
     entityId,
-    fallback: hasSetpoint ? { entityId: settings.setpointEntity, value: setpointRange(settings).fallback } : undefined,
+    fallback: setpoint?.entityId ? { entityId: setpoint.entityId, value: setpoint.fallback } : undefined,
   };
-}
-
-/** Changes when something has happened that a crash must not undo. Counters are saved only now and then. */
-export function signatureOf({ plug, programme, flexible, isPaused, skipUntilMs, told }: Memory): string {
-  const { waiting, running } = programme;
-  const { job, rush, override, setpoint } = flexible;
-  return [
-    plug.isHeld,
-    isPaused,
-    skipUntilMs,
-    waiting?.deadlineMs,
-    waiting?.isRushed,
-    running?.startedAtMs,
-    running?.lastActiveMs === undefined,
-    programme.isLoadHandled,
-    job?.deadlineMs,
-    rush?.cause,
-    override?.sinceMs,
-    setpoint !== undefined,
-    told.needKwh,
-    told.isPresent,
-    told.deadline && Object.values(told.deadline),
-  ].join();
 }

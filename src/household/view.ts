@@ -1,6 +1,7 @@
+import type { ApplianceView } from '../appliances/view';
 import type { Problem } from '../common/explanation';
 import { sum } from '../common/numbers';
-import type { ApplianceView, ForecastPoint, HouseholdView } from '../platform/services/views';
+import type { ForecastPoint, HouseholdView } from '../platform/services/views';
 import { pricesDuring } from '../tariff/logic/price-slot';
 import type { RunningHousehold } from './home';
 

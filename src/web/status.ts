@@ -1,23 +1,14 @@
 // The answer of GET /battery-commons/api/status. Other programs read it: fields may be added, never changed.
+import { applianceStatus } from '../appliances/view';
 import { wordReason } from '../common/explanation';
 import { isoSeconds, MINUTE_MS, slotAt } from '../common/time';
 import type { Host } from '../platform/services/service';
-import type { ApplianceView, BatteryView, HouseholdView } from '../platform/services/views';
+import type { BatteryView, HouseholdView } from '../platform/services/views';
 import { survey } from './dashboard/places';
 import { collectProblems } from './dashboard/problems';
 import { totalSavings } from './dashboard/snapshot';
 
 const DEFAULT_SLOT_MS = 15 * MINUTE_MS;
-
-function isoOrNull(timeMs: number | undefined): string | null {
-  return timeMs === undefined ? null : isoSeconds(timeMs);
-}
-
-function applianceStatus(view: ApplianceView): object {
-  const { id, name, state, reason, plannedStartMs, deadlineMs, deferredKwh } = view;
-  const times = { plannedStart: isoOrNull(plannedStartMs), deadline: isoOrNull(deadlineMs) };
-  return { id, name, state, reason: wordReason(reason).text, reasonCode: reason.code, ...times, deferredKwh };
-}
 
 function householdStatus({ id, name, sharingSavings, shiftingSavings, appliances }: HouseholdView): object {
   const savings = totalSavings([sharingSavings, shiftingSavings]);

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { wordProblem } from '../../src/common/explanation';
 import { cheapBetween, createApplianceHome, sunnyBetween, wired } from '../support/appliance-home';
 
 async function carHome(settings = {}, options = {}, device = {}) {
@@ -97,7 +98,7 @@ test('a setpoint with another unit or a narrower range is named, and nothing is 
   ] as const) {
     const { home } = await carHome(settings);
     await home.minutes(2);
-    expect(home.node('car').outlet.problems[0]).toMatchObject({
+    expect(wordProblem(home.node('car').outlet.problems[0])).toMatchObject({
       severity: 'error',
       cause: expect.stringContaining(words),
     });

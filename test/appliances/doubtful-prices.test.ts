@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { bestStart } from '../../src/appliances/kinds/programme/best-start';
+import { wordReason } from '../../src/common/explanation';
 import { between, seededRandom } from '../../src/common/random';
 import { HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { createApplianceHome, wired } from '../support/appliance-home';
@@ -48,7 +49,7 @@ async function hopefulHome(price) {
 
 test('a dishwasher whose luck never comes is held once, promises no saving, and is ready in time', async () => {
   const { home, machine } = await hopefulHome(() => 0.3);
-  expect(home.view('machine').reason.text).toBe('Waiting until 09:00 for a lower price; ready by 18:00.');
+  expect(wordReason(home.view('machine').reason).text).toBe('Waiting until 09:00 for a lower price; ready by 18:00.');
   await home.until('18:00');
   expect([machine.isBusy(), machine.changes.length]).toEqual([false, 2]);
 });

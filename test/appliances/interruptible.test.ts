@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { wordReason } from '../../src/common/explanation';
 import { HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { cheapBetween, createApplianceHome, sunnyBetween, wired } from '../support/appliance-home';
 
@@ -22,7 +23,7 @@ test('it waits for the cheap hours, says so in one sentence, and books what that
   const { home, pump } = await pumpHome();
   await home.minutes(1);
   expect(home.view('pump')).toMatchObject({ state: 'waiting', plannedStartMs: Date.parse('2026-06-01T13:00Z') });
-  expect(home.view('pump').reason.text).toBe(
+  expect(wordReason(home.view('pump').reason).text).toBe(
     'Waiting until 13:00 for a lower price; saves about 0.90; ready by 00:00.',
   );
   await home.until('23:00');
@@ -185,7 +186,7 @@ test('two heaters do not start on the same surplus', async () => {
   await home.deploy('first', { preset: 'water-heater', runHours: 2, priority: 9, ...wired('first') });
   await home.deploy('second', { preset: 'water-heater', runHours: 2, ...wired('second') });
   await home.minutes(1);
-  expect(home.view('first').reason.text).toMatch(/^Waiting until 10:00 for solar; saves about 1.50/);
+  expect(wordReason(home.view('first').reason).text).toMatch(/^Waiting until 10:00 for solar; saves about 1.50/);
   await home.until('17:00');
   expect(first.story()).toEqual(['00:00 off', '10:00 on', '12:00 off']);
   expect(second.story()).toEqual(['00:00 off', '12:00 on', '14:00 off']);
@@ -234,5 +235,5 @@ test('a helper sets the deadline, and moving it moves the run', async () => {
 test('"ready by" follows the local clock across a clock change', async () => {
   const { home } = await pumpHome({ readyBy: '07:00' }, { start: '2026-03-28T12:00:00Z', timeZone: 'Europe/Berlin' });
   expect(home.view('pump').deadlineMs).toBe(Date.parse('2026-03-29T05:00Z'));
-  expect(home.view('pump').reason.text).toMatch(/until 14:00 .* ready by 07:00/);
+  expect(wordReason(home.view('pump').reason).text).toMatch(/until 14:00 .* ready by 07:00/);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { wordReason } from '../../src/common/explanation';
 import { createApplianceHome, wired } from '../support/appliance-home';
 
 const homeAtEight = (options = {}) =>
@@ -10,7 +11,7 @@ test('a programme that is too long for its deadline does not promise it', async 
   await home.deploy('machine', { ...wired('machine'), readyBy: '08:30' });
   machine.start();
   await home.minutes(5);
-  expect(home.view('machine').reason.text).toMatch(/; likely to miss 08:30\.$/);
+  expect(wordReason(home.view('machine').reason).text).toMatch(/; likely to miss 08:30\.$/);
 });
 
 test.each([
@@ -22,7 +23,7 @@ test.each([
   home.addDevice('heater', () => 3, { isOn: false });
   await home.deploy('heater', { preset: 'water-heater', ...wired('heater'), ...settings });
   await home.until(time);
-  expect(home.view('heater').reason.text).toMatch(/^Waiting.*; likely to miss 18:00\.$/);
+  expect(wordReason(home.view('heater').reason).text).toMatch(/^Waiting.*; likely to miss 18:00\.$/);
 });
 
 test("what is owed from yesterday is reported, and does not cast doubt on tomorrow's deadline", async () => {
@@ -35,6 +36,6 @@ test("what is owed from yesterday is reported, and does not cast doubt on tomorr
     allowedUntil: '18:00',
   });
   await home.until('20:00');
-  expect(home.view('heater').reason.text).toMatch(/; ready by 18:00\.$/);
+  expect(wordReason(home.view('heater').reason).text).toMatch(/; ready by 18:00\.$/);
   expect(home.problems('heater')).toEqual(['deadline-missed']);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { applianceSettings } from '../../src/appliances/settings';
-import { InputError } from '../../src/common/explanation';
+import { InputError, wordReason } from '../../src/common/explanation';
 import { parseSettings } from '../../src/platform/services/settings';
 import { createApplianceHome, wired } from '../support/appliance-home';
 
@@ -127,7 +127,7 @@ test.each([
   [{}, { isWatchOnly: true }],
 ])('watch-only mode decides and explains, and switches nothing', async (options, settings) => {
   const { home } = await busyHome(options, settings);
-  expect(home.view('machine').reason.text).toMatch(/^Watch-only: Waiting until 13:00 for a lower price/);
+  expect(wordReason(home.view('machine').reason).text).toMatch(/^Watch-only: Waiting until 13:00 for a lower price/);
   await home.until('13:30');
   expect([home.view('pump').state, home.view('machine').state]).toEqual(['running', 'running']);
   await home.until('17:00');
@@ -149,10 +149,10 @@ test('each decision leaves as a message, an event and entities', async () => {
   });
   expect(home.house.events.at(-1)).toMatchObject({
     type: 'battery_commons_decision',
-    data: { appliance: 'machine', state: 'waiting', code: 'waiting-for-price', reason: reason.text },
+    data: { appliance: 'machine', state: 'waiting', code: 'waiting-for-price', reason: wordReason(reason).text },
   });
   const { values } = home.house.shownDevices.get('appliance-home-machine')!;
-  expect(values).toEqual({ state: 'waiting', reason: reason.text, planned_start: plannedStart, deadline });
+  expect(values).toEqual({ state: 'waiting', reason: wordReason(reason).text, planned_start: plannedStart, deadline });
   expect(home.node('machine').outlet.text).toBe('starts 13:00');
 });
 

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { wordReason } from '../../src/common/explanation';
 import { seededRandom } from '../../src/common/random';
 import { MINUTE_MS } from '../../src/common/time';
 import { firstIndexAfter } from '../../src/tariff/logic/price-slot';
@@ -20,7 +21,7 @@ test('a dishwasher is held before it heats, released at the cheapest time, and s
   machine.start();
   await home.minutes(1);
   expect(machine.changes).toEqual([{ atMs: Date.parse('2026-06-01T08:00:10Z'), isOn: false }]);
-  expect(home.view('machine').reason.text).toBe(
+  expect(wordReason(home.view('machine').reason).text).toBe(
     'Waiting until 13:00 for a lower price; saves about 0.30; ready by 20:00.',
   );
   await home.until('16:00');

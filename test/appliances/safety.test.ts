@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { APPLIANCE_FORMAT, ROLL_FORMAT } from '../../src/appliances/stored';
+import { APPLIANCE_FORMAT, WIRINGS_FORMAT } from '../../src/appliances/stored';
 import { HOUR_MS } from '../../src/common/time';
 import { HomeAssistantError } from '../../src/platform/home-assistant/home-assistant';
 import { unseal } from '../../src/platform/store/seal';
@@ -207,7 +207,7 @@ describe('crashes', () => {
 
   test.each([
     ['appliance-v1.json', APPLIANCE_FORMAT, { plug: { isHeld: true }, programme: { cycles: [{ peakKw: 2 }] } }],
-    ['appliances-v1.json', ROLL_FORMAT, [{ entityId: 'switch.pump' }, {}, { fallback: { value: 10 } }]],
+    ['appliances-v1.json', WIRINGS_FORMAT, [{ entityId: 'switch.pump' }, {}, { fallback: { value: 10 } }]],
   ])('%s still opens', (name, format, expected) => {
     const { data, version } = unseal(readFileSync(join(__dirname, '../fixtures/stored', name), 'utf8'), 1) as any;
     expect(format.parse(data, version)).toMatchObject(expected);

@@ -2,25 +2,22 @@
 
 import { sum } from '../../common/numbers';
 import { HOUR_MS, hoursOf, MINUTE_MS, overlapMs, SECOND_MS, type Slot } from '../../common/time';
-import { drawnKw, isProgramme } from './appliance';
+import { drawnKw } from './appliance';
 import type { ApplianceDemand } from './conditions';
-import { startCertainInMs } from '../kinds/programme/cycle';
-import { flexibleWish, powerFlexible } from '../kinds/flexible/wish';
-import { doneInMs, type Flexible } from '../kinds/flexible/job';
+import type { Appliance } from './kind';
 import type { BaseLoad } from './limits/base-load';
 import { blockingTimesMs, grantPower, pendingLoad, roomLeftKw, trackBases } from './limits/limits';
 import { PHASE_SHARES } from './limits/power-limit';
 import { priceAt, type Run } from './plan/price-view';
 import { isConfirmedOn, mayDraw } from './plug';
-import { programmeWish, switchProgramme } from '../kinds/programme/wish';
 import { handsOffCode } from './request';
-import { type Appliance, type Effect, type Moment, URGENCIES } from './types';
+import { type Effect, type Moment, URGENCIES } from './types';
 
 /** Motors and heaters that start together trip a breaker that they would not trip running. */
 const STAGGER_MS = 5 * SECOND_MS;
 const SENSOR_LAG_MS = MINUTE_MS;
 
-export interface Home {
+export interface HomeState {
   /** For each limit. */
   bases: BaseLoad[];
   lastStartMs: number;
@@ -32,18 +29,23 @@ export interface HomeStep {
   againInMs?: number;
 }
 
-export function createHome(): Home {
+export function createHomeState(): HomeState {
   return { bases: PHASE_SHARES.all.map(() => ({ kw: 0, leastKw: 0, peakKw: 0 })), lastStartMs: 0 };
 }
 
+function isCommitted(appliance: Appliance): boolean {
+  return appliance.kind.isCommitted?.(appliance) === true;
+}
+
 /** Each plans on what those before it have left, so that two never count on the same surplus. */
-function makeWishes(home: Home, appliances: readonly Appliance[], moment: Moment): void {
+function makeWishes(home: HomeState, appliances: readonly Appliance[], moment: Moment): void {
   const { nowMs, conditions } = moment;
   const { outlook } = conditions;
-  const isUnderWay = ({ memory }: Appliance): number => Number(memory.programme.running !== undefined);
-  const ordered = appliances.toSorted((a, b) => isUnderWay(b) - isUnderWay(a) || b.spec.priority - a.spec.priority);
+  const ordered = appliances.toSorted(
+    (a, b) => Number(isCommitted(b)) - Number(isCommitted(a)) || b.spec.priority - a.spec.priority,
+  );
   const blockedMs = blockingTimesMs(home.bases, ordered, moment);
-  const isFollower = ({ spec }: Appliance): boolean => spec.kind === 'adjustable';
+  const isFollower = ({ spec }: Appliance): boolean => spec.setpoint !== undefined;
   const fixedKw = sum(appliances.map((one) => (isFollower(one) ? 0 : Math.max(drawnKw(one), startingKw(one)))));
   let surplusKw = conditions.netKw === undefined ? undefined : -(home.bases[0]?.kw ?? 0) - fixedKw;
   let taken: readonly Run[] = [];
@@ -51,9 +53,7 @@ function makeWishes(home: Home, appliances: readonly Appliance[], moment: Moment
   for (const [index, appliance] of ordered.entries()) {
     const view = outlook && { outlook, taken, roomKw: conditions.powerLimitKw ?? Number.POSITIVE_INFINITY };
     const around = { view, viewKey, surplusKw, blockingMs: blockedMs[index] ?? 0 };
-    const wish = isProgramme(appliance)
-      ? programmeWish(appliance, moment, around)
-      : flexibleWish(appliance as Flexible, moment, around);
+    const wish = appliance.kind.wish(appliance, moment, around);
     appliance.wish = wish;
     appliance.price = view && priceAt(view, nowMs, 0, drawnKw(appliance));
     if (surplusKw !== undefined && isFollower(appliance)) surplusKw -= wish.kw;
@@ -66,8 +66,8 @@ function makeWishes(home: Home, appliances: readonly Appliance[], moment: Moment
 
 /** What it is expected to draw from now on. */
 export function runsAhead(appliance: Appliance, nowMs: number): Run[] {
-  const { plan, wish, memory } = appliance;
-  if (plan && (wish.power !== 'on' || wish.urgency === 'price' || memory.programme.running)) return plan.runs;
+  const { plan, wish } = appliance;
+  if (plan && (wish.power !== 'on' || wish.urgency === 'price' || isCommitted(appliance))) return plan.runs;
   const { runMs } = pendingLoad(appliance, nowMs);
   return wish.power === 'on' && runMs > 0 ? [{ startMs: nowMs, endMs: nowMs + runMs, kw: wish.kw }] : [];
 }
@@ -85,16 +85,15 @@ function byRank(a: Appliance, b: Appliance): number {
   return urgency || dueMs(a) - dueMs(b) || b.spec.priority - a.spec.priority;
 }
 
-/** With our hands off, the fuse may only put off a release or the return to a fallback current, unless it may shed. */
+/** While it is paused or faulty, a limit only delays its release or the return to its fallback current, unless `mayShed`. */
 function allowedKw(appliance: Appliance, grantedKw: number, moment: Moment): number {
-  const { spec, wish, memory, readings } = appliance;
+  const { kind, wish, memory, readings } = appliance;
   if (handsOffCode(appliance, moment) === undefined || readings.mayShed || !mayDraw(memory.plug)) return grantedKw;
-  const isStillSteered = spec.kind === 'adjustable' && memory.flexible.setpoint !== undefined;
-  return isStillSteered ? Math.min(wish.kw, Math.max(spec.minKw, grantedKw)) : wish.kw;
+  return memory.setpoint ? Math.min(wish.kw, Math.max(kind.claim(appliance, moment).minKw, grantedKw)) : wish.kw;
 }
 
 /** Decides for appliances that have each been observed at this moment. */
-export function stepHome(home: Home, appliances: readonly Appliance[], moment: Moment): HomeStep {
+export function stepHome(home: HomeState, appliances: readonly Appliance[], moment: Moment): HomeStep {
   const { nowMs } = moment;
   trackBases(home.bases, appliances, moment);
   makeWishes(home, appliances, moment);
@@ -112,19 +111,14 @@ export function stepHome(home: Home, appliances: readonly Appliance[], moment: M
     const isStart = kw > 0 && wish.power === 'on' && memory.plug.isHeld && !mayDraw(memory.plug);
     if (isStart && Math.abs(nowMs - home.lastStartMs) < STAGGER_MS) stepAgainIn(STAGGER_MS);
     else {
-      const effects = power(appliance, kw, moment);
+      const effects = appliance.kind.effects(appliance, kw, moment);
       if (effects.length > 0) step.effects.set(appliance, effects);
       if (isStart && effects.length > 0) home.lastStartMs = nowMs;
     }
     explain(appliance, kw);
-    stepAgainIn(isProgramme(appliance) ? startCertainInMs(appliance) : doneInMs(appliance as Flexible));
+    stepAgainIn(appliance.kind.nextStepInMs?.(appliance));
   }
   return step;
-}
-
-function power(appliance: Appliance, kw: number, moment: Moment): Effect[] {
-  if (!isProgramme(appliance)) return powerFlexible(appliance as Flexible, kw, moment);
-  return appliance.wish.power === 'leave' ? [] : switchProgramme(appliance, kw > 0, moment);
 }
 
 function explain(appliance: Appliance, grantedKw: number): void {
@@ -139,7 +133,7 @@ function explain(appliance: Appliance, grantedKw: number): void {
   if (appliance.isLate) appliance.why = { ...appliance.why, isLate: true };
 }
 
-export function roomForBatteryKw(home: Home, appliances: readonly Appliance[], moment: Moment): number {
+export function roomForBatteryKw(home: HomeState, appliances: readonly Appliance[], moment: Moment): number {
   return roomLeftKw(home.bases, appliances.toSorted(byRank), moment);
 }
 

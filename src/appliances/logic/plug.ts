@@ -1,5 +1,5 @@
-// Whose toggle was it? Home Assistant stamps our context on a switch for only five seconds, so a slow plug would look
-// like a person, and a quick person like us. A change is ours when it is the one that we are waiting for.
+// Tells our own switching from a person's. Home Assistant stamps our context on a switch for only five seconds, so a slow
+// plug would look like a person, and a quick person like us. A change is ours when it is the one that we are waiting for.
 import { MINUTE_MS, SECOND_MS } from '../../common/time';
 import type { Plug } from './memory';
 import type { Effect, Moment, Readings } from './types';
@@ -55,4 +55,23 @@ export function isConfirmedOn(plug: Plug): boolean {
 /** Only a command that has been repeated in vain counts, and not one that is no longer wanted. */
 export function isDisobeying({ isUnseen, pending }: Plug, pace: Pace): boolean {
   return !isUnseen && pending !== undefined && pending.lastSentMs - pending.firstSentMs >= 4 * retryMs(pace);
+}
+
+/** Takes over a switch that is off, so that we may switch it on. */
+export function adoptHold(plug: Plug): void {
+  plug.isHeld = true;
+}
+
+/** Drops a hold whose "off" never went out, or a person's own "off" would pass for ours. A repeat may have gone out before. */
+export function forgetUnsentHold(plug: Plug): void {
+  const { pending } = plug;
+  if (pending?.isOn === false && pending.firstSentMs === pending.lastSentMs)
+    Object.assign(plug, { isHeld: false, pending: undefined });
+}
+
+/** Releases a hold while no household steps the appliance. False when there is nothing to send. */
+export function releaseAlone(plug: Plug): boolean {
+  if (!plug.isHeld || plug.pending?.isOn) return false;
+  plug.pending = { isOn: true, firstSentMs: 0, lastSentMs: 0 };
+  return true;
 }

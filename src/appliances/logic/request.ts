@@ -1,11 +1,12 @@
-// What the three kinds share: a deadline, a plan that is kept until something changes, and the reasons not to wait.
+// What all kinds share: a deadline, a plan that is kept until something changes, and the reasons not to wait.
 import { DateTime } from 'luxon';
 import { MINUTE_MS } from '../../common/time';
 import { deadlineOf } from './deadline';
+import type { Appliance } from './kind';
 import type { RunRequest } from './memory';
 import { bandPricesAt, meanPrice, type PriceView, type Run, STEP_MS } from './plan/price-view';
 import type { ReasonCode } from './reasons';
-import type { Appliance, Moment, Plan, Surroundings, Why, Wish } from './types';
+import type { Moment, Plan, Surroundings, Why, Wish } from './types';
 
 /** Prices take a moment to come after a restart, which is no reason to give up a hold. */
 const PRICE_GRACE_MS = 2 * MINUTE_MS;
@@ -35,7 +36,7 @@ export function openRequest(appliance: Appliance, moment: Moment): RunRequest {
   return request;
 }
 
-/** Why we keep our hands off, if we do. */
+/** Why we must not control it now, if so. */
 export function handsOffCode({ memory, readings }: Appliance, { conditions }: Moment): ReasonCode | undefined {
   if (readings.isFaulty) return 'fail-safe';
   return memory.isPaused || conditions.isPaused ? 'paused' : undefined;

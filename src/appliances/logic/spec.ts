@@ -1,44 +1,47 @@
-import type { DailyHours, DeadlineRule } from './deadline';
+import type { DeadlineRule } from './deadline';
 import type { Phase } from './limits/power-limit';
 
-interface CommonSpec {
+/** The current or power that an appliance can be set to. */
+export interface SetpointSpec {
+  /** Empty by message. */
+  entityId: string;
+  /** Of `minimum`, `maximum` and `fallback`. */
+  unit: 'A' | 'W';
+  minimum: number;
+  maximum: number;
+  /** What it is left at when we stop steering it. */
+  fallback: number;
+  kwPerUnit: number;
+  stepKw: number;
+  fallbackKw: number;
+}
+
+/** Something that a kind reads, from an entity or else from messages. */
+export interface SensorSpec {
+  /** Of its messages. */
+  topic: string;
+  /** Empty by message. */
+  entityId: string;
+  /** The catalogue's key for its name, such as "role/floor". */
+  role: string;
+}
+
+/** An appliance's settings, with the blanks filled from its preset. Each kind adds its own. */
+export interface ApplianceSpec {
   priority: number;
   phase: Phase;
   /** The most it draws. */
   maxKw: number;
   deadline: DeadlineRule;
-}
-
-export interface ProgrammeSpec extends CommonSpec {
-  kind: 'programme';
-  /** It is started by an action once it is loaded, and its plug is left alone. */
+  /** What switches or starts it. Empty by message. */
+  switchEntity: string;
+  /** It can only be started, and its supply is left alone. */
   usesStartAction: boolean;
-  startKw: number;
-  startMs: number;
-  quietMs: number;
-  /** Assumed until its own cycles have been measured. */
-  cycleMs: number;
-  cycleKwh: number;
+  setpoint?: SetpointSpec;
+  /** Says that it is plugged in, or loaded. */
+  presence?: SensorSpec;
+  /** Numbers, which come in `readings.values` under their topic. */
+  sensors: SensorSpec[];
+  /** A start shows as power above this, so each power reading is acted on at once. */
+  startKw?: number;
 }
-
-export type Need = { runMs: number } | { kwh: number };
-
-/** An interruptible appliance is an adjustable one whose minimum is its maximum, with no setpoint to write. */
-export interface FlexibleSpec extends CommonSpec {
-  kind: 'interruptible' | 'adjustable';
-  need: Need;
-  minKw: number;
-  setpoint?: { stepKw: number; fallbackKw: number };
-  minOnMs: number;
-  minOffMs: number;
-  maxStartsPerDay: number;
-  allowedHours?: DailyHours;
-  stopsByItself: boolean;
-  mayBeAway: boolean;
-  floor?: { level: number; margin: number };
-  longestHoldMs?: number;
-  fullHeatUpEveryMs?: number;
-}
-
-/** An appliance's settings, with the blanks filled from its preset. */
-export type ApplianceSpec = ProgrammeSpec | FlexibleSpec;

@@ -1,12 +1,8 @@
-import type { Slot } from '../../common/time';
 import type { HomeConditions } from './conditions';
 import type { DeadlineRule } from './deadline';
-import type { Memory } from './memory';
 import type { Following } from './plan/power-plan';
 import type { PriceView, Run } from './plan/price-view';
-import type { Profile } from '../kinds/programme/profile';
 import type { Why } from './reasons';
-import type { ApplianceSpec } from './spec';
 
 /** What is known of an appliance now. Whatever is unknown is absent. */
 export interface Readings {
@@ -21,18 +17,21 @@ export interface Readings {
   setpointKw?: number;
   /** The setpoint's last change carries a Home Assistant user. */
   wasSetByUser?: boolean;
-  floor?: number;
+  /** From the sensors in its spec, by topic. */
+  values?: Record<string, number | undefined>;
   /** Plugged in, or loaded. */
   isPresent?: boolean;
   deadline?: DeadlineRule;
   /** Something that it depends on is broken, so it must not be held. */
   isFaulty?: boolean;
-  /** All that is broken is the disk, and the watchdog would know of a hold. So the fuse may still stop it. */
+  /** Only the disk is at fault, and the watchdog would know of a hold, so an overload may still stop it. */
   mayShed?: boolean;
 }
 
 export interface SinceLastSeen {
-  /** Its switch was in sight then. */
+  /** The clock has leapt ahead since, or the process was frozen. */
+  hasLeapt: boolean;
+  /** Its switch could be read then. */
   wasSeen: boolean;
   /** What its setpoint read then. */
   setpointKw?: number;
@@ -87,30 +86,5 @@ export interface Wish {
 }
 
 export type Effect = { type: 'switch'; isOn: boolean } | { type: 'setpoint'; kw: number };
-
-/** Only `memory` is stored. The rest is worked out again after a restart. */
-export interface Appliance<Spec extends ApplianceSpec = ApplianceSpec> {
-  spec: Spec;
-  memory: Memory;
-  readings: Readings;
-  /** When it was first stepped in this process. */
-  awakeSinceMs?: number;
-  /** Since then. */
-  drawnKwh: number;
-  /** The price of what it draws now. */
-  price?: number;
-  plan?: Plan;
-  wish: Wish;
-  /** What holds once the power limit has had its say. */
-  why: Why;
-  /** Its deadline cannot be met. */
-  isLate: boolean;
-  /** It still owes part of a run whose deadline has passed. */
-  isMakingUp: boolean;
-  profile?: Profile;
-  allowed?: { untilMs: number; windows: Slot[] };
-  /** Since when the surplus has been enough, or too little. */
-  surplus?: { isEnough: boolean; sinceMs: number };
-}
 
 export type { Why };

@@ -1,4 +1,5 @@
 // What running services show of themselves, to the dashboard and the status route.
+import type { ApplianceView } from '../../appliances/view';
 import type { BatteryMode } from '../../battery/logic/intent';
 import type { ReceiptLine } from '../../billing/logic/facts';
 import type { Problem, Reason } from '../../common/explanation';
@@ -6,28 +7,7 @@ import type { Slot } from '../../common/time';
 import type { Sharing, Strategy } from '../../planning/market/terms';
 import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
 
-export type ApplianceState = 'idle' | 'waiting' | 'running' | 'done' | 'overridden' | 'paused' | 'unavailable';
-
-export interface ApplianceView {
-  id: string;
-  nodeId: string;
-  name: string;
-  kind: 'programme' | 'interruptible' | 'adjustable';
-  state: ApplianceState;
-  reason: Reason;
-  isWatchOnly: boolean;
-  plannedStartMs?: number;
-  deadlineMs?: number;
-  powerKw?: number;
-  /** The past week's runs, and the planned ones. */
-  runs: (Slot & { isPlanned: boolean })[];
-  /** Energy that ran later than it was asked for, and what that saved, since the appliance was added. */
-  deferredKwh: number;
-  saved: number;
-  savedToday: number;
-  savedThisMonth: number;
-  problems: Problem[];
-}
+export type { ApplianceState } from '../../appliances/logic/reasons';
 
 export interface Decision {
   atMs: number;

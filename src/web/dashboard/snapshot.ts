@@ -1,7 +1,8 @@
+import { canRunNow } from '../../appliances/run-now';
 import { wordReason } from '../../common/explanation';
 import { sum } from '../../common/numbers';
 import type { Host } from '../../platform/services/service';
-import type { ApplianceView, CoordinatorView, HouseholdView, Savings } from '../../platform/services/views';
+import type { CoordinatorView, HouseholdView, Savings } from '../../platform/services/views';
 import type { ApplianceRow, Community, DecisionRow, PlaceSummary, Power, Snapshot } from './model';
 import { byName, findPlace, isSingleHome, type Place, survey } from './places';
 import { collectProblems } from './problems';
@@ -28,12 +29,6 @@ function powerOf({ site, homes, battery, market }: Place): Power {
   const { netKw } = market;
   const homesKw = netKw === undefined ? undefined : netKw + (sunKw ?? 0);
   return { sunKw, homesKw, batteryKw: battery?.powerKw, gridKw: site ? site.view.gridKw : netKw };
-}
-
-function canRunNow({ state, kind, isWatchOnly }: ApplianceView): boolean {
-  if (isWatchOnly) return false;
-  // Only a person can load a machine or plug in a car. A heater or a pump can always have another run.
-  return state === 'waiting' || (kind !== 'programme' && ['done', 'overridden', 'paused'].includes(state));
 }
 
 function applianceRows(home: HouseholdView, homeName: string | undefined): ApplianceRow[] {

@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { APPLIANCE_FORMAT, ROLL_FORMAT } from '../../../src/appliances/stored';
+import { APPLIANCE_FORMAT, WIRINGS_FORMAT } from '../../../src/appliances/stored';
 import { BATTERY_FORMAT } from '../../../src/battery/stored';
 import { wordReason } from '../../../src/common/explanation';
 import { householdFormat, memoryFormat } from '../../../src/household/stored';
@@ -16,7 +16,7 @@ import { codesOf, createStreet } from '../../sharing/street';
 
 const FORMATS = [
   APPLIANCE_FORMAT,
-  ROLL_FORMAT,
+  WIRINGS_FORMAT,
   BATTERY_FORMAT,
   TARIFF_FORMAT,
   householdFormat,

@@ -1,14 +1,12 @@
 // Keeps count for an interruptible or adjustable appliance: what it has had, and what it still needs.
 
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../common/time';
-import type { Job } from '../../logic/memory';
 import { isConfirmedOn } from '../../logic/plug';
 import { followDeadline, handsOffCode, openRequest } from '../../logic/request';
+import type { Moment, SinceLastSeen } from '../../logic/types';
+import type { Flexible, Job } from './memory';
 import { secondTryMs } from './second-try';
-import type { FlexibleSpec } from '../../logic/spec';
-import type { Appliance, Moment, SinceLastSeen } from '../../logic/types';
-
-export type Flexible = Appliance<FlexibleSpec>;
+import type { FlexibleSpec } from './spec';
 
 /** Below this share of its least power it is not working. */
 const IDLE_SHARE = 0.1;
@@ -20,7 +18,7 @@ const MAKE_UP_WITHIN_MS = 6 * HOUR_MS;
 const FULL_HEAT_UP_FACTOR = 1.5;
 const LONGEST_FULL_HEAT_UP_MS = 6 * HOUR_MS;
 const FLOOR_SILENCE_MS = 15 * MINUTE_MS;
-/** A thermostat that calls more often would stop, each time, whatever had taken its room under the fuse. */
+/** Any sooner, and each call of its thermostat would stop the load that had taken its room under the fuse. */
 const DORMANT_AFTER_MS = 30 * MINUTE_MS;
 
 export function fullKw({ spec, memory }: Flexible): number {
@@ -89,8 +87,8 @@ function reopenJob(job: Job): void {
 function countRunning(appliance: Flexible, since: SinceLastSeen, moment: Moment): void {
   const { spec, memory } = appliance;
   const { nowMs } = moment;
-  const { flexible } = memory;
-  const { job, rush, setpoint } = flexible;
+  const { flexible, setpoint } = memory;
+  const { job, rush } = flexible;
   const spanMs = nowMs - memory.seenAtMs;
   const measuredKw = since.kw;
   const kw = measuredKw ?? setpoint?.kw ?? spec.maxKw;
@@ -196,9 +194,10 @@ export function setNeed(appliance: Flexible, kwh: number, nowMs: number): void {
 
 function followFloor({ spec, memory, readings }: Flexible, nowMs: number): void {
   const { flexible } = memory;
+  const level = readings.values?.floor;
   if (!spec.floor) flexible.isBelowFloor = false;
-  else if (readings.floor !== undefined) {
-    flexible.isBelowFloor = readings.floor < spec.floor.level + (flexible.isBelowFloor ? spec.floor.margin : 0);
+  else if (level !== undefined) {
+    flexible.isBelowFloor = level < spec.floor.level + (flexible.isBelowFloor ? spec.floor.margin : 0);
     flexible.floorSeenAtMs = nowMs;
   }
 }

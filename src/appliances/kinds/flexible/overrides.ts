@@ -1,13 +1,13 @@
 // Notices what a person does to an interruptible or adjustable appliance, so that we never fight them.
 import { MINUTE_MS, SECOND_MS } from '../../../common/time';
-import { type Flexible, wholeNeedMs } from './job';
-import type { Job } from '../../logic/memory';
 import { isConfirmedOn, retryMs } from '../../logic/plug';
 import type { Moment, SinceLastSeen } from '../../logic/types';
+import { wholeNeedMs } from './job';
+import type { Flexible, Job } from './memory';
 
 /** Many chargers switch themselves as a car is plugged in. */
 const PLUGGING_IN_MS = MINUTE_MS;
-/** Home Assistant puts whatever follows our own first command this soon down to our user. */
+/** Home Assistant attributes any change this soon after our command to our user. */
 const OUR_USER_MS = 10 * SECOND_MS;
 
 function overrideOn(appliance: Flexible, job: Job, nowMs: number, kw?: number): void {
@@ -23,7 +23,7 @@ function readsSetpoint({ spec, readings }: Flexible, kw = Number.NaN): boolean {
 /** A current that we did not set, and that it can run on. */
 function ownersKw(appliance: Flexible): number | undefined {
   const { spec, memory, readings } = appliance;
-  const isOurs = readsSetpoint(appliance, memory.flexible.setpoint?.kw ?? spec.setpoint?.fallbackKw);
+  const isOurs = readsSetpoint(appliance, memory.setpoint?.kw ?? spec.setpoint?.fallbackKw);
   return !isOurs && (readings.setpointKw ?? 0) >= spec.minKw ? readings.setpointKw : undefined;
 }
 
@@ -33,7 +33,7 @@ function followSwitch(appliance: Flexible, job: Job, nowMs: number, toggle: bool
   const { override } = flexible;
   const isChargersOwn = isPresent && nowMs - job.openedAtMs <= (wasSwitchedByUser ? OUR_USER_MS : PLUGGING_IN_MS);
   if (toggle === true && !isChargersOwn) {
-    // Switching it back on only undoes switching it off, but it must not go off again under their hand.
+    // It must not go off again just after they switched it on, even if that only undid their own "off".
     overrideOn(appliance, job, nowMs, ownersKw(appliance));
   } else if (toggle === false && !isChargersOwn) {
     // Ending a boost of their own ends this run, which for a car lasts until it is unplugged. Anything else stays off.
@@ -47,7 +47,7 @@ function followSwitch(appliance: Flexible, job: Job, nowMs: number, toggle: bool
 
 function followSetpoint(appliance: Flexible, job: Job, moment: Moment, wasOn: boolean): void {
   const { spec, memory, readings } = appliance;
-  const { setpoint } = memory.flexible;
+  const { setpoint } = memory;
   if (!setpoint || !spec.setpoint) return;
   const wasConfirmed = setpoint.isConfirmed;
   setpoint.isConfirmed = readsSetpoint(appliance, setpoint.kw);
@@ -68,7 +68,7 @@ function followOwnersSetpoint(
   { wasOn, setpointKw }: SinceLastSeen,
 ): void {
   const { memory, readings } = appliance;
-  if (!readings.mayShed || memory.flexible.setpoint || !wasOn || !isConfirmedOn(memory.plug)) return;
+  if (!readings.mayShed || memory.setpoint || !wasOn || !isConfirmedOn(memory.plug)) return;
   if (setpointKw !== undefined && readings.setpointKw !== undefined && readings.setpointKw !== setpointKw)
     overrideOn(appliance, job, nowMs, readings.setpointKw);
 }

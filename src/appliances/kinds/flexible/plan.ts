@@ -1,12 +1,12 @@
 import { HOUR_MS, MINUTE_MS } from '../../../common/time';
-import { type Flexible, wholeNeedMs } from './job';
-import type { Job } from '../../logic/memory';
-import { describeRuns } from '../../logic/request';
-import type { Moment, Plan } from '../../logic/types';
 import { followingOf, planPower } from '../../logic/plan/power-plan';
 import { isWorthWaiting, meanPrice, type PriceView, type Run } from '../../logic/plan/price-view';
 import { queuedRuns } from '../../logic/plan/queue-plan';
 import { planRuns, type RunTask, runsAtOnce } from '../../logic/plan/run-plan';
+import { describeRuns } from '../../logic/request';
+import type { Moment, Plan } from '../../logic/types';
+import { wholeNeedMs } from './job';
+import type { Flexible, Job } from './memory';
 
 /** A passing cloud or kettle must not start or stop a charger. */
 const START_AFTER_MS = MINUTE_MS;

@@ -1,10 +1,9 @@
 // Drawing nothing does not always mean that an appliance has had enough for this run.
 import { allowedWindows, timeWithin } from '../../logic/deadline';
-import type { Job } from '../../logic/memory';
-import { marginMs } from '../../logic/request';
 import type { ReasonCode } from '../../logic/reasons';
-import type { FlexibleSpec } from '../../logic/spec';
-import type { Appliance, Moment } from '../../logic/types';
+import { marginMs } from '../../logic/request';
+import type { Moment } from '../../logic/types';
+import type { Flexible, Job } from './memory';
 
 const RUNNING_FOR_THE_JOB: ReasonCode[] = ['best-time', 'following-surplus', 'deadline', 'late', 'no-prices'];
 /** Of the time from one deadline to the next. */
@@ -12,7 +11,7 @@ const REST_SHARE = 1 / 4;
 /** More than the planner's own reserve, so that a second try is not late from the start. */
 const TIME_FACTOR = 1.25;
 
-function candidatesMs({ spec, readings, wish }: Appliance<FlexibleSpec>, job: Job, nowMs: number): number[] {
+function candidatesMs({ spec, readings, wish }: Flexible, job: Job, nowMs: number): number[] {
   if (readings.isPresent !== undefined) return [];
   const restMs = (job.deadlineMs - job.openedAtMs) * REST_SHARE;
   // Nothing says whether the car is full or away.
@@ -23,12 +22,7 @@ function candidatesMs({ spec, readings, wish }: Appliance<FlexibleSpec>, job: Jo
 }
 
 /** When to plan the `owedMs` of an appliance that has stopped drawing again. Undefined when its run is over. */
-export function secondTryMs(
-  appliance: Appliance<FlexibleSpec>,
-  job: Job,
-  owedMs: number,
-  moment: Moment,
-): number | undefined {
+export function secondTryMs(appliance: Flexible, job: Job, owedMs: number, moment: Moment): number | undefined {
   const { nowMs, conditions } = moment;
   if (owedMs === 0) return undefined;
   return candidatesMs(appliance, job, nowMs).find((startMs) => {

@@ -1,13 +1,9 @@
 // The rules of an interruptible or adjustable appliance, in the order in which they win.
 
-import { clamp } from '../../../common/numbers';
 import { DAY_MS, HOUR_MS, MINUTE_MS, type Slot } from '../../../common/time';
 import { allowedWindows, timeWithin } from '../../logic/deadline';
-import { type Flexible, fullKw, isFloorUnseen, leftMs, wholeNeedMs } from './job';
-import type { Job } from '../../logic/memory';
-import { planJob, plannedKw } from './plan';
 import { planRuns, type RunTask } from '../../logic/plan/run-plan';
-import { isConfirmedOn, mayDraw, retryMs, switchPlug } from '../../logic/plug';
+import { mayDraw, retryMs } from '../../logic/plug';
 import {
   currentPlan,
   handsOffCode,
@@ -18,7 +14,10 @@ import {
   wishToWait,
   wishWithoutPrices,
 } from '../../logic/request';
-import type { Effect, Moment, Surroundings, Wish } from '../../logic/types';
+import type { Moment, Surroundings, Wish } from '../../logic/types';
+import { fullKw, isFloorUnseen, leftMs, wholeNeedMs } from './job';
+import type { Flexible, Job } from './memory';
+import { planJob, plannedKw } from './plan';
 
 const TOP_UP_MS = HOUR_MS;
 /** A car may take less than it is offered, which shows only once it charges. */
@@ -163,57 +162,4 @@ export function flexibleWish(appliance: Flexible, moment: Moment, around: Surrou
   if (plug.isOn === false && !plug.isUnseen) plug.isHeld = true;
   noteLateness(appliance, job, moment);
   return keepMinimumTimes(appliance, wishByRules(appliance, job, moment, around), moment.nowMs);
-}
-
-/** Rounds down to the device's step, and lets small wobbles pass. */
-function steerSetpoint({ spec, memory, wish }: Flexible, grantedKw: number, moment: Moment): Effect[] {
-  if (!spec.setpoint) return [];
-  const { stepKw } = spec.setpoint;
-  const { flexible, plug } = memory;
-  const last = flexible.setpoint;
-  const isLimited = grantedKw < wish.kw;
-  const isExact = grantedKw === spec.maxKw || (!isLimited && wish.urgency !== 'price');
-  const kw = isExact ? grantedKw : clamp(Math.floor(grantedKw / stepKw + 1e-6) * stepKw, spec.minKw, spec.maxKw);
-  if (last && mayDraw(plug)) {
-    const isSame = Math.abs(kw - last.kw) < 1e-9 || (!isLimited && kw < last.kw && last.kw - grantedKw < stepKw / 2);
-    const mustFall = isLimited && kw < last.kw - 1e-9;
-    if (!mustFall && ((isSame && last.isConfirmed) || moment.nowMs - last.sentAtMs < retryMs(moment))) return [];
-  }
-  flexible.setpoint = { kw, sentAtMs: moment.nowMs, isConfirmed: false };
-  return [{ type: 'setpoint', kw }];
-}
-
-/** Hands back a setpoint that we have changed, or that of a charger which we release. */
-export function restoreSetpoint({ spec, memory }: Flexible, isReleased = false): Effect[] {
-  const isOurs = memory.flexible.setpoint !== undefined || isReleased;
-  if (!spec.setpoint || !isOurs || memory.flexible.override?.kw !== undefined) return [];
-  memory.flexible.setpoint = undefined;
-  return [{ type: 'setpoint', kw: spec.setpoint.fallbackKw }];
-}
-
-export function powerFlexible(appliance: Flexible, grantedKw: number, moment: Moment): Effect[] {
-  const { memory, wish } = appliance;
-  const { plug, flexible } = memory;
-  const { job, setpoint } = flexible;
-  if (plug.isUnseen) return [];
-  if (wish.power === 'leave') return job ? [] : restoreSetpoint(appliance);
-  if (job && grantedKw === 0 && leftMs(appliance, job) > 0) job.hasWaited = true;
-  const isStarting = !mayDraw(plug);
-  const switching = switchPlug(plug, grantedKw > 0, moment);
-  if (job && isStarting && switching.length > 0) job.starts++;
-  if (grantedKw === 0 || !mayDraw(plug)) return switching;
-  // With our hands off, a setpoint is written only with a release, to undo one of our own, or for the fuse.
-  const isHandsOff = handsOffCode(appliance, moment) !== undefined && wish.urgency !== 'person';
-  const { mayShed, setpointKw = wish.kw } = appliance.readings;
-  const isShed = mayShed && grantedKw < Math.min(wish.kw, setpointKw);
-  if (isHandsOff && !isShed && !isStarting && (!setpoint || (setpoint.isConfirmed && setpoint.kw === wish.kw))) {
-    flexible.setpoint = undefined;
-    return switching;
-  }
-  if (isStarting) flexible.setpoint = undefined;
-  return [...steerSetpoint(appliance, grantedKw, moment), ...switching];
-}
-
-export function isPastMinimumOn({ spec, memory }: Flexible, nowMs: number): boolean {
-  return isConfirmedOn(memory.plug) && nowMs >= memory.plug.changedAtMs + spec.minOnMs;
 }

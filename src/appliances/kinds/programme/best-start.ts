@@ -1,7 +1,7 @@
 import { sum } from '../../../common/numbers';
 import { HOUR_MS, type Slot } from '../../../common/time';
-import { BIN_MS, type Profile } from './profile';
 import { hasRoom, meanPrice, type PriceView, type Run, STEP_MS, spreadAt } from '../../logic/plan/price-view';
+import { BIN_MS, type Profile } from './profile';
 
 /** Sun and load surprise in spells of about this length, so starts within one share their luck. */
 const SPELL_MS = HOUR_MS;

@@ -2,14 +2,11 @@
 
 import { sum } from '../../../common/numbers';
 import { HOUR_MS, MINUTE_MS } from '../../../common/time';
-import type { Cycle } from '../../logic/memory';
 import { isConfirmedOn, retryMs } from '../../logic/plug';
-import { BIN_MS, learnCycle, type Profile, profileOf, recordDraw } from './profile';
 import { followDeadline, openRequest } from '../../logic/request';
-import type { ProgrammeSpec } from '../../logic/spec';
-import type { Appliance, Moment, SinceLastSeen } from '../../logic/types';
-
-export type Programme = Appliance<ProgrammeSpec>;
+import type { Moment, SinceLastSeen } from '../../logic/types';
+import type { Cycle, Programme } from './memory';
+import { BIN_MS, learnCycle, type Profile, profileOf, recordDraw } from './profile';
 
 /** Short bursts add up to a start, as a washer's first turns do, unless they are this far apart. */
 const DRAIN_MS = MINUTE_MS;
@@ -102,7 +99,7 @@ function hasStarted({ spec, memory, readings }: Programme, nowMs: number, kw: nu
   const spanMs = nowMs - memory.seenAtMs;
   if (kw === undefined) {
     programme.activeMs = 0;
-    // Before its first quiet reading the doubt stays small, so that a new appliance works at once.
+    // A new appliance keeps its 1 until the first quiet reading, so that it works at once.
     if (programme.unsureMs !== 1) programme.unsureMs = Math.min(LONGEST_DOUBT_MS, programme.unsureMs + spanMs);
   } else if (kw > spec.startKw) programme.activeMs += spanMs;
   else {
@@ -126,7 +123,7 @@ export function awaitTurn(appliance: Programme, moment: Moment): void {
   programme.ended = undefined;
   programme.activeMs = 0;
   if (!appliance.spec.usesStartAction) return;
-  // A machine that waits for its start action is as good as held.
+  // Waiting for the start action counts as a hold.
   programme.waiting.heldAtMs = moment.nowMs;
   programme.waiting.startMark = appliance.readings.startMark;
   Object.assign(plug, { isOn: false, isHeld: true, isUnseen: false });
@@ -172,7 +169,7 @@ function watchHold(appliance: Programme, moment: Moment, heldAtMs: number, { was
   const isTooLate = isConfirmedOn(plug) && nowMs - heldAtMs >= 2 * retryMs(moment);
   if (plug.isHeld && !isTooLate) return;
   const cycle = beginCycle(appliance, plug.isHeld ? 'not-held' : toggle ? 'by-hand' : 'cycle', nowMs);
-  // Released behind our back, it may be anywhere in its cycle.
+  // Released while its switch could not be read, it may be anywhere in its cycle.
   if (!wasSeen) Object.assign(cycle, { isWhole: false, lastActiveMs: nowMs });
 }
 

@@ -1,6 +1,6 @@
 import { sum } from '../../../common/numbers';
 import { HOUR_MS, MINUTE_MS } from '../../../common/time';
-import type { ProgrammeSpec } from '../../logic/spec';
+import type { ProgrammeSpec } from './spec';
 
 export const BIN_MS = 5 * MINUTE_MS;
 const MAX_BINS = 144;

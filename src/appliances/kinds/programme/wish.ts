@@ -1,8 +1,5 @@
 import { sum } from '../../../common/numbers';
 import { DAY_MS, HOUR_MS, type Slot } from '../../../common/time';
-import { beginCycle, type Programme, profileFor, SILENT_START_MS } from './cycle';
-import type { Cycle, Waiting } from '../../logic/memory';
-import { bestStart, cycleRuns } from './best-start';
 import { isWorthWaiting, meanPrice, type PriceView } from '../../logic/plan/price-view';
 import { queuedStart } from '../../logic/plan/queue-plan';
 import { switchPlug } from '../../logic/plug';
@@ -18,6 +15,9 @@ import {
   wishWithoutPrices,
 } from '../../logic/request';
 import type { Effect, Moment, Plan, Surroundings, Wish } from '../../logic/types';
+import { bestStart, cycleRuns } from './best-start';
+import { beginCycle, profileFor, SILENT_START_MS } from './cycle';
+import type { Cycle, Programme, Waiting } from './memory';
 
 const SHOWN_AS_DONE_MS = 2 * HOUR_MS;
 

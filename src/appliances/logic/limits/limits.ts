@@ -2,14 +2,12 @@
 
 import { sum } from '../../../common/numbers';
 import { HOUR_MS } from '../../../common/time';
-import { drawnKw, isProgramme } from '../appliance';
+import { drawnKw } from '../appliance';
 import type { HomeConditions } from '../conditions';
-import { profileFor } from '../../kinds/programme/cycle';
-import { isPastMinimumOn } from '../../kinds/flexible/wish';
-import { type Flexible, isDormant, leftMs } from '../../kinds/flexible/job';
+import type { Appliance } from '../kind';
 import { mayDraw } from '../plug';
 import { handsOffCode } from '../request';
-import type { Appliance, Moment } from '../types';
+import type { Moment } from '../types';
 import { type BaseLoad, trackBaseLoad } from './base-load';
 import {
   blockingMs,
@@ -55,16 +53,7 @@ export function trackBases(
 }
 
 export function pendingLoad(appliance: Appliance, nowMs: number): PendingLoad {
-  const shares = sharesOf(appliance);
-  const { programme, flexible } = appliance.memory;
-  if (isProgramme(appliance)) {
-    const { peakKw, longestMs, quietMs } = profileFor(appliance);
-    const ranMs = Math.min(longestMs, nowMs - (programme.running?.startedAtMs ?? nowMs));
-    return { shares, kw: peakKw, runMs: programme.waiting || programme.running ? longestMs + quietMs - ranMs : 0 };
-  }
-  const { maxKw, minOnMs, minOffMs } = (appliance as Flexible).spec;
-  const runMs = Math.max(flexible.job ? leftMs(appliance as Flexible, flexible.job) : 0, flexible.rush?.leftMs ?? 0);
-  return { shares, kw: maxKw, runMs: runMs > 0 ? runMs + minOnMs + minOffMs : 0 };
+  return { shares: sharesOf(appliance), ...appliance.kind.pendingLoad(appliance, nowMs) };
 }
 
 /** For each appliance, how long the limits could keep it from running. */
@@ -87,24 +76,17 @@ function firmClaim(claim: Pick<PowerClaim, 'shares' | 'drawnKw' | 'isUrgent'>, k
 }
 
 function claimOf(appliance: Appliance, moment: Moment): PowerClaim {
-  const { spec, memory, wish, readings } = appliance;
-  const { plug, programme, flexible } = memory;
+  const { kind, memory, wish, readings } = appliance;
   const kw = drawnKw(appliance);
   const claim = { shares: sharesOf(appliance), wantedKw: wish.kw, drawnKw: kw, isUrgent: wish.urgency !== 'price' };
   const isHandsOff = handsOffCode(appliance, moment) !== undefined && !readings.mayShed;
-  if (wish.power === 'leave' || (isHandsOff && mayDraw(plug) && !flexible.setpoint))
+  if (wish.power === 'leave' || (isHandsOff && mayDraw(memory.plug) && !memory.setpoint))
     return firmClaim(claim, Math.max(kw, wish.kw));
-  if (isProgramme(appliance)) {
-    const isReleased = programme.running || plug.pending?.isOn;
-    return { ...claim, minKw: wish.kw, reservedKw: isReleased ? wish.kw : 0, stops: 'never' };
-  }
-  const reservedKw = mayDraw(plug) ? Math.max(kw, flexible.setpoint?.kw ?? readings.setpointKw ?? spec.maxKw) : 0;
-  const stops = !readings.mayShed && isPastMinimumOn(appliance as Flexible, moment.nowMs) ? 'freely' : 'overload';
-  return { ...claim, minKw: (appliance as Flexible).spec.minKw, reservedKw, stops: plug.isUnseen ? 'never' : stops };
+  return { ...claim, ...kind.claim(appliance, moment) };
 }
 
 function lendsRoom(appliance: Appliance): boolean {
-  return !isProgramme(appliance) && isDormant(appliance as Flexible);
+  return appliance.kind.isDormant?.(appliance) === true;
 }
 
 /** The power that each appliance gets, in their order of rank. */

@@ -1,0 +1,63 @@
+// An interruptible appliance whose current or power can be set: a car charger.
+import { choiceSetting, numberSetting, optionalNumberSetting } from '../../platform/services/settings';
+import type { ApplianceKind } from '../logic/kind';
+import { entityOf, type SettingsWith } from '../logic/settings';
+import type { SetpointSpec } from '../logic/spec';
+import { flexibleLogic } from './flexible';
+import type { Flexible } from './flexible/memory';
+import { ADJUSTABLE_PRESETS, USUAL_AMPS } from './flexible/presets';
+import { type FlexibleSettings, flexibleSpec } from './flexible/spec';
+
+const SETPOINT_STEPS = { A: 1, W: 100 };
+
+/** Beside those of an interruptible appliance. */
+const fields = {
+  /** The number that sets its power or current. */
+  setpointEntity: entityOf('number', 'input_number'),
+  /** The unit of the setpoint, and of `minimum`, `maximum` and `fallback`. */
+  setpointUnit: choiceSetting(['A', 'W'], 'A'),
+  voltage: numberSetting(90, 480, 230),
+  phaseCount: numberSetting(1, 3, 1),
+  /** Blank: 6 A and 16 A, or the same in watts. */
+  minimum: optionalNumberSetting(0.1, 100_000),
+  maximum: optionalNumberSetting(0.1, 100_000),
+  /** What it is left at when we stop steering it. Blank: the maximum. */
+  fallback: optionalNumberSetting(0.1, 100_000),
+};
+
+export type AdjustableSettings = FlexibleSettings & SettingsWith<typeof fields>;
+
+function setpointOf(settings: AdjustableSettings): SetpointSpec {
+  const { setpointEntity: entityId, setpointUnit: unit } = settings;
+  const wattsPerAmp = settings.voltage * settings.phaseCount;
+  const unitsPerAmp = unit === 'A' ? 1 : wattsPerAmp;
+  const kwPerUnit = (unit === 'A' ? wattsPerAmp : 1) / 1000;
+  const maximum = settings.maximum ?? USUAL_AMPS.maximum * unitsPerAmp;
+  const minimum = settings.minimum ?? Math.min(maximum, USUAL_AMPS.minimum * unitsPerAmp);
+  const fallback = settings.fallback ?? maximum;
+  const stepKw = Math.min(SETPOINT_STEPS[unit], minimum) * kwPerUnit;
+  return { entityId, unit, minimum, maximum, fallback, kwPerUnit, stepKw, fallbackKw: fallback * kwPerUnit };
+}
+
+export const adjustable: ApplianceKind<Flexible, AdjustableSettings> = {
+  ...flexibleLogic,
+  name: 'adjustable',
+  presets: ADJUSTABLE_PRESETS,
+  fields,
+  checkSettings(settings, refuse) {
+    const { minimum, maximum, fallback, kwPerUnit } = setpointOf(settings);
+    if (minimum > maximum) refuse('minimum', `must not be above the maximum, but ${minimum} is above ${maximum}`);
+    else if (fallback < minimum || fallback > maximum) refuse('fallback', `must be from ${minimum} to ${maximum}`);
+    if (maximum * kwPerUnit > 100) refuse('maximum', 'is more than 100 kW: check setpointUnit');
+  },
+  specOf(settings, preset, base) {
+    const setpoint = setpointOf(settings);
+    return {
+      ...flexibleSpec(settings, preset, base),
+      phase: settings.phaseCount === 3 ? 'all' : base.phase,
+      minKw: setpoint.minimum * setpoint.kwPerUnit,
+      maxKw: setpoint.maximum * setpoint.kwPerUnit,
+      setpoint,
+    };
+  },
+};

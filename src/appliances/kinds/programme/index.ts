@@ -1,0 +1,85 @@
+// A machine that runs one programme in one go, and is never cut once it has begun: a dishwasher, a washer, a dryer.
+import { InputError, warning } from '../../../common/explanation';
+import type { ApplianceCommand, ApplianceKind } from '../../logic/kind';
+import { flagIn } from '../../logic/payloads';
+import { adoptHold } from '../../logic/plug';
+import type { Moment } from '../../logic/types';
+import { awaitTurn, observeProgramme, profileFor, startCertainInMs } from './cycle';
+import { type Programme, programmeMemory } from './memory';
+import { PROGRAMME_PRESETS } from './presets';
+import { type ProgrammeSettings, programmeFields, programmeSpec } from './spec';
+import { hasFailedToRun, programmeWish, switchProgramme } from './wish';
+
+const REFUSALS: Record<string, string> = {
+  floor: 'Set a floor in the node before sending "floor".',
+  'plugged-in': 'A programme is not plugged in: send "power", or "loaded".',
+  loaded: 'Only a programme with a start action takes "loaded".',
+  need: 'A programme takes no "need": it runs to its end.',
+};
+
+function command(appliance: Programme, topic: ApplianceCommand, moment: Moment): void {
+  const { programme, plug, skipUntilMs } = appliance.memory;
+  if (topic === 'skip-today' && programme.waiting) programme.waiting.isRushed = false;
+  if (topic === 'skip-today' || topic === 'pause') return;
+  // A skip may have moved its deadline, which is now worked out again.
+  if (programme.waiting && moment.nowMs < skipUntilMs) programme.waiting.ruleKey = '';
+  if (topic !== 'run-now') return;
+  if (appliance.spec.usesStartAction && !programme.running && !programme.waiting) awaitTurn(appliance, moment);
+  if (programme.waiting) programme.waiting.isRushed = true;
+  // People may switch on through us what they switched off by hand.
+  if ((programme.waiting || programme.running) && plug.isOn === false) adoptHold(plug);
+}
+
+function plannedKw({ memory, plan }: Programme, timeMs: number): number | undefined {
+  return memory.programme.running && plan?.runs.find(({ endMs }) => endMs > timeMs)?.kw;
+}
+
+export const programme: ApplianceKind<Programme, ProgrammeSettings> = {
+  name: 'programme',
+  presets: PROGRAMME_PRESETS,
+  fields: programmeFields,
+  specOf: programmeSpec,
+  memory: programmeMemory,
+  isInterruptible: false,
+
+  observe: observeProgramme,
+  wish: programmeWish,
+  claim({ memory, wish }) {
+    const isReleased = memory.programme.running || memory.plug.pending?.isOn;
+    return { minKw: wish.kw, reservedKw: isReleased ? wish.kw : 0, stops: 'never' };
+  },
+  effects: (appliance, grantedKw, moment) =>
+    appliance.wish.power === 'leave' ? [] : switchProgramme(appliance, grantedKw > 0, moment),
+
+  pendingLoad(appliance, nowMs) {
+    const { waiting, running } = appliance.memory.programme;
+    const { peakKw, longestMs, quietMs } = profileFor(appliance);
+    const ranMs = Math.min(longestMs, nowMs - (running?.startedAtMs ?? nowMs));
+    return { kw: peakKw, runMs: waiting || running ? longestMs + quietMs - ranMs : 0 };
+  },
+  assumedKw: (appliance) => plannedKw(appliance, appliance.memory.seenAtMs) ?? 0,
+  currentRun({ spec, memory }, kw) {
+    const { running } = memory.programme;
+    return running && kw > spec.startKw ? { joinsFromMs: running.startedAtMs, request: running.request } : undefined;
+  },
+  isCommitted: ({ memory }) => memory.programme.running !== undefined,
+  nextStepInMs: startCertainInMs,
+
+  command,
+  topics: Object.keys(REFUSALS),
+  receive({ spec, memory }, topic, payload) {
+    if (topic !== 'loaded' || !spec.usesStartAction) throw new InputError(REFUSALS[topic]);
+    memory.told.isPresent = flagIn(topic, payload);
+    memory.programme.isLoadHandled = false;
+  },
+  watch(shadow, real, realKw, nowMs) {
+    const { programme } = shadow.memory;
+    programme.cycles = real.memory.programme.cycles;
+    if (programme.waiting?.hasWaited) return 0;
+    if (!programme.running?.request?.hasWaited) return realKw;
+    // The real machine did not wait, so a shadow that did can only follow its profile.
+    const kw = plannedKw(shadow, nowMs);
+    return kw === undefined ? 0 : Math.max(kw, 2 * shadow.spec.startKw);
+  },
+  problems: (appliance, { nowMs }) => (hasFailedToRun(appliance, nowMs) ? [warning('appliance/nothing-ran')] : []),
+};
