@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { NodeAPI } from 'node-red';
 import type { Clock } from '../../src/platform/clock/clock';
 import { systemClock } from '../../src/platform/clock/system-clock';
-import { createInProcessBus } from '../../src/platform/mqtt/in-process-bus';
+import { createLocalNeighbourhood } from '../../src/platform/mqtt/in-process-bus';
 import { createDirectory } from '../../src/platform/services/directory';
 import { paceAt } from '../../src/platform/services/pace';
 import type { Host } from '../../src/platform/services/service';
@@ -45,7 +45,7 @@ export function createInstallation(RED: NodeAPI): Installation {
         return store;
       },
       directory: createDirectory(),
-      localNeighbourhood: { id: 'local', bus: createInProcessBus() },
+      localNeighbourhood: createLocalNeighbourhood(),
       timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
       newId: () => randomUUID().replaceAll('-', '').slice(0, 16),
     },

@@ -1,7 +1,7 @@
 import type { Clock } from '../platform/clock/clock';
 import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
 import type { Neighbourhood } from '../platform/mqtt/bus';
-import { createInProcessBus } from '../platform/mqtt/in-process-bus';
+import { createLocalNeighbourhood } from '../platform/mqtt/in-process-bus';
 import { createDirectory } from '../platform/services/directory';
 import type { Host, InputMessage, Pace, Service } from '../platform/services/service';
 import { type Display, supervise } from '../platform/services/supervisor';
@@ -37,7 +37,7 @@ export function runHeadless(flow: Flow, machine: Machine): HeadlessFlow {
     ...{ clock, pace, timeZone, newId },
     store: openStateStore(machine.disk),
     directory: createDirectory(),
-    localNeighbourhood: { id: 'local', bus: createInProcessBus() },
+    localNeighbourhood: createLocalNeighbourhood(),
   };
   const connectAll = <Port>(type: string, connect: (node: SavedNode) => Port): Map<unknown, Port> =>
     new Map(flow.filter((node) => node.type === type).map((node) => [node.id, connect(node)]));

@@ -2,7 +2,7 @@ import type { MeterReading } from '../billing/logic/facts';
 import { failure, type Problem } from '../common/explanation';
 import type { Slot } from '../common/time';
 import type { Demand } from '../planning/market/household';
-import type { Neighbourhood } from '../platform/mqtt/bus';
+import { channelOf, type Neighbourhood, type Payload } from '../platform/mqtt/bus';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
 import { decode, type OfferMessage, type ReceiptMessage } from '../sharing/protocol/messages';
@@ -37,7 +37,7 @@ export function openHouseholdLink(context: ServiceContext, options: HouseholdLin
   const { id, neighbourhood } = options;
   const { bus } = neighbourhood;
   const agent = createHousehold({ instance: newId(), replyMs: pace.replyMs }, options.lastReading);
-  let answeredOffer = '';
+  let answeredOffer: Payload | undefined;
 
   function step(event: HouseholdEvent): void {
     for (const effect of stepHousehold(agent, event, clock.nowMs())) {
@@ -46,7 +46,7 @@ export function openHouseholdLink(context: ServiceContext, options: HouseholdLin
     }
   }
 
-  function hearOffer(payload: string): void {
+  function hearOffer(payload: Payload): void {
     const { message } = payload === answeredOffer ? {} : decode.offer(payload);
     if (!message) return;
     const demand = isTimely(agent, message, clock.nowMs()) ? options.onOffer(message) : NO_DEMAND;
@@ -54,22 +54,22 @@ export function openHouseholdLink(context: ServiceContext, options: HouseholdLin
     if (agent.round?.offer === message) answeredOffer = payload;
   }
 
-  function hearGrant(payload: string): void {
+  function hearGrant(payload: Payload): void {
     const { message } = decode.grant(payload);
     if (!message) return;
     step({ type: 'grant', message });
     options.onGrant();
   }
 
-  function hearReceipt(payload: string): void {
+  function hearReceipt(payload: Payload): void {
     const { message } = decode.receipt(payload);
     if (message) options.onReceipt(message);
   }
 
-  const listen = (topic: string, hear: (payload: string) => void): (() => void) =>
-    bus.subscribe(
+  const listen = (topic: string, hear: (payload: Payload) => void): (() => void) =>
+    channelOf(neighbourhood).listen(
       topic,
-      guarded(context, (_topic: string, payload: string) => hear(payload)),
+      guarded(context, (_topic: string, payload: Payload) => hear(payload)),
     );
   const undos = [
     listen(offerTopic(neighbourhood.id), hearOffer),

@@ -1,11 +1,11 @@
 import type { Accounts } from '../billing/accounts';
 import type { Receipt } from '../billing/logic/facts';
-import type { Neighbourhood } from '../platform/mqtt/bus';
+import { channelOf, type Neighbourhood, type Payload } from '../platform/mqtt/bus';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
 import { stepCoordinator } from './logic/agent';
 import type { CoordinatorEffect, CoordinatorEvent, CoordinatorState } from './logic/state';
-import { type Decoded, decode, MAX_RECEIPT_LINES } from './protocol/messages';
+import { type Decoded, decode, MAX_RECEIPT_LINES, type OfferMessage } from './protocol/messages';
 import { homeIdIn, homeTopic, offerTopic, PROTOCOL_VERSION } from './protocol/topics';
 
 export interface CoordinatorLinkOptions {
@@ -30,15 +30,15 @@ export function openLink(
 ): CoordinatorLink {
   const { clock } = context.host;
   const { id, bus } = neighbourhood;
-  let lastOffer = '';
+  const channel = channelOf(neighbourhood);
+  let lastOffer: Payload | undefined;
 
-  function publishOffer(payload: string): void {
-    lastOffer = payload;
-    bus.publish(offerTopic(id), payload);
+  function publishOffer(message: OfferMessage): void {
+    lastOffer = channel.send(offerTopic(id), message);
   }
 
   function carryOut(effect: CoordinatorEffect): void {
-    if (effect.type === 'offer') publishOffer(JSON.stringify(effect.message));
+    if (effect.type === 'offer') publishOffer(effect.message);
     else if (effect.type === 'grant')
       bus.publish(homeTopic(id, effect.homeId, 'grant'), JSON.stringify(effect.message));
     else if (effect.type === 'book') onBook(effect);
@@ -54,24 +54,24 @@ export function openLink(
 
   function listen<Message>(
     filter: string,
-    read: (payload: string) => Decoded<Message>,
+    read: (payload: Payload) => Decoded<Message>,
     eventOf: (message: Message, homeId: string) => CoordinatorEvent,
   ): () => void {
-    const receive = (topic: string, payload: string): void => {
+    const receive = (topic: string, payload: Payload): void => {
       if (payload === lastOffer && topic === offerTopic(id)) return;
       const decoded = read(payload);
       if (decoded.refusal) step({ type: 'refused', refusal: decoded.refusal });
       else step(eventOf(decoded.message, homeIdIn(topic)));
       onMessage();
     };
-    return bus.subscribe(filter, guarded(context, receive));
+    return channel.listen(filter, guarded(context, receive));
   }
 
   const undos = [
     listen(homeTopic(id, '+', 'request'), decode.request, (message, homeId) => ({ type: 'request', homeId, message })),
     listen(homeTopic(id, '+', 'report'), decode.report, (message, homeId) => ({ type: 'report', homeId, message })),
     listen(offerTopic(id), decode.offer, (message) => ({ type: 'offer', message })),
-    bus.onConnect(guarded(context, () => agent.open && publishOffer(lastOffer))),
+    bus.onConnect(guarded(context, () => agent.open && publishOffer(agent.open.offer))),
   ];
 
   return {

@@ -9,6 +9,9 @@ import { timetablePrices } from './logic/timetable';
 import type { RateBook } from './rate-book';
 import type { TariffSettings } from './settings';
 
+/** The services ask for the same few spans on every tick. */
+const RECENT_LISTS = 4;
+
 export type ExportSource = Exclude<TariffSettings['exportSource'], 'automatic'> | 'message';
 
 export function exportSourceOf({ exportSource, exportEntity, source, timetable }: TariffSettings): ExportSource {
@@ -29,6 +32,8 @@ export function createPriceList(settings: TariffSettings, sources: PriceSources)
   const exportSource = exportSourceOf(settings);
   const timetable = settings.timetable && { exportPrice: settings.exportPrice, ...settings.timetable };
   let table: { timeZone: string; span: Slot; rows: PriceSlot[] } | undefined;
+  const isTimetable = settings.source === 'timetable';
+  let recent: { inputs: unknown[]; lists: (Slot & { rows: PriceSlot[] })[] } = { inputs: [], lists: [] };
 
   /** Time zone look-ups are slow and the same days are asked for on every tick, so some are worked out ahead. */
   function timetableRates(span: Slot, key: keyof Prices): Rate[] {
@@ -58,14 +63,24 @@ export function createPriceList(settings: TariffSettings, sources: PriceSources)
     return lessFee([...earlier, ...rates], settings.exportFeePerKwh);
   }
 
+  function pricesOf(bare: Rate[], whole: Slot): PriceSlot[] {
+    const timedFees = settings.addsTimetable && !isTimetable ? timetableRates(whole, 'importPrice') : [];
+    const imports = isTimetable ? bare : withSurcharges(bare, timedFees, settings);
+    return pairPrices(imports, exportRates(bare, whole), settings.exportPrice);
+  }
+
   return (span) => {
-    const isTimetable = settings.source === 'timetable';
     const bare = isTimetable ? timetableRates(span, 'importPrice') : sources.imports.during(span);
     const [first, last] = [bare[0], bare.at(-1)];
     if (!first || !last) return [];
-    const whole = { startMs: first.startMs, endMs: last.endMs };
-    const timedFees = settings.addsTimetable && !isTimetable ? timetableRates(whole, 'importPrice') : [];
-    const imports = isTimetable ? bare : withSurcharges(bare, timedFees, settings);
-    return rowsTouching(pairPrices(imports, exportRates(bare, whole), settings.exportPrice), span);
+    const inputs = [sources.imports.filled(), sources.exports.filled(), sources.timeZone(), table];
+    if (inputs.some((input, index) => input !== recent.inputs[index])) recent = { inputs, lists: [] };
+    let list = recent.lists.find(({ startMs, endMs }) => startMs === first.startMs && endMs === last.endMs);
+    if (!list) {
+      const whole = { startMs: first.startMs, endMs: last.endMs };
+      list = { ...whole, rows: pricesOf(bare, whole) };
+      recent.lists = [list, ...recent.lists.slice(0, RECENT_LISTS - 1)];
+    }
+    return rowsTouching(list.rows, span);
   };
 }

@@ -14,7 +14,9 @@ export interface RateBook {
   add(rates: Rate[]): void;
   /** Takes a price that holds from now on. */
   stand(price: number): void;
-  /** With short gaps filled. */
+  /** With short gaps filled. It is the same list for as long as it holds. */
+  filled(): readonly Rate[];
+  /** The part of that list. */
   during(span: Slot): Rate[];
   /** As they were given. It is the same list until something is added. */
   rates(): Rate[];
@@ -22,7 +24,7 @@ export interface RateBook {
 
 export function createRateBook(clock: Clock, saved: Rate[] = []): RateBook {
   let rates = saved;
-  let filled: { rates: Rate[]; untilMs: number } | undefined;
+  let filled: { rates: readonly Rate[]; untilMs: number } | undefined;
   let standing: { price: number; untilMs: number } | undefined;
   const runningSlot = (): Slot => slotAt(clock.nowMs(), CURRENT_PRICE_MS);
 
@@ -36,6 +38,15 @@ export function createRateBook(clock: Clock, saved: Rate[] = []): RateBook {
     filled = undefined;
   }
 
+  function filledRates(): readonly Rate[] {
+    const nowMs = clock.nowMs();
+    if (standing && nowMs < standing.untilMs) add([{ ...runningSlot(), price: standing.price }]);
+    // Five minutes is the shortest slot of any market.
+    if (!filled || nowMs >= filled.untilMs)
+      filled = { rates: fillShortGaps(rates, nowMs), untilMs: slotAt(nowMs, CURRENT_PRICE_MS / 3).endMs };
+    return filled.rates;
+  }
+
   return {
     add(newer) {
       if (newer.length > 0) standing = undefined;
@@ -45,14 +56,8 @@ export function createRateBook(clock: Clock, saved: Rate[] = []): RateBook {
       standing = { price, untilMs: clock.nowMs() + STANDING_LIFE_MS };
       add([{ ...runningSlot(), price }]);
     },
-    during(span) {
-      const nowMs = clock.nowMs();
-      if (standing && nowMs < standing.untilMs) add([{ ...runningSlot(), price: standing.price }]);
-      // Five minutes is the shortest slot of any market.
-      if (!filled || nowMs >= filled.untilMs)
-        filled = { rates: fillShortGaps(rates, nowMs), untilMs: slotAt(nowMs, CURRENT_PRICE_MS / 3).endMs };
-      return rowsTouching(filled.rates, span);
-    },
+    filled: filledRates,
+    during: (span) => rowsTouching(filledRates(), span),
     rates: () => rates,
   };
 }

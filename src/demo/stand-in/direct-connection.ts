@@ -61,7 +61,7 @@ export function connectDirectly(house: House): DirectConnection {
       told = house.state(entityId);
       listener(told);
     };
-    const undos = [house.onChange((changedId) => changedId === entityId && tell()), house.onOnlineChange(tell)];
+    const undos = [house.onChange(tell, entityId), house.onOnlineChange(tell)];
     return keep(() => {
       for (const undo of undos) undo();
     });

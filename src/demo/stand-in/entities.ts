@@ -13,7 +13,8 @@ export interface Entities {
   /** Attributes are merged into the present ones. As in Home Assistant, writing the same again tells nobody. */
   setState(entityId: string, state: string | number, attributes?: Attributes, context?: Context): void;
   removeEntity(entityId: string): void;
-  onChange(listener: ChangeListener): Undo;
+  /** Of every entity, or only of the one named. */
+  onChange(listener: ChangeListener, entityId?: string): Undo;
   newContext(actor: Actor): Context;
 }
 
@@ -21,12 +22,14 @@ export interface Entities {
 const USER_ID = 'resident';
 
 function hasAttributes(state: EntityState, attributes: Attributes = {}): boolean {
-  return Object.entries(attributes).every(([name, value]) => state.attributes[name] === value);
+  for (const name in attributes) if (state.attributes[name] !== attributes[name]) return false;
+  return true;
 }
 
 export function createEntities(clock: Clock): Entities {
   const states = new Map<string, EntityState>();
-  const listeners = new Set<ChangeListener>();
+  const listeners = new Set<{ listener: ChangeListener; onlyId?: string }>();
+  let now = { ms: Number.NaN, iso: '' };
   let contextCount = 0;
 
   const newContext = (actor: Actor): Context => ({
@@ -39,7 +42,8 @@ export function createEntities(clock: Clock): Entities {
     const previous = states.get(entityId);
     if (state) states.set(entityId, state);
     else if (!states.delete(entityId)) return;
-    for (const listener of listeners) listener(entityId, state, previous);
+    for (const { listener, onlyId = entityId } of listeners)
+      if (onlyId === entityId) listener(entityId, state, previous);
   }
 
   return {
@@ -50,20 +54,22 @@ export function createEntities(clock: Clock): Entities {
       const state = String(value);
       const keepsAttributes = previous !== undefined && hasAttributes(previous, attributes);
       if (keepsAttributes && previous.state === state) return;
-      const now = new Date(clock.nowMs()).toISOString();
+      const nowMs = clock.nowMs();
+      if (nowMs !== now.ms) now = { ms: nowMs, iso: new Date(nowMs).toISOString() };
       replace(entityId, {
         entity_id: entityId,
         state,
         attributes: keepsAttributes ? previous.attributes : { ...previous?.attributes, ...attributes },
-        last_changed: previous?.state === state ? previous.last_changed : now,
-        last_updated: now,
+        last_changed: previous?.state === state ? previous.last_changed : now.iso,
+        last_updated: now.iso,
         context: context ?? newContext('device'),
       });
     },
     removeEntity: (entityId) => replace(entityId, undefined),
-    onChange(listener) {
-      listeners.add(listener);
-      return () => listeners.delete(listener);
+    onChange(listener, onlyId) {
+      const entry = { listener, onlyId };
+      listeners.add(entry);
+      return () => listeners.delete(entry);
     },
     newContext,
   };

@@ -27,8 +27,13 @@ export function createManualClock(startMs: number): ManualClock {
       await promisesSettled();
       while (nextDueMs() <= endMs) {
         nowMs = nextDueMs();
-        while (nextDueMs() === nowMs) timers.pop()?.callback?.();
-        await promisesSettled();
+        let hasFired = false;
+        while (nextDueMs() === nowMs) {
+          const callback = timers.pop()?.callback;
+          hasFired ||= callback !== undefined;
+          callback?.();
+        }
+        if (hasFired) await promisesSettled();
       }
       nowMs = endMs;
     },

@@ -19,7 +19,9 @@ export function tableSchema<Row extends number[]>(
   maxRows: number,
   isRow: (row: number[]) => boolean,
 ): z.ZodType<Row[]> {
-  const isSound = (row: unknown): boolean => Array.isArray(row) && row.every(Number.isFinite) && isRow(row);
+  // Within one process, the slots of one planned step share their row.
+  const isSound = (row: unknown, index: number, rows: unknown[]): boolean =>
+    (index > 0 && row === rows[index - 1]) || (Array.isArray(row) && row.every(Number.isFinite) && isRow(row));
   return z.custom<Row[]>((rows) => Array.isArray(rows) && rows.length <= maxRows && rows.every(isSound));
 }
 

@@ -95,11 +95,12 @@ export type ReceiptMessage = z.infer<typeof receiptSchema>;
 export type Decoded<Message> =
   { message: Message; refusal?: undefined } | { message?: undefined; refusal: 'oversized' | 'malformed' };
 
-function decoder<Message>(schema: ZodType<Message>, maxLength: number): (payload: string) => Decoded<Message> {
+/** Within one process a message comes as it is, and is checked all the same. */
+function decoder<Message>(schema: ZodType<Message>, maxLength: number): (payload: string | object) => Decoded<Message> {
   return (payload) => {
-    if (payload.length > maxLength) return { refusal: 'oversized' };
+    if (typeof payload === 'string' && payload.length > maxLength) return { refusal: 'oversized' };
     try {
-      return { message: schema.parse(JSON.parse(payload)) };
+      return { message: schema.parse(typeof payload === 'string' ? JSON.parse(payload) : payload) };
     } catch {
       return { refusal: 'malformed' };
     }

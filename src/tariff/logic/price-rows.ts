@@ -41,13 +41,18 @@ export function priceIn(value: unknown): number | undefined {
   return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
 }
 
+/** The usual form needs no time zone, and `Date` reads it far faster. It would take 30 February too, hence the 28. */
+const PLAIN_TIME = /^\d{4}-\d\d-([01]\d|2[0-8])T\d\d:\d\d:\d\d(\.\d{3})?(Z|[+-][01]\d:[0-5]\d)$/;
+
+function parseTime(text: string, timeZone: string): number {
+  if (PLAIN_TIME.test(text)) return Date.parse(text);
+  return DateTime.fromISO(text.trim().replace(' ', 'T'), { zone: timeZone, setZone: true }).toMillis();
+}
+
 /** Snapped to the minute, since Amber starts its slots a second late. A time without an offset is local. */
 export function timeIn(value: unknown, timeZone: string): number | undefined {
   if (!(value instanceof Date) && typeof value !== 'string') return undefined;
-  const timeMs =
-    value instanceof Date
-      ? value.getTime()
-      : DateTime.fromISO(value.trim().replace(' ', 'T'), { zone: timeZone, setZone: true }).toMillis();
+  const timeMs = value instanceof Date ? value.getTime() : parseTime(value, timeZone);
   return Number.isFinite(timeMs) ? Math.round(timeMs / MINUTE_MS) * MINUTE_MS : undefined;
 }
 

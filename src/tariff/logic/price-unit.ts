@@ -24,5 +24,7 @@ export function unknownPriceUnit(subject: string, unit: unknown): InputError {
 
 /** 18.4 per MWh is 0.0184, not 0.018399999999999996. */
 export function withoutDust(price: number): number {
+  // Most prices have few digits, and going through text is slow.
+  if (Math.abs(price) < 1e5 && Math.round(price * 1e8) / 1e8 === price) return price + 0;
   return Number(price.toPrecision(14)) + 0;
 }

@@ -33,7 +33,9 @@ export function mergeRates(older: readonly Rate[], newer: readonly Rate[], kept:
 }
 
 /** A short gap gets the mean of its neighbours. So that a late update stops nothing, the last price runs on briefly. */
-export function fillShortGaps(rates: readonly Rate[], nowMs: number): Rate[] {
+export function fillShortGaps(rates: readonly Rate[], nowMs: number): readonly Rate[] {
+  const isUnbroken = rates.every((rate, index) => rate.endMs === (rates[index + 1]?.startMs ?? rate.endMs));
+  if (isUnbroken && nowMs < (rates.at(-1)?.endMs ?? Number.POSITIVE_INFINITY)) return rates;
   return rates.flatMap((rate, index) => {
     const next = rates[index + 1];
     const isBridged = next !== undefined && next.startMs - rate.endMs <= LONGEST_FILLED_GAP_MS;
