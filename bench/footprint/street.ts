@@ -1,11 +1,11 @@
 // One flat with five appliances, and a building with the battery and the coordinator.
 import { MINUTE_MS } from '../../src/common/time';
-import { SIMULATED_APPLIANCES } from '../../src/demo/devices/appliances';
+import { SIMULATED_APPLIANCES } from '../../src/demo/appliances';
 import { mapTexts } from '../../src/demo/flow';
-import { runHeadless } from '../../src/demo/headless';
 import { generatedPlan } from '../../src/demo/plans';
 import { createSite } from '../../src/demo/site';
 import { flowFor } from '../../src/demo/site-flow';
+import { runHeadless } from '../../src/simulation/headless';
 
 export const START_MS = generatedPlan(0).scenario.startMs;
 export const STEP_MS = 5 * MINUTE_MS;

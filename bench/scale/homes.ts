@@ -1,9 +1,9 @@
 // The households of the scale benchmark, in a process of their own. Each has its own connection and login.
 import { connectNeighbourhood } from '../../nodes/neighbourhood/connect';
 import { seededRandom } from '../../src/common/random';
-import { createHouse } from '../../src/demo/stand-in/house';
 import { householdService } from '../../src/household/service';
 import { createManualClock } from '../../src/platform/clock/manual-clock';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { createTestHost, startService } from '../../test/support/host';
 
 const random = seededRandom(1);

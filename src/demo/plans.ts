@@ -5,7 +5,7 @@ import { roundTo } from '../common/numbers';
 import { between, seededRandom } from '../common/random';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../common/time';
 import type { PriceSlot } from '../tariff/logic/price-slot';
-import type { SimulatedAppliance } from './devices/appliances';
+import type { SimulatedAppliance } from './appliances';
 import type { SitePlan } from './site';
 
 const TIME_ZONE = 'Europe/Berlin';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { type HouseServer, serveHouse } from '../simulation/stand-in/server';
+import type { House } from '../simulation/stand-in/types';
 import { type Credentials, type Flow, type SavedNode, withSettings } from './flow';
-import { type HouseServer, serveHouse } from './stand-in/server';
-import type { House } from './stand-in/types';
 
 export interface ServedFlow {
   flow: Flow;

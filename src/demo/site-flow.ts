@@ -1,7 +1,7 @@
 import type { BatterySpec } from '../planning/market/terms';
+import type { House } from '../simulation/stand-in/types';
 import { copyOf, type Flow, mapTexts, readExample, type SavedNode, tabWith, withSettings } from './flow';
 import type { SimulatedHome, Site } from './site';
-import type { House } from './stand-in/types';
 
 export interface SiteFlow {
   /** The building's, then one for each home. Each could run in a Node-RED of its own. */

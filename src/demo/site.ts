@@ -2,14 +2,14 @@ import type { HomeSeries, Scenario } from '../backtest/scenario';
 import { sum } from '../common/numbers';
 import type { Slot } from '../common/time';
 import type { Clock, Undo } from '../platform/clock/clock';
-import { SIMULATED_APPLIANCES, type SimulatedAppliance } from './devices/appliances';
-import { showPower } from './devices/device';
-import { addInverter, type Inverter } from './devices/inverter';
-import { addMeter, type Meter } from './devices/meter';
-import { addPriceSensors } from './devices/price-sensors';
+import { showPower } from '../simulation/devices/device';
+import { addInverter, type Inverter } from '../simulation/devices/inverter';
+import { addPriceSensors } from '../simulation/devices/price-sensors';
+import { createHouse } from '../simulation/stand-in/house';
+import type { House } from '../simulation/stand-in/types';
+import { SIMULATED_APPLIANCES, type SimulatedAppliance } from './appliances';
+import { addMeter, type Meter } from './meter';
 import { powerKwAt, pricesIn } from './replay';
-import { createHouse } from './stand-in/house';
-import type { House } from './stand-in/types';
 
 export interface SitePlan {
   scenario: Scenario;

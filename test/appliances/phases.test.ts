@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { applianceService } from '../../src/appliances/service';
 import { MINUTE_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
 import { householdService } from '../../src/household/service';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { createApplianceHome, wired } from '../support/appliance-home';
 import { createTestHost, startService } from '../support/host';
 

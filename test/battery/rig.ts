@@ -1,7 +1,7 @@
 import { batteryService } from '../../src/battery/service';
 import { MINUTE_MS } from '../../src/common/time';
-import { addInverter } from '../../src/demo/devices/inverter';
-import { createHouse } from '../../src/demo/stand-in/house';
+import { addInverter } from '../../src/simulation/devices/inverter';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { createTestHost, startService } from '../support/host';
 
 export const MODE = 'select.battery_mode';

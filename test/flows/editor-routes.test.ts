@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { summaryOf } from '../../nodes/shared/editor-entities';
 import { EDITOR_ROUTE } from '../../nodes/shared/editor-model';
-import { serveHouse } from '../../src/demo/stand-in/server';
 import { encodeJoinCode } from '../../src/sharing/protocol/join-code';
+import { serveHouse } from '../../src/simulation/stand-in/server';
 import { furnishedHouse, readJson } from '../support/editor';
 import { logIn, startNodeRed, withUsers } from '../support/node-red';
 

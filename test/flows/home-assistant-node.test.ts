@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { createHouse } from '../../src/demo/stand-in/house';
-import { serveHouse } from '../../src/demo/stand-in/server';
 import { systemClock } from '../../src/platform/clock/system-clock';
+import { createHouse } from '../../src/simulation/stand-in/house';
+import { serveHouse } from '../../src/simulation/stand-in/server';
 import { startNodeRed } from '../support/node-red';
 
 const TOKEN = 'the-right-token';

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { HOUR_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
-import { serveHouse } from '../../src/demo/stand-in/server';
 import { netLoadHistory } from '../../src/metering/statistics';
 import { systemClock } from '../../src/platform/clock/system-clock';
+import { createHouse } from '../../src/simulation/stand-in/house';
+import { serveHouse } from '../../src/simulation/stand-in/server';
 import { folderWith, runImport, times } from './support';
 
 const FIRST_MS = Date.parse('2025-06-01T00:00:00Z');

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { MINUTE_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
 import { followEntity } from '../../src/metering/freshness';
 import { openFlowSensor } from '../../src/metering/sensor';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { createRecordingOutlet, createTestHost } from '../support/host';
 
 function setUp() {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { wordProblem } from '../../src/common/explanation';
 import { HOUR_MS, MINUTE_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
 import { openFlowSensors } from '../../src/metering/sensor-list';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { createRecordingOutlet, createTestHost } from '../support/host';
 
 function setUp(options = {}) {

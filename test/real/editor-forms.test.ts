@@ -2,8 +2,8 @@
 import { readdirSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from 'vitest';
 import { batterySettings } from '../../src/battery/settings';
-import { serveHouse } from '../../src/demo/stand-in/server';
 import { coordinatorSettings } from '../../src/sharing/settings';
+import { serveHouse } from '../../src/simulation/stand-in/server';
 import { tariffSettings } from '../../src/tariff/settings';
 import { launchBrowser } from '../support/browser';
 import { furnishedHouse, openEditor, readJson } from '../support/editor';

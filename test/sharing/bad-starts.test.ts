@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { DAY_MS, HOUR_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { tariffService } from '../../src/tariff/service';
 import { startService } from '../support/host';
 import { codesOf, createStreet, sent } from './street';

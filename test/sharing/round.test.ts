@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { wordProblem } from '../../src/common/explanation';
 import { MINUTE_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { codesOf, createStreet, sent } from './street';
 
 function twoHomes(coordinatorSettings = {}, start = undefined) {

@@ -1,8 +1,8 @@
 import { MINUTE_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
 import { householdService } from '../../src/household/service';
 import { createInProcessBus } from '../../src/platform/mqtt/in-process-bus';
 import { coordinatorService } from '../../src/sharing/service';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { tariffService } from '../../src/tariff/service';
 import { createTestHost, startService } from '../support/host';
 

@@ -3,8 +3,8 @@
 import { createApplianceGroup } from '../../src/appliances/group';
 import { applianceService } from '../../src/appliances/service';
 import { HOUR_MS, MINUTE_MS, slotAt } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
 import { everyTick } from '../../src/platform/services/callbacks';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { createRecordingOutlet, createTestHost, startService } from './host';
 
 const SLOT_MS = 15 * MINUTE_MS;

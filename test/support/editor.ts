@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser } from 'playwright-core';
-import { createHouse } from '../../src/demo/stand-in/house';
 import { systemClock } from '../../src/platform/clock/system-clock';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { openPage } from './browser';
 
 export const readJson = (path: string) => JSON.parse(readFileSync(join(__dirname, '../..', path), 'utf8'));

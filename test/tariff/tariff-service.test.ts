@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { wordProblem } from '../../src/common/explanation';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
-import { createHouse } from '../../src/demo/stand-in/house';
+import { createHouse } from '../../src/simulation/stand-in/house';
 import { tariffService } from '../../src/tariff/service';
 import { createTestHost, startService } from '../support/host';
 import { daySlots, FORMATS } from './formats';

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, describe } from 'vitest';
-import { createHouse } from '../../../src/demo/stand-in/house';
-import { serveHouse } from '../../../src/demo/stand-in/server';
 import { systemClock } from '../../../src/platform/clock/system-clock';
 import { connectHomeAssistant } from '../../../src/platform/home-assistant/connect';
+import { createHouse } from '../../../src/simulation/stand-in/house';
+import { serveHouse } from '../../../src/simulation/stand-in/server';
 import { itKeepsTheContract } from '../../support/home-assistant-contract';
 
 function furnishedHouse() {

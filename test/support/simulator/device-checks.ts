@@ -1,7 +1,7 @@
 import { isoSeconds, MINUTE_MS } from '../../../src/common/time';
-import { SIMULATED_APPLIANCES } from '../../../src/demo/devices/appliances';
-import { MODE_ENTITY } from '../../../src/demo/devices/inverter';
+import { SIMULATED_APPLIANCES } from '../../../src/demo/appliances';
 import { DEFAULT_HEARTBEAT_ENTITY, holdMarkOf } from '../../../src/platform/home-assistant/entity-ids';
+import { MODE_ENTITY } from '../../../src/simulation/devices/inverter';
 import { NOT_IN_CONTROL, outagesOf, touches } from './recording';
 
 const SLACK_W = 100;

@@ -1,8 +1,8 @@
 // One computer that runs a flow, with its own clock, disk, broker connection and Home Assistant.
 
 import type { Slot } from '../../../src/common/time';
-import { runHeadless } from '../../../src/demo/headless';
 import { createMemoryDisk } from '../../../src/platform/store/memory-disk';
+import { runHeadless } from '../../../src/simulation/headless';
 import { addSimulatedWatchdog } from './watchdog';
 
 export const NEIGHBOURHOOD_ID = 'street';

@@ -1,7 +1,7 @@
 // What the devices really did. The invariants judge by this, and never by what the services believe.
 
 import { HOUR_MS, overlapMs, type Slot } from '../../../src/common/time';
-import type { House } from '../../../src/demo/stand-in/types';
+import type { House } from '../../../src/simulation/stand-in/types';
 import { firstIndexAfter } from '../../../src/tariff/logic/price-slot';
 import type { Machine, Outage } from './machine';
 

@@ -1,9 +1,9 @@
 // What the blueprint and the adapter do in real time, on the simulated clock. Their own tests use the real ones.
 
 import { MINUTE_MS } from '../../../src/common/time';
-import { MODE_ENTITY } from '../../../src/demo/devices/inverter';
-import type { House } from '../../../src/demo/stand-in/types';
 import { releaseCall } from '../../../src/platform/home-assistant/entity-ids';
+import { MODE_ENTITY } from '../../../src/simulation/devices/inverter';
+import type { House } from '../../../src/simulation/stand-in/types';
 
 const HEARTBEAT_MS = 3 * MINUTE_MS;
 const UNCLAIMED_MS = 10 * MINUTE_MS;

@@ -1,6 +1,6 @@
-import { roundTo } from '../../common/numbers';
-import { hoursOf, MINUTE_MS } from '../../common/time';
-import { addPlug, type Device, type DevicePlace, dailyHabit } from './device';
+import { roundTo } from '../common/numbers';
+import { hoursOf, MINUTE_MS } from '../common/time';
+import { addPlug, type Device, type DevicePlace, dailyHabit } from '../simulation/devices/device';
 
 /** 300 litres, fully mixed. */
 const TANK = { kwhPerDegree: 0.35, heaterKw: 3, lossKw: 0.05, onBelow: 60, offAt: 65, coldWater: 12, bathKwh: 2.5 };

@@ -8,7 +8,15 @@ import { type Display, supervise } from '../platform/services/supervisor';
 import type { Disk } from '../platform/store/disk';
 import { openStateStore } from '../platform/store/state-store';
 import { SERVICES } from '../services';
-import type { Flow, SavedNode } from './flow';
+
+/** A node as Node-RED saves it. */
+export interface SavedNode {
+  id: string;
+  type: string;
+  [setting: string]: unknown;
+}
+
+export type Flow = SavedNode[];
 
 /** Everything that a flow would get from the computer it runs on. */
 export interface Machine {

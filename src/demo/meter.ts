@@ -1,7 +1,7 @@
-import { roundTo } from '../../common/numbers';
-import { hoursOf, type Slot } from '../../common/time';
-import type { House } from '../stand-in/types';
-import { showPower } from './device';
+import { roundTo } from '../common/numbers';
+import { hoursOf, type Slot } from '../common/time';
+import { showPower } from '../simulation/devices/device';
+import type { House } from '../simulation/stand-in/types';
 
 /** A two-way meter: `sensor.NAME_power`, positive while importing, and the counters `_import` and `_export`. */
 export interface Meter {
