@@ -3,6 +3,7 @@ import { mkdir, open, readFile, rename, rm } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Disk } from './disk';
 import { lockDirectory } from './lock';
+import { FILE_MODE, FOLDER_MODE, restrictToOwner } from './owner-only';
 import { codeOf } from './problems';
 
 export interface FileDisk extends Disk {
@@ -33,9 +34,9 @@ async function syncFolder(folder: string): Promise<void> {
 }
 
 async function writeThrough(file: string, flags: 'w' | 'a', text: string): Promise<void> {
-  const created = await mkdir(dirname(file), { recursive: true });
+  const created = await mkdir(dirname(file), { recursive: true, mode: FOLDER_MODE });
   if (created) await syncFolder(dirname(created));
-  const handle = await open(file, flags);
+  const handle = await open(file, flags, FILE_MODE);
   try {
     await handle.writeFile(text);
     await handle.datasync();
@@ -67,6 +68,7 @@ export function createFileDisk(directory: string): FileDisk {
   const reader = createReadOnlyDisk(directory);
   const { locate } = reader;
   const lock = lockDirectory(locate(''));
+  restrictToOwner(locate(''));
   const running = new Set<Promise<void>>();
 
   async function change(operation: () => Promise<void>): Promise<void> {

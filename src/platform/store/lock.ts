@@ -16,6 +16,7 @@ import {
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { failure, type Problem, wordProblem } from '../../common/explanation';
+import { FILE_MODE, FOLDER_MODE } from './owner-only';
 import { cannotSave, codeOf } from './problems';
 import { digestOf } from './seal';
 
@@ -89,7 +90,7 @@ export function lockDirectory(directory: string, pollMs = POLL_MS): Lock {
 
   function answersKnock(path: string): boolean {
     const isUnanswered = existsSync(`${path}.knock`);
-    if (!isUnanswered) writeFileSync(`${path}.knock`, '');
+    if (!isUnanswered) writeFileSync(`${path}.knock`, '', { mode: FILE_MODE });
     const polls = isUnanswered ? (knocks.get(path) ?? 0) + 1 : 0;
     knocks.set(path, polls);
     return polls < UNANSWERED_POLLS;
@@ -110,12 +111,12 @@ export function lockDirectory(directory: string, pollMs = POLL_MS): Lock {
 
   function claim(): void {
     claimPath = undefined;
-    mkdirSync(folder, { recursive: true });
+    mkdirSync(folder, { recursive: true, mode: FOLDER_MODE });
     const self = identify(folder);
     const path = join(folder, `${Object.values(self).join('-')}-${randomBytes(4).toString('hex')}.claim`);
     let rival = findRival(self);
     if (!rival) {
-      writeFileSync(path, '');
+      writeFileSync(path, '', { mode: FILE_MODE });
       rival = findRival(self, path);
       if (rival) withdraw(path);
       else claimPath = path;
