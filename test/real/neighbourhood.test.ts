@@ -10,6 +10,7 @@ import { createSite } from '../../src/demo/site';
 import { flowFor } from '../../src/demo/site-flow';
 import { loadScenario } from '../../src/import/scenario/load-scenario';
 import { timetablePrices, timetableSchema } from '../../src/tariff/logic/timetable';
+import { fieldsIn, ONE_OF_EACH_MESSAGE, unlistedFields } from '../support/allowed-traffic';
 import { startMosquitto } from '../support/mosquitto';
 import { createHeldClock, startNodeRed, until } from '../support/node-red';
 import { startRealHomeAssistant } from '../support/real-home-assistant';
@@ -185,11 +186,9 @@ it('books the energy that the meters counted, also while Home Assistant was down
   }
 });
 
-it("the neighbourhood's broker carries no field for a home's load, PV or appliances, and no token", () => {
-  const fields = new Set<string>();
-  for (const { payload } of traffic) JSON.parse(payload, (key, value) => fields.add(key) && value);
-  expect([...fields]).toEqual(expect.arrayContaining(['terms', 'request', 'grant', 'reading', 'lines']));
-  expect([...fields].filter((field) => /load|pv|solar|applian|device|entity|demand|backlog/i.test(field))).toEqual([]);
+it("the neighbourhood's broker carries only the allowed fields, no device's name and no token", () => {
+  expect(unlistedFields(traffic)).toEqual([]);
+  expect(fieldsIn(traffic)).toEqual(expect.arrayContaining(ONE_OF_EACH_MESSAGE));
   expect(traffic.filter(({ topic, payload }) => /pump|heater|sensor\.|homeassistant/i.test(topic + payload))).toEqual(
     [],
   );
