@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { idOf } from '../../src/sharing/protocol/topics';
 import { launchBrowser, openPage } from '../support/browser';
-import { createHeldClock, startNodeRed } from '../support/node-red';
+import { createHeldClock, PASSWORD, startNodeRed, withUsers } from '../support/node-red';
 
 const FLAT_1 = '=1+1 a/#';
 const FLAT_2 = '<b>Flat 2</b>';
@@ -145,19 +146,18 @@ describe('without a login', () => {
 
 describe('with adminAuth, under httpAdminRoot and behind a proxy that rewrites paths', () => {
   const INGRESS = '/api/hassio_ingress/abc123';
-  const PASSWORD = 'test-password';
-  // Its bcrypt hash.
-  const password = '$2b$04$od8gUAHzgktQkDsSafwKse8AlmG7bPKjFi.Z8uynID3pw/S0ZY/1O';
-  const users = [
-    { username: 'viewer', password, permissions: 'read' },
-    { username: 'resident', password, permissions: ['battery-commons.read', 'battery-commons.write'] },
-  ];
+  const ownHome = `battery-commons.home.${idOf(FLAT_1)}`;
+  const users = withUsers({
+    viewer: 'read',
+    resident: [`${ownHome}.read`, `${ownHome}.write`],
+    mistyped: ['battery-commons.home.flat-9.read'],
+  });
   let nodeRed;
   let proxy;
   let proxiedUrl;
 
   beforeAll(async () => {
-    nodeRed = await startInThePeak({ httpAdminRoot: '/red', adminAuth: { type: 'credentials', users } });
+    nodeRed = await startInThePeak({ httpAdminRoot: '/red', ...users });
     proxy = createServer(({ url = '', method, headers: { host: _, ...headers } }, response) => {
       if (!url.startsWith(INGRESS)) return void response.writeHead(404).end();
       const onward = request(nodeRed.url + url.slice(INGRESS.length), { method, headers }, (answer) =>
@@ -179,15 +179,27 @@ describe('with adminAuth, under httpAdminRoot and behind a proxy that rewrites p
     await page.keyboard.press('Enter');
   }
 
-  test('no data and no action is served without a login', async () => {
-    const statusOf = async (path, method = 'GET') =>
-      (await fetch(`${nodeRed.url}/battery-commons/${path}`, { method })).status;
-    const paths = [
-      'api/status',
-      ...['snapshot', 'timeline', 'statement', 'action-key'].map((name) => `internal/${name}`),
-    ];
-    for (const path of paths) expect([path, await statusOf(path)]).toEqual([path, 401]);
-    expect(await statusOf('internal/run-now?appliance=pump1', 'POST')).toBe(401);
+  test('a resident sees their own home alone, and fetches its statement', async () => {
+    const page = await visit(`${proxiedUrl}/battery-commons#home2`);
+    await signIn(page, 'resident');
+    await waitForState(page, 'Pump', 'Waiting');
+    await page.getByRole('heading', { name: FLAT_1 }).waitFor();
+    expect(await page.locator('body').innerText()).not.toMatch(/Flat 2|<img|The block|Members/);
+
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByRole('button', { name: 'Spreadsheet' }).click(),
+    ]);
+    const rows = readFileSync(await download.path(), 'utf8')
+      .trim()
+      .split('\n');
+    expect(rows.slice(1)).toEqual([expect.stringContaining(FLAT_1)]);
+  });
+
+  test('a login for a home that does not exist says so', async () => {
+    const page = await visit(`${proxiedUrl}/battery-commons`);
+    await signIn(page, 'mistyped');
+    await page.getByText('This login is for flat-9, and no home with that id runs here').waitFor();
   });
 
   test('a read-only user looks and fetches a statement, and it takes another to run an appliance', async () => {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { wordProblem } from '../../src/common/explanation';
 import { connectHomeAssistant } from '../../src/platform/home-assistant/connect';
 import { readEnergySettings } from '../../src/platform/home-assistant/energy-settings';
 import { eventually, itKeepsTheContract } from '../support/home-assistant-contract';
@@ -44,7 +45,8 @@ afterAll(async () => {
 });
 
 describe('setting up the watchdog in a new Home Assistant', () => {
-  const problem = (...entityIds) => port.watchdogProblem(['input_boolean.plug', ...entityIds]);
+  const worded = (found) => found && wordProblem(found);
+  const problem = (...entityIds) => worded(port.watchdogProblem(['input_boolean.plug', ...entityIds]));
   const save = (input) =>
     real.rest('config/automation/config/mine', {
       alias: 'Mine',
@@ -70,13 +72,15 @@ describe('setting up the watchdog in a new Home Assistant', () => {
 
   it("does not count a battery's script as covered by a hold mark", () => {
     expect(port.watchdogProblem(['script.echo'])).toBeUndefined();
-    expect(port.watchdogProblem(['script.echo'], { mustBeNamed: true }).cause).toContain('script.echo');
+    expect(worded(port.watchdogProblem(['script.echo'], { mustBeNamed: true })).cause).toContain('script.echo');
     expect(port.watchdogProblem(['input_select.mode'], { mustBeNamed: true })).toBeUndefined();
   });
 
   it('does not count being named as being marked', () => {
     expect(port.watchdogProblem(['script.echo'], { mustBeMarked: true })).toBeUndefined();
-    expect(port.watchdogProblem(['input_select.mode'], { mustBeMarked: true }).cause).toContain('input_select.mode');
+    expect(worded(port.watchdogProblem(['input_select.mode'], { mustBeMarked: true })).cause).toContain(
+      'input_select.mode',
+    );
   });
 
   it('warns while the automation is switched off', async () => {

@@ -1,4 +1,5 @@
 import { expect, it, vi } from 'vitest';
+import { wordProblem } from '../../src/common/explanation';
 import type { HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
 import { isOldHomeAssistant } from './real-parts';
 
@@ -163,7 +164,7 @@ export function itKeepsTheContract(home: () => ContractHome) {
       expect(port().problem().code).toBe('home-assistant-unreachable');
       expect(port().state(PLUG)).toBeUndefined();
       expect(port().allStates()).toEqual([]);
-      expect(port().watchdogProblem([PLUG], { mustBeMarked: true }).cause).toContain(PLUG);
+      expect(wordProblem(port().watchdogProblem([PLUG], { mustBeMarked: true })).cause).toContain(PLUG);
       expect(port().locale().timeZone).toBe('Europe/Berlin');
       expect(await codeOf(port().callAction({ action: 'input_boolean.turn_on', entityId: PLUG }))).toBe(
         'connection-lost',
