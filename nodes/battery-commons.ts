@@ -6,10 +6,12 @@ import { registerNeighbourhood } from './neighbourhood/node';
 import { registerEditorRoutes } from './shared/editor-routes';
 import { createInstallation } from './shared/installation';
 import { registerService } from './shared/register-service';
+import { moveSavedLogins } from './shared/saved-logins';
 
 /** One entry for all seven nodes, so that they share an installation without any global. */
 export default function registerNodes(RED: NodeAPI): void {
   const installation = createInstallation(RED);
+  moveSavedLogins(RED);
   registerHomeAssistant(RED, installation);
   registerNeighbourhood(RED, installation);
   for (const definition of SERVICES) registerService(RED, installation, definition);

@@ -4,6 +4,7 @@ import { brokerFault, credential, name, number, text } from '../shared/browser/f
 import { type Dialog, type Form, textOf, type Values } from '../shared/browser/form';
 import { connectionFailure, watchdogRow } from '../shared/browser/home-rows';
 import { button, labelledRow, note, notice } from '../shared/browser/layout';
+import { addressLogin } from '../shared/browser/logins';
 import { HOME_ASSISTANT } from '../shared/browser/node-red';
 
 function connectionState(dialog: Dialog): unknown {
@@ -37,6 +38,11 @@ export const homeAssistantForm: Form = {
       hint: 'Inside Home Assistant’s Node-RED add-on, leave the URL and the token empty.',
       check: urlFault,
     }),
+    addressLogin(
+      'url',
+      'Login in URL',
+      'Moved here from the URL. Home Assistant takes only the token, so it is not sent.',
+    ),
     credential('token', 'Token', 'password', {
       hint: 'A long-lived access token of an administrator. Make one in your profile, under Security.',
     }),
@@ -56,6 +62,11 @@ export const homeAssistantForm: Form = {
           placeholder: 'mqtt://homeassistant.local',
           check: ({ brokerUrl }) => brokerFault(brokerUrl),
         }),
+        addressLogin(
+          'brokerUrl',
+          'Login in address',
+          'Moved here from the address. It replaces the user and password.',
+        ),
         credential('brokerUsername', 'Broker user', 'text'),
         credential('brokerPassword', 'Broker password', 'password'),
         text('discoveryPrefix', 'Discovery prefix', {

@@ -6,6 +6,7 @@ import { type ConnectOptions, connectHomeAssistant } from '../../src/platform/ho
 import type { HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
 import { badSettings } from '../../src/platform/home-assistant/problems';
 import { parseSettings } from '../../src/platform/services/settings';
+import { withLogin } from '../shared/address-login';
 import type { Installation } from '../shared/installation';
 import { homeAssistantCredentials, homeAssistantSettings } from './settings';
 
@@ -25,7 +26,7 @@ export function supervisorOf(RED: NodeAPI): ConnectOptions['supervisor'] {
 function optionsFor(RED: NodeAPI, saved: NodeDef, credentials: Partial<Credentials> = {}): ConnectOptions {
   const settings = parseSettings(homeAssistantSettings, saved);
   const broker = {
-    url: settings.brokerUrl,
+    url: withLogin(settings.brokerUrl, credentials.brokerUrlLogin),
     username: credentials.brokerUsername,
     password: credentials.brokerPassword,
     discoveryPrefix: settings.discoveryPrefix,

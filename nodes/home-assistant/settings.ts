@@ -27,4 +27,7 @@ export const homeAssistantCredentials = {
   token: { type: 'password' },
   brokerUsername: { type: 'text' },
   brokerPassword: { type: 'password' },
+  /** What stood before the "@" in each address. */
+  urlLogin: { type: 'password' },
+  brokerUrlLogin: { type: 'password' },
 } as const;

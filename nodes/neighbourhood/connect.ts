@@ -5,6 +5,7 @@ import { createMqttBus } from '../../src/platform/mqtt/mqtt-bus';
 import { parseSettings } from '../../src/platform/services/settings';
 import { DEFAULT_NEIGHBOURHOOD, decodeJoinCode, type Invitation } from '../../src/sharing/protocol/join-code';
 import { idOf } from '../../src/sharing/protocol/topics';
+import { withLogin } from '../shared/address-login';
 import { type neighbourhoodCredentials, neighbourhoodSettings } from './settings';
 
 export type NeighbourhoodCredentials = Partial<Record<keyof typeof neighbourhoodCredentials, string>>;
@@ -42,7 +43,7 @@ export function connectNeighbourhood(
   }
   try {
     const { brokerUrl, neighbourhoodId, caFile } = parseSettings(neighbourhoodSettings, saved);
-    const url = brokerUrl || invitation?.url;
+    const url = withLogin(brokerUrl, credentials.brokerUrlLogin) || invitation?.url;
     if (url === undefined) return { neighbourhood: local, close: async () => {} };
     const { username, password } = invitation ?? credentials;
     const bus = createMqttBus({

@@ -3,6 +3,7 @@ import { STORED_SECRET } from '../shared/browser/access';
 import { brokerFault, credential, name, text } from '../shared/browser/fields';
 import { type Dialog, type Form, textOf } from '../shared/browser/form';
 import { notice } from '../shared/browser/layout';
+import { addressLogin } from '../shared/browser/logins';
 import { NEIGHBOURHOOD } from '../shared/browser/node-red';
 
 function joinCodeState(dialog: Dialog): unknown {
@@ -36,6 +37,7 @@ export const neighbourhoodForm: Form = {
           hint: 'It replaces the address in a join code.',
           check: ({ brokerUrl }) => brokerFault(brokerUrl),
         }),
+        addressLogin('brokerUrl', 'Login in address', 'Moved here from the address. It replaces any other login.'),
         text('neighbourhoodId', 'Neighbourhood', { fallback: 'commons', hint: 'The same for all members.' }),
         credential('username', 'User', 'text'),
         credential('password', 'Password', 'password'),

@@ -18,4 +18,6 @@ export const neighbourhoodCredentials = {
   /** For a broker whose accounts were made by hand. */
   username: { type: 'text' },
   password: { type: 'password' },
+  /** What stood before the "@" in the broker's address. */
+  brokerUrlLogin: { type: 'password' },
 } as const;

@@ -5,6 +5,7 @@ import { MINUTE_MS, SECOND_MS } from '../../src/common/time';
 import { connectHomeAssistant, type HomeAssistantConnection } from '../../src/platform/home-assistant/connect';
 import { resolveEndpoint } from '../../src/platform/home-assistant/endpoint';
 import { supervisorOf } from '../home-assistant/node';
+import { splitLogin } from './address-login';
 import type { EditorAccess } from './editor-model';
 
 const MOST_TRIALS = 8;
@@ -57,7 +58,7 @@ function createTrials(RED: NodeAPI): FindConnection {
 function deployedConnection(RED: NodeAPI, { nodeId, url }: EditorAccess): HomeAssistantConnection | undefined {
   let isUnchanged = false;
   RED.nodes.eachNode((saved: NodeDef & { url?: unknown }) => {
-    isUnchanged ||= saved.id === nodeId && String(saved.url ?? '').trim() === url;
+    isUnchanged ||= saved.id === nodeId && splitLogin(saved.url).address === splitLogin(url).address;
   });
   const node: (Node & { homeAssistant?: HomeAssistantConnection }) | null = RED.nodes.getNode(nodeId);
   return isUnchanged ? node?.homeAssistant : undefined;

@@ -1,7 +1,8 @@
 // The forms in real Chromium and Node-RED, against the stand-in, before any deploy.
 import { readdirSync } from 'node:fs';
-import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
 import { batterySettings } from '../../src/battery/settings';
+import { startBroker } from '../../src/demo/broker';
 import { coordinatorSettings } from '../../src/sharing/settings';
 import { serveHouse } from '../../src/simulation/stand-in/server';
 import { tariffSettings } from '../../src/tariff/settings';
@@ -200,4 +201,47 @@ it('gives the only connection to a new node, but not to a pasted one', async () 
     { id: 'a', type: 'commons-household', homeAssistant: '', x: 1, y: 1, wires: [[]] },
   ]);
   expect([homeAssistant, pasted.homeAssistant]).toEqual([expect.stringMatching(/\w/), '']);
+});
+
+it('moves a login out of an address that is imported or typed, and deploys it as a credential', async () => {
+  const broker = await startBroker();
+  onTestFinished(() => broker.close());
+  onTestFinished(() => nodeRed.deploy([]));
+  const withLogin = (url, password) => url.replace('//', `//anna:${password}@`);
+  const exported = () =>
+    editor.page.evaluate('JSON.stringify(RED.nodes.createCompleteNodeSet({ credentials: false }))');
+  async function deploy() {
+    const flow = await editor.flow();
+    await nodeRed.deploy(flow, { credentials: Object.fromEntries(flow.map((node) => [node.id, node.credentials])) });
+  }
+
+  const [{ id }] = await editor.importFlow([
+    { id: 'a', type: 'commons-neighbourhood', brokerUrl: withLogin(broker.url, 'imported-secret') },
+  ]);
+  expect(await exported()).not.toContain('secret');
+  expect(await saved(id)).toMatchObject({
+    brokerUrl: broker.url,
+    credentials: { brokerUrlLogin: 'anna:imported-secret' },
+  });
+
+  await editor.open(id);
+  await editor.unfold('Set the broker by hand');
+  await editor.field('Broker').fill(withLogin(broker.url, 'typed-secret'));
+  await editor.page.keyboard.press('Tab');
+  expect(await editor.field('Broker').inputValue()).toBe(broker.url);
+  expect(await editor.field('Login in address').inputValue()).toBe('anna:typed-secret');
+  await editor.done();
+  expect(await exported()).not.toContain('secret');
+  await deploy();
+  expect(await nodeRed.getJson(`/credentials/commons-neighbourhood/${id}`)).toMatchObject({ has_brokerUrlLogin: true });
+
+  await editor.open(id);
+  await editor.unfold('Set the broker by hand');
+  await editor.field('Login in address').fill('');
+  await editor.page.keyboard.press('Tab');
+  await editor.done();
+  await deploy();
+  expect(await nodeRed.getJson(`/credentials/commons-neighbourhood/${id}`)).toMatchObject({
+    has_brokerUrlLogin: false,
+  });
 });

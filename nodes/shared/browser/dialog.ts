@@ -14,6 +14,7 @@ import {
   type Values,
 } from './form';
 import { outsideLink } from './layout';
+import { moveTypedLogins } from './logins';
 import { createLookups } from './lookups';
 import type { EditorNode } from './node-red';
 
@@ -99,6 +100,7 @@ export function openDialog(form: Form, node: EditorNode, values: Values, isOpen:
   };
 
   function settle(): void {
+    moveTypedLogins(form.type, values);
     for (const [key, wrapper] of natives) {
       const value = wrapper?.querySelector<HTMLInputElement>('input, select')?.value ?? '';
       values[key] = value === NO_CONNECTION ? '' : value;

@@ -130,7 +130,6 @@ export function slotLength(hint: string): Field {
 
 export function brokerFault(value: unknown): string | undefined {
   const address = textOf(value).trim();
-  if (address.includes('@')) return 'Leave the login out of the address: it would be in every exported flow.';
   const isOtherScheme = address.includes('://') && !/^(mqtt|ws)s?:\/\/./i.test(address);
   return isOtherScheme ? 'Enter an address such as mqtt://broker.local:1883.' : undefined;
 }

@@ -11,6 +11,7 @@ import {
   type Values,
   valuesOf,
 } from './form';
+import { moveImportedLogins, moveTypedLogins } from './logins';
 import type { EditorNode } from './node-red';
 
 /** The values of the open forms, by node id. */
@@ -77,7 +78,10 @@ function definitionOf(form: Form): object {
       openDialog(form, this, values, () => drafts.get(this.id) === values);
     },
     oneditsave(this: EditorNode): void {
-      Object.assign(this, changesOf(form, this, drafts.get(this.id) ?? valuesOf(form, this)));
+      const values = drafts.get(this.id) ?? valuesOf(form, this);
+      // Ctrl+Enter saves without leaving the field.
+      moveTypedLogins(form.type, values);
+      Object.assign(this, changesOf(form, this, values));
       drafts.delete(this.id);
       untouched.delete(this.id);
     },
@@ -118,5 +122,6 @@ export function registerForms(forms: Form[]): void {
     RED.nodes.registerType(form.type, definitionOf(form));
   }
   followOtherNodes(forms);
+  RED.events.on('nodes:add', moveImportedLogins);
   RED.events.on('deploy', () => untouched.clear());
 }
