@@ -1,7 +1,7 @@
 import type { EnergySettings } from '../../src/platform/home-assistant/energy-settings';
-import { FLOW_LIST, KINDS } from '../shared/browser/entities';
+import { type EntityKind, FLOW_LIST, KINDS } from '../shared/browser/entities';
 import { entity, gridMeterFields, invertToggle } from '../shared/browser/entity-field';
-import { always, name, number, slotLength, toggle } from '../shared/browser/fields';
+import { name, number, slotLength, toggle } from '../shared/browser/fields';
 import { type Form, isBlank } from '../shared/browser/form';
 import { connectionRow, countersIn, type EnergyFill, energyButton, powersIn } from '../shared/browser/home-rows';
 import { homeAssistantLink, neighbourhoodLink, nodeLink } from '../shared/browser/links';
@@ -24,6 +24,9 @@ function fromEnergySettings({ grid, solar, battery }: EnergySettings): EnergyFil
   };
 }
 
+const PHASE_SENSOR: EntityKind = {
+  fits: (found) => KINDS.power.fits?.(found) || (found.unit === 'A' && found.id.startsWith('sensor.')),
+};
 const hasPhaseLimit = (values: Record<string, unknown>): boolean => !isBlank(values.phaseLimitKw);
 
 export const householdForm: Form = {
@@ -55,18 +58,23 @@ export const householdForm: Form = {
           isNeeded: (values) => !values.neighbourhood && runningNodes('commons-coordinator').length === 0,
         }),
         toggle('meterIncludesBattery', 'Meter includes the battery', {
-          hint: 'The battery’s flow is then taken out of what is booked to this home.',
+          hint: 'A first guess. The household measures it, and then takes the battery’s flow out of this home’s.',
         }),
-        nodeLink('battery', 'Battery', { when: (values) => values.meterIncludesBattery === true, isNeeded: always }),
+        nodeLink('battery', 'Battery', {
+          when: (values) => values.meterIncludesBattery === true || runningNodes('commons-battery').length > 1,
+          isNeeded: (values) => values.meterIncludesBattery === true,
+        }),
       ],
     },
     {
       title: 'Main fuse',
       rows: [
         number('powerLimitKw', 'Power limit', 'kW', [0.1, 10_000], { hint: 'Appliances start only while they fit.' }),
-        number('phaseLimitKw', 'Limit per phase', 'kW', [0.1, 10_000], { hint: '25 A at 230 V is 5.75 kW.' }),
+        number('phaseLimitKw', 'Limit per phase', 'kW', [0.1, 10_000], {
+          hint: '25 A at 230 V is 5.75 kW. Sensors in amps are counted at 230 V.',
+        }),
         ...[1, 2, 3].map((phase) =>
-          entity(`phase${phase}Entity`, `Phase ${phase}`, KINDS.power, { when: hasPhaseLimit }),
+          entity(`phase${phase}Entity`, `Phase ${phase}`, PHASE_SENSOR, { when: hasPhaseLimit }),
         ),
       ],
     },

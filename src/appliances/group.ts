@@ -11,6 +11,7 @@ import { idOf } from '../sharing/protocol/topics';
 import type { ApplianceDemand, HomeConditions } from './logic/conditions';
 import { createHomeState, demandOf, roomForBatteryKw, stepHome } from './logic/home';
 import { type Appliance, COMMANDS } from './logic/kind';
+import { forgetSavings } from './logic/savings';
 import type { Moment } from './logic/types';
 import { type ApplianceParts, createMember, type GroupMember } from './member';
 import { openOrphanedHolds } from './orphaned-holds';
@@ -38,6 +39,7 @@ export interface ApplianceGroup {
   roomForBatteryKw(): number;
   /** Cumulative, by all appliances. */
   drawnKwh(): number;
+  forgetSavings(): void;
   views(): ApplianceView[];
   /** False for an unknown appliance or topic. */
   command(applianceIdOrNodeId: string, topic: string): boolean;
@@ -155,6 +157,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     demand: (slot) => demandOf(activeAppliances(), slot, clock.nowMs()),
     roomForBatteryKw: () => roomForBatteryKw(home, activeAppliances(), moment()),
     drawnKwh: () => leftKwh + sum(members.map(({ appliance }) => appliance.drawnKwh)),
+    forgetSavings: () => activeAppliances().forEach(forgetSavings),
     views: () => active().map((member) => member.view()),
     command(target, topic) {
       const member = active().find(({ id, nodeId }) => target === id || target === nodeId);

@@ -8,6 +8,7 @@ import { type HomeMeter, openHomeMeter } from './meter';
 import type { HouseholdSettings } from './settings';
 import { createSteering, type Steering } from './steering';
 import { type HouseholdMemory, householdFormat, memoryFormat, type StoredHousehold } from './stored';
+import { createWiring } from './wiring';
 
 /** What a running household knows. */
 export interface RunningHousehold {
@@ -44,6 +45,7 @@ export function openHousehold(
   };
   const remembered = memoryFile.load();
   const memory = remembered ?? { market: createMarket(), prices: [], lines: [] };
+  stored.wiring ??= createWiring(settings, remembered !== undefined);
   return {
     id,
     name,
@@ -56,7 +58,7 @@ export function openHousehold(
     isNew: !remembered,
     journal: openJournal(host, `household-${id}`),
     steering: createSteering(context, settings, id, memory),
-    meter: openHomeMeter(context, settings, stored.count),
+    meter: openHomeMeter(context, settings, stored.count, stored.wiring),
     slot: slotAt(host.clock.nowMs(), settings.slotMinutes * MINUTE_MS),
     readings: [...(stored.unbooked ?? [])],
   };

@@ -1,29 +1,38 @@
 import { InputError, type Problem, warning } from '../common/explanation';
 import { followBattery, withoutBattery } from '../metering/battery-flow';
-import { type Exchange, openGridMeter } from '../metering/grid-meter';
+import type { Exchange } from '../metering/grid-meter';
 import type { FlowTotals } from '../metering/logic/flow-meter';
-import { type FlowSensor, openFlowSensor } from '../metering/sensor';
-import { openFlowSensors, statisticsOf } from '../metering/sensor-list';
+import { signPhases } from '../metering/logic/phase-signs';
+import { statisticsOf } from '../metering/sensor-list';
 import type { StatisticSource } from '../metering/statistics';
-import type { BatteryHandle } from '../platform/services/directory';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
+import type { Wiring } from './logic/set-up';
+import { openHomeSensors } from './sensors';
 import type { HouseholdSettings } from './settings';
 import type { MeterCount } from './stored';
+import { watchLimitSensors } from './unguarded-limits';
+import { openWiringCheck, type WiringCheck } from './wiring';
 
-const USUAL_MAX_KW = 100;
-
+/** Importing and charging are positive. While a reading is in doubt, the powers err on the side of more load. */
 export interface HomeMeter {
   isInUse(): boolean;
   /** False while the booked sensor cannot be read. */
   isReadable(): boolean;
-  /** Without the battery. Importing is positive. */
+  /** Its counter has just been opened, and shows a power within a minute. */
+  isMeasuring(): boolean;
+  /** The home's exchange without the battery. */
   netKw(): number | undefined;
+  /** What passes the home's fuse, with a battery that is behind it. */
+  fuseKw(): number | undefined;
+  /** Whether that battery is behind the home's fuse. The sensors need not see it. */
   includes(batteryNodeId: string): boolean;
-  /** Into a battery behind this meter. */
+  /** Of a battery behind the fuse, and zero without one. */
+  batteryKw(): number | undefined;
   chargingKw(): number;
   pvKw(): number | undefined;
   loadKw(): number | undefined;
   phaseKw(): (number | undefined)[] | undefined;
+  check: WiringCheck['check'];
   /** Adds the energy since the last call to the count, and returns it. */
   take(): { netKwh: number; pvKwh?: number };
   feed(message: InputMessage): void;
@@ -44,26 +53,24 @@ function growthOf(total: () => number): () => number {
   };
 }
 
-export function openHomeMeter(context: ServiceContext, settings: HouseholdSettings, count: MeterCount): HomeMeter {
-  const options = { maxKw: Math.max(USUAL_MAX_KW, 3 * (settings.powerLimitKw ?? 0)), marks: count.marks };
-  const grid = openGridMeter(context, settings, options);
-  const load = openFlowSensors(context, { ...options, entityId: settings.loadEntity, label: 'role/load' });
-  const pv = openFlowSensors(context, {
-    ...options,
-    entityId: settings.pvEntity,
-    label: 'role/pv',
-    isInverted: settings.isPvInverted,
-  });
-  const phases = [settings.phase1Entity, settings.phase2Entity, settings.phase3Entity].map((entityId, index) =>
-    openFlowSensor(context, { entityId, label: `role/phase-${index + 1}`, maxKw: options.maxKw }),
-  );
-  const byTopic = new Map<unknown, FlowSensor>([
-    ...Object.entries({ load, pv, ...grid.sensors }),
-    ...phases.map((sensor, index) => [`phase-${index + 1}`, sensor] as const),
-  ]);
+export function openHomeMeter(
+  context: ServiceContext,
+  settings: HouseholdSettings,
+  count: MeterCount,
+  measured: Wiring,
+): HomeMeter {
+  const homeSensors = openHomeSensors(context, settings, count.marks);
+  const { grid, load, pv, phases, byTopic, main, meteredKw } = homeSensors;
   const sensors = [...byTopic.values()];
-  const battery = (): BatteryHandle | undefined => context.host.directory.batteries.find(settings.battery);
-  const batteryKw = (): number | undefined => (settings.meterIncludesBattery ? battery()?.powerKw() : 0);
+  const wiring = openWiringCheck(context, settings, homeSensors, measured);
+  const { battery, seesBattery } = wiring;
+  const batteryKw = (): number | undefined => (battery() && wiring.isBatteryBehindFuse() ? battery()?.powerKw() : 0);
+  const isBatteryUnmeasured = (): boolean => seesBattery() && !wiring.isGuessed() && battery()?.powerKw() === undefined;
+  const unguardedLimits = watchLimitSensors(context.host.clock, settings, homeSensors, {
+    fuseKw,
+    isLate: wiring.isMeterLate,
+  });
+  let hasSignedPhases = false;
 
   const takeImport = growthOf(() => grid.totals().importKwh);
   const takeExport = growthOf(() => grid.totals().exportKwh);
@@ -72,19 +79,46 @@ export function openHomeMeter(context: ServiceContext, settings: HouseholdSettin
   const takeBattery = followBattery(battery);
 
   function netKw(): number | undefined {
-    const loadKw = load.powerKw();
-    // Many inverters go unavailable at night. Counting on no PV errs on the fuse's side.
-    const meteredKw = grid.isInUse() ? grid.netKw() : loadKw === undefined ? undefined : loadKw - (pv.powerKw() ?? 0);
-    const storingKw = batteryKw();
-    return meteredKw === undefined || storingKw === undefined ? undefined : meteredKw - storingKw;
+    const shownKw = meteredKw();
+    if (shownKw === undefined || isBatteryUnmeasured()) return undefined;
+    const takenOutKw = seesBattery() ? (battery()?.powerKw() ?? 0) : 0;
+    // On a guess, a charging battery is not counted as a surplus that the meter does not show.
+    const kw = wiring.isGuessed() && takenOutKw > Math.max(0, shownKw) ? shownKw : shownKw - takenOutKw;
+    return wiring.isExportInDoubt() ? Math.abs(kw) : kw;
+  }
+
+  function fuseKw(): number | undefined {
+    const shownKw = meteredKw();
+    if (shownKw === undefined) return undefined;
+    const kw = wiring.isExportInDoubt() ? Math.abs(shownKw) : shownKw;
+    return seesBattery() ? kw : kw + (batteryKw() ?? 0);
+  }
+
+  function phaseKw(): (number | undefined)[] | undefined {
+    if (!phases.some((phase) => phase.isInUse())) return undefined;
+    const shownKw = phases.map((phase) => phase.powerKw());
+    hasSignedPhases ||= shownKw.some((kw = 0) => kw < 0);
+    const isUnsigned =
+      !hasSignedPhases &&
+      phases.every((phase) => !phase.isInUse() || (phase.quantity() === 'current' && !phase.problem()));
+    const totalKw = isUnsigned ? fuseKw() : undefined;
+    if (totalKw === undefined) return shownKw;
+    const sourcesKw = (pv.powerKw() ?? 0) + Math.max(0, -(batteryKw() ?? 0));
+    const signedKw = signPhases(
+      shownKw.map((kw) => kw ?? 0),
+      totalKw,
+      sourcesKw,
+    );
+    return shownKw.map((kw, index) => (kw === undefined ? undefined : signedKw[index]));
   }
 
   function takeExchange(pvKwh: number): Exchange {
     const metered = { importKwh: takeImport(), exportKwh: takeExport() };
     const loadKwh = takeLoad();
-    if (grid.isInUse() && !settings.meterIncludesBattery) return metered;
     const { chargedKwh, dischargedKwh } = takeBattery();
-    const storingKwh = settings.meterIncludesBattery ? chargedKwh - dischargedKwh : 0;
+    wiring.noteMetering();
+    if (grid.isInUse() && !seesBattery()) return metered;
+    const storingKwh = seesBattery() ? chargedKwh - dischargedKwh : 0;
     const isMetered = grid.isInUse() || load.isInUse();
     const netKwh = (grid.isInUse() ? metered.importKwh - metered.exportKwh : loadKwh - pvKwh) - storingKwh;
     return isMetered ? { importKwh: Math.max(0, netKwh), exportKwh: Math.max(0, -netKwh) } : metered;
@@ -93,16 +127,20 @@ export function openHomeMeter(context: ServiceContext, settings: HouseholdSettin
   return {
     isInUse: () => grid.isInUse() || load.isInUse(),
     isReadable: () => (grid.isInUse() ? grid.problems().length === 0 : load.isInUse() && !load.problem()),
+    isMeasuring: () => main().quantity() === 'energy' && !main().problem() && main().powerKw() === undefined,
     netKw,
+    fuseKw,
+    batteryKw,
+    phaseKw,
+    check: wiring.check,
     includes: (batteryNodeId) =>
-      settings.meterIncludesBattery && battery() === context.host.directory.batteries.find(batteryNodeId),
+      wiring.isBatteryBehindFuse() && battery() === context.host.directory.batteries.find(batteryNodeId),
     chargingKw: () => Math.max(0, batteryKw() ?? 0),
     pvKw: pv.powerKw,
     loadKw() {
       const exchangeKw = netKw();
       return exchangeKw === undefined ? load.powerKw() : Math.max(0, exchangeKw + (pv.powerKw() ?? 0));
     },
-    phaseKw: () => (phases.some((phase) => phase.isInUse()) ? phases.map((phase) => phase.powerKw()) : undefined),
     take() {
       const pvKwh = takePv();
       const { importKwh, exportKwh } = takeExchange(pvKwh);
@@ -123,12 +161,13 @@ export function openHomeMeter(context: ServiceContext, settings: HouseholdSettin
       const own = settings.gridEntity ? grid.statistics() : statisticsOf(settings.loadEntity, false);
       if (own.length === 0) return [];
       const produced = settings.gridEntity ? [] : statisticsOf(settings.pvEntity, !settings.isPvInverted);
-      return withoutBattery([...own, ...produced], settings.meterIncludesBattery ? battery() : undefined);
+      wiring.noteMetering();
+      return withoutBattery([...own, ...produced], seesBattery() ? battery() : undefined);
     },
     problems() {
       const problems = sensors.map((sensor) => sensor.problem());
-      if (batteryKw() === undefined) problems.push(warning('household/battery-not-measured'));
-      return problems.filter((problem) => problem !== undefined);
+      if (isBatteryUnmeasured()) problems.push(warning('household/battery-not-measured'));
+      return [...problems, ...wiring.problems(), ...unguardedLimits()].filter((problem) => problem !== undefined);
     },
     close() {
       for (const sensor of sensors) sensor.close();

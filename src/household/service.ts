@@ -148,10 +148,20 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     );
   }
 
+  function checkWiring(): void {
+    if (!meter.check(() => appliances.demand(home.slot).drawingKw)) return;
+    warmUp.restart();
+    appliances.forgetSavings();
+    for (const coordinator of directory.coordinators.all())
+      if (coordinator.neighbourhoodId === neighbourhood.id) coordinator.forgetNetLoad();
+    void home.memoryFile.save(memory);
+  }
+
   function tick(): void {
     const nowMs = clock.nowMs();
     const slotMs = home.slot.endMs - home.slot.startMs;
     const isNewSlot = nowMs >= home.slot.endMs;
+    checkWiring();
     slots.sendBaseline();
     if (isNewSlot) slots.moveTo(slotAt(nowMs, slotMs));
     // The clock was set back, as when a machine without a clock battery finds the network.

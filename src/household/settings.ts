@@ -21,7 +21,7 @@ export const householdSettings = z.object({
   pvEntity: entityListSetting,
   /** For a PV reading that is negative while producing. */
   isPvInverted: z.boolean().default(false),
-  /** The booked sensor also sees the battery, whose flow is then taken out. */
+  /** The booked sensor also sees the battery, whose flow is then taken out. It holds until that has been measured. */
   meterIncludesBattery: z.boolean().default(false),
   /** The battery node that measures that flow. */
   battery: textSetting,
@@ -29,7 +29,7 @@ export const householdSettings = z.object({
   /** The main fuse. */
   powerLimitKw: optionalNumberSetting(0.1, 10_000),
   phaseLimitKw: optionalNumberSetting(0.1, 10_000),
-  /** Each phase's power, for the limit per phase. */
+  /** Each phase's power or current, for the limit per phase. */
   phase1Entity: entitySetting,
   phase2Entity: entitySetting,
   phase3Entity: entitySetting,

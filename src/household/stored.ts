@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CONTRADICTIONS } from '../metering/logic/contradictions';
 import { sensorMarkSchema } from '../metering/sensor';
 import type { Market } from '../planning/market/coordinator';
 import { marketSchema } from '../planning/market/market-schema';
@@ -14,6 +15,13 @@ const countSchema = z.object({
 /** The home's cumulative energy, and where its sensors stood at that moment. */
 export type MeterCount = z.infer<typeof countSchema>;
 
+const wiringSchema = z.object({
+  sensors: z.array(z.string()),
+  battery: z.object({ score: z.number(), isSeen: z.boolean().optional() }),
+  wasBatteryTakenOut: z.array(z.boolean()),
+  contradictions: z.array(z.enum(CONTRADICTIONS)),
+});
+
 const householdSchema = z.object({
   count: countSchema,
   lastReading: readingSchema.optional(),
@@ -21,6 +29,7 @@ const householdSchema = z.object({
   unbooked: z.array(readingSchema).optional(),
   isPaused: z.boolean(),
   totals: totalsSchema.optional(),
+  wiring: wiringSchema.optional(),
 });
 export type StoredHousehold = z.infer<typeof householdSchema>;
 

@@ -51,7 +51,8 @@ export function openGridMeter(
     isInUse: grid.isInUse,
     netKw() {
       const importKw = grid.powerKw();
-      const exportKw = exported.isInUse() ? exported.powerKw() : 0;
+      // A counter that has not moved since the start shows no power yet. Counting on no export errs on the fuse's side.
+      const exportKw = exported.powerKw() ?? (exported.problem() ? undefined : 0);
       return importKw === undefined || exportKw === undefined ? undefined : importKw - exportKw;
     },
     totals() {

@@ -17,7 +17,7 @@ import {
   totalsAt,
 } from './logic/flow-meter';
 import { createReportTiming, noteOutage, noteReport } from './logic/report-timing';
-import { measureOf, numberFrom } from './logic/units';
+import { currentAsPower, measureOf, numberFrom, type Quantity } from './logic/units';
 
 export { numberIn, readEntity } from '../platform/home-assistant/entity';
 
@@ -37,6 +37,8 @@ export interface FlowSensorOptions {
   isInverted?: boolean;
   /** An energy counter that may run backwards. */
   isSigned?: boolean;
+  /** It measures one phase, and may do so in amps. */
+  isPhase?: boolean;
   /** More than this is a glitch. */
   maxKw?: number;
   marks?: readonly SensorMark[];
@@ -47,6 +49,8 @@ export interface FlowSensorOptions {
 export interface FlowSensor {
   /** Undefined while unknown. */
   powerKw(): number | undefined;
+  /** What its latest usable reading was. */
+  quantity(): Quantity | 'current' | undefined;
   freshness: Freshness;
   /** Counted since it was opened, or since its mark. */
   totals(): FlowTotals;
@@ -74,13 +78,16 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
   const clock = withoutLeaps(wallClock);
   const meter = createFlowMeter(options.marks?.find((mark) => mark.entityId === entityId));
   const timing = createReportTiming(options.savedGapsMs);
+  const freshness = freshnessOf(timing, wallClock);
   const noteState = timeStates(timing, wallClock);
   let fault: Problem | undefined;
+  let quantity: ReturnType<FlowSensor['quantity']>;
   let fedAtMs: number | undefined;
 
   /** Returns what is wrong with the reading, if anything. */
   function record(value: unknown, unit: unknown, mayFall: boolean): Problem | undefined {
-    const measure = measureOf(unit);
+    const current = options.isPhase ? currentAsPower(unit) : undefined;
+    const measure = current ?? measureOf(unit);
     const number = numberFrom(value);
     if (!measure && !unit) return failure('metering/unknown-unit/none', { label, entityId });
     if (!measure) return failure('metering/unknown-unit', { label, entityId, unit: String(unit).slice(0, 40) });
@@ -88,17 +95,25 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
       const shown = { value: String(value).slice(0, 40), unit: String(unit) };
       return failure('metering/implausible-reading', { label, entityId, ...shown, maxKw });
     }
+    quantity = current ? 'current' : measure.quantity;
     if (measure.quantity === 'power') recordPower(meter, number * measure.factor, clock.nowMs());
-    else recordEnergy(meter, { kwh: number * measure.factor, atMs: clock.nowMs() }, { maxKw, isSigned: mayFall });
+    else
+      recordEnergy(
+        meter,
+        { kwh: number * measure.factor, atMs: clock.nowMs() },
+        { maxKw, isSigned: mayFall },
+        entityId ? freshness.ageMs() : 0,
+      );
     return undefined;
   }
 
   function readFromHomeAssistant(): void {
     const { state, problem } = readEntity(context, entityId, label);
+    noteState(state);
     const mayFall = isSigned && state?.attributes.state_class === 'total';
     fault = state ? record(state.state, state.attributes.unit_of_measurement, mayFall) : problem;
     if (fault) recordUnknown(meter, clock.nowMs());
-    noteState(fault ? undefined : state);
+    if (fault) noteState(undefined);
   }
 
   function expireMessage(): void {
@@ -114,7 +129,8 @@ export function openFlowSensor(context: ServiceContext, options: FlowSensorOptio
   if (entityId !== '') readFromHomeAssistant();
 
   return {
-    freshness: freshnessOf(timing, wallClock),
+    freshness,
+    quantity: () => quantity,
     powerKw() {
       expireMessage();
       const kw = powerAt(meter, clock.nowMs());

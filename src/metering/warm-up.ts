@@ -1,19 +1,22 @@
 import { DAY_MS, HOUR_MS, slotAt } from '../common/time';
 import { type Market, warmUp } from '../planning/market/coordinator';
+import { forgetNetLoad } from '../planning/market/forgetting';
 import type { MarketSettings } from '../planning/market/terms';
 import type { ServiceContext } from '../platform/services/service';
 import { netLoadHistory, type StatisticSource } from './statistics';
 
 const PAST_MS = 28 * DAY_MS;
 
+export interface WarmUp {
+  (settings: MarketSettings, sources: () => StatisticSource[]): void;
+  /** Drops the net load that was learned, and reads the statistics again. */
+  restart(): void;
+}
+
 /** Lets a new planner start from Home Assistant's statistics. It works without them, so a failure is no problem. */
-export function createWarmUp(
-  { homeAssistant, host }: ServiceContext,
-  market: Market,
-  isNew: boolean,
-): (settings: MarketSettings, sources: () => StatisticSource[]) => void {
+export function createWarmUp({ homeAssistant, host }: ServiceContext, market: Market, isNew: boolean): WarmUp {
   let isDue = isNew;
-  return (settings, sources) => {
+  function run(settings: MarketSettings, sources: () => StatisticSource[]): void {
     if (!isDue || !homeAssistant?.isReady()) return;
     const found = sources();
     if (found.length === 0) return;
@@ -22,5 +25,10 @@ export function createWarmUp(
     netLoadHistory(homeAssistant, found, { startMs: endMs - PAST_MS, endMs })
       .then((history) => warmUp(market, settings, history))
       .catch(() => {});
-  };
+  }
+  function restart(): void {
+    forgetNetLoad(market);
+    isDue = true;
+  }
+  return Object.assign(run, { restart });
 }

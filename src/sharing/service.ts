@@ -163,6 +163,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     neighbourhoodId: neighbourhood.id,
     isLocal,
     accounts,
+    forgetNetLoad: warmUp.restart,
     view: () => ({
       ...coordinatorFigures(agent, shownRound(), site, accounts, clock.nowMs()),
       nodeId,

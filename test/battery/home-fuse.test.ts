@@ -9,7 +9,7 @@ import { createRig, HOLD } from './rig';
 
 const FULL_CHARGE = { mode: 'charge', powerKw: 4 };
 
-async function fusedHome(settings = {}, battery = {}) {
+async function fusedHome(settings = {}, battery = {}, neighbours = []) {
   const rig = await createRig(battery);
   const { house, host } = rig;
   const show = (entityId, watts) => house.setState(entityId, String(watts), { unit_of_measurement: 'W' });
@@ -21,7 +21,7 @@ async function fusedHome(settings = {}, battery = {}) {
     isHeating: () => house.state('switch.heater')?.state === 'on',
     showMeter(batteryWatts = Number(house.state('sensor.battery_power')?.state)) {
       const heaterWatts = home.isHeating() ? 3000 : 0;
-      const watts = home.baseWatts + heaterWatts + batteryWatts;
+      const watts = home.baseWatts + heaterWatts + (neighbours.length > 0 ? 0 : batteryWatts);
       home.peakWatts = Math.max(home.peakWatts, watts);
       show('sensor.heater_power', heaterWatts);
       show('sensor.grid', home.hasMeter ? watts : 'unavailable');
@@ -34,6 +34,7 @@ async function fusedHome(settings = {}, battery = {}) {
   home.showMeter();
   const saved = { gridEntity: 'sensor.grid', powerLimitKw: 5, meterIncludesBattery: true, ...settings };
   startService(householdService, saved, { host, homeAssistant: house.connect() });
+  for (const name of neighbours) startService(householdService, { name }, { host });
   await rig.run(2);
   return home;
 }
@@ -122,8 +123,8 @@ test('the backup level is reached before a power cut, although a heater starts m
   expect(rig.view().storedKwh).toBeGreaterThan(7.8);
 });
 
-test('a battery outside the meter is not slowed', async () => {
-  const home = await fusedHome({ meterIncludesBattery: false, powerLimitKw: 3 });
+test("a shared battery outside the home's meter is not slowed", async () => {
+  const home = await fusedHome({ meterIncludesBattery: false, powerLimitKw: 3 }, {}, ['Next door']);
   await home.rig.run(5, FULL_CHARGE);
   expect(home.rig.shown()).toEqual(['charge', '4000']);
 });

@@ -7,7 +7,16 @@ import { codesOf, createStreet, sent } from './street';
 function twoHomes(coordinatorSettings = {}, start = undefined) {
   const street = createStreet(start);
   const coordinator = street.addCoordinator(coordinatorSettings);
-  return { street, coordinator, taker: street.addHome('Flat 1', 2000), giver: street.addHome('Flat 2', -1000) };
+  const taker = street.addHome('Flat 1', 2000);
+  // It exports at night too, which needs a source.
+  const house = createHouse({ clock: street.clock });
+  house.setState('sensor.turbine', 1500, { unit_of_measurement: 'W' });
+  return {
+    street,
+    coordinator,
+    taker,
+    giver: street.addHome('Flat 2', -1000, { house, settings: { pvEntity: 'sensor.turbine' } }),
+  };
 }
 
 describe('a slot', () => {

@@ -1,20 +1,14 @@
 import { HOUR_MS, MINUTE_MS } from '../../common/time';
+import { addToRate, type CounterRate, type CounterReading, rateKw, startRate } from './counter-rate';
 
 /** A counter that fell or leapt is believed only after it has counted on from there for this long. */
 const DOUBT_MS = 10 * MINUTE_MS;
-/** Counters tick in coarse steps, so power is taken over at least this long. */
-const POWER_WINDOW_MS = MINUTE_MS;
 /** A slow integration may deliver this much time's energy in two readings close together. */
 const SHORTEST_GAP_MS = 15 * MINUTE_MS;
 
 export interface FlowTotals {
   forwardKwh: number;
   backwardKwh: number;
-}
-
-export interface CounterReading {
-  kwh: number;
-  atMs: number;
 }
 
 export interface MeterLimits {
@@ -31,8 +25,7 @@ export interface FlowMeter extends FlowTotals {
   counter?: CounterReading;
   /** The first reading after a fall or a leap. */
   doubted?: CounterReading;
-  /** The counter's latest measured rate, and where the next measurement began. */
-  rate?: { from: CounterReading; kw?: number; spanMs?: number };
+  rate?: CounterRate;
 }
 
 export function createFlowMeter(counter?: CounterReading): FlowMeter {
@@ -69,25 +62,23 @@ function follows(earlier: CounterReading, later: CounterReading, { maxKw, isSign
   return Math.abs(changeKwh) <= (maxKw * Math.max(SHORTEST_GAP_MS, later.atMs - earlier.atMs)) / HOUR_MS;
 }
 
-function believe(meter: FlowMeter, from: CounterReading, reading: CounterReading): void {
+function believe(meter: FlowMeter, from: CounterReading, reading: CounterReading, ageMs = 0): void {
   book(meter, reading.kwh - from.kwh);
   meter.doubted = undefined;
   meter.counter = reading.kwh === from.kwh ? from : reading;
-  meter.rate ??= { from: reading };
-  const spanMs = reading.atMs - meter.rate.from.atMs;
-  if (spanMs >= POWER_WINDOW_MS && reading.kwh !== meter.rate.from.kwh) {
-    meter.rate = { from: reading, kw: ((reading.kwh - meter.rate.from.kwh) * HOUR_MS) / spanMs, spanMs };
-  }
+  meter.rate ??= startRate(reading, ageMs);
+  addToRate(meter.rate, reading);
 }
 
-export function recordEnergy(meter: FlowMeter, reading: CounterReading, limits: MeterLimits): void {
+/** `ageMs` is how long the counter has already shown this reading. */
+export function recordEnergy(meter: FlowMeter, reading: CounterReading, limits: MeterLimits, ageMs = 0): void {
   if (meter.power) recordUnknown(meter, reading.atMs);
   const { counter = reading, doubted } = meter;
   // A leap must not become plausible merely because time has passed since.
   const continuesLeap =
     doubted && doubted.kwh > counter.kwh && follows(doubted, reading, { ...limits, isSigned: false });
   if (!continuesLeap && follows(counter, reading, limits)) {
-    believe(meter, counter, reading);
+    believe(meter, counter, reading, ageMs);
   } else if (!doubted || !follows(doubted, reading, limits)) {
     meter.doubted = reading;
   } else if (reading.atMs - doubted.atMs >= DOUBT_MS && reading.kwh !== doubted.kwh) {
@@ -97,9 +88,5 @@ export function recordEnergy(meter: FlowMeter, reading: CounterReading, limits: 
 }
 
 export function powerAt({ power, rate }: FlowMeter, nowMs: number): number | undefined {
-  if (power || !rate) return power?.kw;
-  const quietMs = nowMs - rate.from.atMs;
-  if (rate.kw === undefined || rate.spanMs === undefined) return quietMs >= POWER_WINDOW_MS ? 0 : undefined;
-  // A counter that is overdue shows that the flow has fallen: at most one more step fits in the quiet time.
-  return quietMs > 2 * rate.spanMs ? (rate.kw * rate.spanMs) / quietMs : rate.kw;
+  return power || !rate ? power?.kw : rateKw(rate, nowMs);
 }

@@ -32,6 +32,14 @@ export function measureOf(unit: unknown): Measure | undefined {
   return MEASURES.get(unit.trim()) ?? MEASURES.get(unit.trim().toLowerCase());
 }
 
+/** A limit per phase is given in kW at this voltage, so a current is turned into power at the same. */
+const PHASE_VOLTS = 230;
+
+export function currentAsPower(unit: unknown): Measure | undefined {
+  if (unit === 'mA') return power(PHASE_VOLTS / 1e6);
+  return unit === 'A' ? power(PHASE_VOLTS / 1e3) : undefined;
+}
+
 /** Undefined for anything but a finite number or its text: "unavailable", "" and null are not zero. */
 export function numberFrom(value: unknown): number | undefined {
   const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;

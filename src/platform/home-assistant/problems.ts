@@ -1,10 +1,9 @@
-import { failure, type Problem, warning, wordProblem } from '../../common/explanation';
+import { failure, type Problem, warning } from '../../common/explanation';
 
 export const badSettings = (message: string): Problem => failure('ha/home-assistant-settings', { message });
 export const connectionLost = (address: string): Problem => failure('ha/home-assistant-unreachable/lost', { address });
-export const noWatchdog = (entityId: string): Problem => wordProblem(warning('watchdog/no-watchdog', { entityId }));
-export const notCovered = (entityIds: string[]): Problem =>
-  wordProblem(warning('watchdog/no-watchdog/gap', { entityIds }));
+export const noWatchdog = (entityId: string): Problem => warning('watchdog/no-watchdog', { entityId });
+export const notCovered = (entityIds: string[]): Problem => warning('watchdog/no-watchdog/gap', { entityIds });
 
 /** `code` is Node's, or "HTTP_" with the status that came instead of a WebSocket. */
 export function cannotConnect(address: string, code: string): Problem {

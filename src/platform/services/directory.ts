@@ -53,6 +53,8 @@ export interface CoordinatorHandle {
   neighbourhoodId: string;
   isLocal: boolean;
   accounts: Accounts;
+  /** A home's set-up was corrected, so the site's past net load is wrong. */
+  forgetNetLoad(): void;
   view(): CoordinatorView;
 }
 

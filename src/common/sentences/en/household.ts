@@ -53,4 +53,25 @@ export const problems = {
     cause: `The energy booked for the slot from ${isoSeconds(startMs)} is not what this home's meter counted.`,
     cure: 'Ask whoever runs the coordinator for a statement, and compare it with the meter.',
   }),
+
+  'household/limit-unguarded/no-sensor': {
+    status: 'limit not guarded',
+    cause: "The power limit counts only the appliances, since no sensor shows the rest of the home's load.",
+    cure: 'Pick a grid or load sensor in the household.',
+  },
+  'household/limit-unguarded/slow': {
+    status: 'limit not guarded',
+    cause: "The home's meter takes more than two minutes to show a change, so the power limit may be passed unseen.",
+    cure: 'Pick a power sensor that sees the whole home and reports at least every minute, or lower the limit.',
+  },
+  'household/limit-unguarded/slow-phase': {
+    status: 'limit not guarded',
+    cause: 'A phase sensor reports less often than every two minutes, so the limit per phase may be passed unseen.',
+    cure: 'Pick sensors that report at least every minute, or lower the limit.',
+  },
+  'household/limit-unguarded/phases': ({ missing }: { missing: number[] }) => ({
+    status: 'phases not guarded',
+    cause: `The limit per phase cannot be kept on phase ${missing.join(' or ')}, for want of a sensor.`,
+    cure: "Pick each phase's power or current sensor. A home with one phase needs only the power limit.",
+  }),
 } satisfies Wordings<ProblemText>;

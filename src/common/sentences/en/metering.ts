@@ -70,4 +70,31 @@ export const problems = {
     cause: `No message has brought a reading for the ${roleOf(label, format)} for an hour.`,
     cure: 'Send one at least hourly.',
   }),
+
+  'metering/readings-contradict/meter-reversed': {
+    status: 'sensor reversed',
+    cause:
+      "The home's power falls when an appliance starts, so a sensor counts the wrong way round. No export is taken for surplus.",
+    cure: "Check the sign of the grid or load sensor, and of the battery's power sensor. Their forms show what they read.",
+  },
+  'metering/readings-contradict/load-negative': {
+    status: 'load is negative',
+    cause: 'The load sensor stays below zero, which no load can. No export is taken for surplus.',
+    cure: 'Put a minus sign before it. If it shows the exchange with the grid, pick it as Grid.',
+  },
+  'metering/readings-contradict/pv-negative': {
+    status: 'solar is negative',
+    cause: 'The solar sensor shows the panels drawing power, so it counts the wrong way round.',
+    cure: 'Change Invert under Solar in the household.',
+  },
+  'metering/readings-contradict/night-export': {
+    status: 'export at night',
+    cause: 'The readings show export at night that no source explains. No export is taken for surplus.',
+    cure: "Check the sign of the grid sensor and of the battery's power sensor. Add a battery node for a battery, and pick the sensor of any other generator as Solar.",
+  },
+  'metering/readings-contradict/export-over-pv': {
+    status: 'export over solar',
+    cause: 'The readings show more export than the solar sensor says is made.',
+    cure: "List every inverter's sensor under Solar, and check the sign of the grid sensor.",
+  },
 } satisfies Wordings<ProblemText>;
