@@ -2,10 +2,10 @@
 
 import { sum } from '../../common/numbers';
 import { HOUR_MS, hoursOf, MINUTE_MS, overlapMs, SECOND_MS, type Slot } from '../../common/time';
+import type { BaseLoad } from '../../planning/limits/base-load';
 import { drawnKw } from './appliance';
 import type { ApplianceDemand } from './conditions';
 import type { Appliance } from './kind';
-import type { BaseLoad } from './limits/base-load';
 import { blockingTimesMs, grantPower, pendingLoad, roomLeftKw, trackBases } from './limits/limits';
 import { PHASE_SHARES } from './limits/power-limit';
 import { priceAt, type Run } from './plan/price-view';

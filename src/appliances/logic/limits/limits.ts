@@ -2,13 +2,13 @@
 
 import { sum } from '../../../common/numbers';
 import { HOUR_MS } from '../../../common/time';
+import { type BaseLoad, trackBaseLoad } from '../../../planning/limits/base-load';
 import { drawnKw } from '../appliance';
 import type { HomeConditions } from '../conditions';
 import type { Appliance } from '../kind';
 import { mayDraw } from '../plug';
 import { handsOffCode } from '../request';
 import type { Moment } from '../types';
-import { type BaseLoad, trackBaseLoad } from './base-load';
 import {
   blockingMs,
   dividePower,

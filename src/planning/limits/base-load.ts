@@ -1,4 +1,4 @@
-import { DAY_MS, MINUTE_MS } from '../../../common/time';
+import { DAY_MS, MINUTE_MS } from '../../common/time';
 
 /** A meter that has not shown a switching by now never will: something else changed at the same time. */
 const METER_LAG_MS = 2 * MINUTE_MS;
