@@ -66,7 +66,7 @@ export function openHomeMeter(
   const { battery, seesBattery } = wiring;
   const batteryKw = (): number | undefined => (battery() && wiring.isBatteryBehindFuse() ? battery()?.powerKw() : 0);
   const isBatteryUnmeasured = (): boolean => seesBattery() && !wiring.isGuessed() && battery()?.powerKw() === undefined;
-  const unguardedLimits = watchLimitSensors(context.host.clock, settings, homeSensors, {
+  const unguardedLimits = watchLimitSensors(context.host, settings, homeSensors, {
     fuseKw,
     isLate: wiring.isMeterLate,
   });

@@ -3,7 +3,7 @@ import { sum } from '../common/numbers';
 import { MINUTE_MS } from '../common/time';
 import { GUARD_PERIOD_MS, isPolledSlowly } from '../metering/logic/meter-response';
 import type { FlowSensor } from '../metering/sensor';
-import type { Clock } from '../platform/clock/clock';
+import type { Host } from '../platform/services/service';
 import type { HomeSensors } from './sensors';
 import type { HouseholdSettings } from './settings';
 
@@ -13,19 +13,21 @@ const PATIENCE_MS = 2 * MINUTE_MS;
 const SLOW_COUNTER_MS = 4.5 * MINUTE_MS;
 const UNMEASURED_KW = 0.3;
 
-function isSlow(sensor: FlowSensor): boolean {
-  return isPolledSlowly(sensor.freshness.gapsMs(), sensor.quantity() === 'energy' ? SLOW_COUNTER_MS : GUARD_PERIOD_MS);
-}
-
 /** Returns a function that names the limits which the chosen sensors cannot guard. */
 export function watchLimitSensors(
-  clock: Clock,
+  { clock, pace }: Host,
   { powerLimitKw, phaseLimitKw }: HouseholdSettings,
   sensors: HomeSensors,
   meter: { fuseKw(): number | undefined; isLate(): boolean },
 ): () => Problem[] {
   const startedMs = clock.nowMs();
   let phasesAddedUpAtMs = startedMs;
+
+  function isSlow(sensor: FlowSensor): boolean {
+    // On a fast clock it is our own tick that is slow.
+    const slowMs = Math.max(sensor.quantity() === 'energy' ? SLOW_COUNTER_MS : GUARD_PERIOD_MS, 2 * pace.tickMs);
+    return isPolledSlowly(sensor.freshness.gapsMs(), slowMs);
+  }
 
   function powerLimitProblem(): Problem | undefined {
     if (!sensors.main().isInUse()) return warning('household/limit-unguarded/no-sensor');

@@ -1,6 +1,5 @@
 // How a home's meter answers when an appliance that we measure starts.
 import { MINUTE_MS } from '../../common/time';
-import { SLOWEST_PERIOD_MS } from './report-timing';
 
 /** A sensor that takes longer than this cannot keep a fuse from being overloaded for minutes. */
 export const GUARD_PERIOD_MS = 2 * MINUTE_MS;
@@ -8,6 +7,8 @@ const SMALLEST_START_KW = 1;
 /** A slow meter may answer in time by luck. */
 const ANSWERS_TO_CLEAR = 3;
 const FEWEST_GAPS = 4;
+/** Loads that follow prices or timers change every quarter of an hour. Only a start tells those from a slow meter. */
+const LONGEST_CLEAR_PERIOD_MS = 14 * MINUTE_MS;
 
 export interface ResponseSample {
   atMs: number;
@@ -40,7 +41,7 @@ export function watchResponse(response: MeterResponse, sample: ResponseSample): 
   if (startedKw < SMALLEST_START_KW) return undefined;
   const isSilent = sample.quietMs >= GUARD_PERIOD_MS && Math.abs(sample.netKw - start.before.netKw) < startedKw / 4;
   // A slow plug may show a start that the meter showed long ago.
-  const isMissing = sample.netKw + sample.pvKw < sample.appliancesKw - SMALLEST_START_KW / 2;
+  const isMissing = sample.netKw + sample.pvKw < sample.appliancesKw - 0.2;
   response.answersOwed = isSilent && isMissing ? ANSWERS_TO_CLEAR : Math.max(0, response.answersOwed - 1);
   return (sample.netKw - start.before.netKw) / startedKw;
 }
@@ -48,6 +49,6 @@ export function watchResponse(response: MeterResponse, sample: ResponseSample): 
 /** Polled at a fixed, long period. Long gaps that are uneven may just be a load that seldom changes. */
 export function isPolledSlowly(gapsMs: readonly number[], slowMs: number): boolean {
   const shortestMs = Math.min(...gapsMs);
-  if (gapsMs.length < FEWEST_GAPS || shortestMs <= slowMs || shortestMs > 1.1 * SLOWEST_PERIOD_MS) return false;
+  if (gapsMs.length < FEWEST_GAPS || shortestMs <= slowMs || shortestMs > LONGEST_CLEAR_PERIOD_MS) return false;
   return gapsMs.filter((gapMs) => gapMs <= 1.1 * shortestMs).length >= 0.75 * gapsMs.length;
 }
