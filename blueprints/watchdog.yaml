@@ -2,21 +2,21 @@ blueprint:
   name: Battery Commons watchdog
   description: >-
     Gives appliances their power back and returns the battery to normal when Node-RED stops.
-    Switches and start buttons that Battery Commons holds are found without being listed here,
-    so for those you can save this as it is.
+    What Battery Commons holds or changes is found without being listed here, so you can save this as it is.
+    A node warns if it needs more.
   domain: automation
   homeassistant:
     min_version: 2024.10.0
   input:
     battery_actions:
       name: Return the battery to normal
-      description: The actions that put the inverter back on your own settings. Leave empty without a battery.
+      description: Actions that put the inverter back on your own settings, where its node asks for them.
       default: []
       selector:
         action:
     chargers:
       name: Charger current or power
-      description: The number entities of adjustable appliances.
+      description: Number entities that get the fallback current below, instead of their node's.
       default: []
       selector:
         entity:
@@ -87,6 +87,8 @@ variables:
   fallback_current: !input fallback_current
   unmarked: !input unmarked
   hold_mark_prefix: "input_boolean.{{ heartbeat.split('.')[1] | regex_replace('_heartbeat$', '') }}_holds_"
+  way_back_prefix: "input_text.{{ heartbeat.split('.')[1] | regex_replace('_heartbeat$', '') }}_restores_"
+  stagger_seconds: !input stagger_seconds
 
 triggers:
   - id: stopped
@@ -104,8 +106,10 @@ triggers:
 
 conditions:
   - >-
-    {{ trigger.id | default('') != 'retry' or (not is_state(heartbeat, 'active') and states.input_boolean
-       | selectattr('entity_id', 'match', hold_mark_prefix) | selectattr('state', 'eq', 'on') | list | count > 0) }}
+    {{ trigger.id | default('') != 'retry' or (not is_state(heartbeat, 'active') and (states.input_boolean
+       | selectattr('entity_id', 'match', hold_mark_prefix) | selectattr('state', 'eq', 'on') | list | count > 0
+       or states.input_text
+       | selectattr('entity_id', 'match', way_back_prefix) | selectattr('state', 'match', '[{]') | list | count > 0)) }}
 
 actions:
   - variables:
@@ -121,6 +125,66 @@ actions:
       - alias: Return the battery to normal
         if: "{{ cause != 'retry' }}"
         then: !input battery_actions
+      # A way back is JSON in a text helper: action, and optionally data, rank, ours (the states that Node-RED sets) and tries.
+      # Any user may write to a helper, so only an action of the entity's own domain or integration is run.
+      - alias: Restore what was changed
+        repeat:
+          for_each: >-
+            {% set found = namespace(ways=[]) %}
+            {% for id in states | map(attribute='entity_id') | sort %}
+              {% set helper = way_back_prefix ~ id | replace('.', '_') %}
+              {% if states(helper) is match('[{]"action":"[a-z0-9_]+[.][a-z0-9_]+".*[}]$') %}
+                {% set way = states(helper) | from_json %}
+                {% set domain, verb = way.action.split('.') %}
+                {% set data = way.get('data', {}) %}
+                {% set is_target = domain == id.split('.')[0] %}
+                {% set shown = data.get('option', data.get('value', data.get('operation_mode', data.get('hvac_mode')))) %}
+                {% set toggled = verb[5:] if domain in ['switch', 'input_boolean'] else none %}
+                {% if is_target or (domain not in ['homeassistant', 'hassio'] and id in integration_entities(domain)) %}
+                  {% set found.ways = found.ways + [{
+                    'id': id, 'helper': helper, 'way': way, 'tries': way.get('tries', 0), 'rank': way.get('rank', 100),
+                    'ours': way.get('ours', []), 'data': dict(data, entity_id=id) if is_target else data,
+                    'expected': (toggled if shown is none else shown) if is_target else none}] %}
+                {% endif %}
+              {% endif %}
+            {% endfor %}
+            {{ found.ways | sort(attribute='tries,rank') }}
+          sequence:
+            - variables:
+                item: "{{ repeat.item }}"
+            - condition: "{{ not is_state(heartbeat, 'active') and not is_state(item.id, 'unavailable') }}"
+            - alias: Unless a person has changed it, or a slow device has obeyed the last try
+              if: >-
+                {% set now = states(item.id) %}
+                {{ item.id not in chargers
+                   and (item.tries == 0 if now == item.expected | string else not item.ours or now in item.ours) }}
+              then:
+                # Counted first: an unknown action ends this run, and must come last in the next.
+                - action: input_text.set_value
+                  data: >-
+                    {{ {'entity_id': item.helper,
+                        'value': dict(item.way, tries=item.tries + 1) | to_json if item.tries < 12 else ''} }}
+                - alias: Start a load between two of the releases below
+                  delay:
+                    seconds: "{{ stagger_seconds / 2 if item.rank >= 100 else 0 }}"
+                - condition: "{{ not is_state(heartbeat, 'active') }}"
+                - action: "{{ item.way.action }}"
+                  continue_on_error: true
+                  data: "{{ item.data }}"
+                - delay:
+                    seconds: "{{ stagger_seconds / 2 if item.rank >= 100 else 0 }}"
+            - alias: Wait for it to read back, since the next may depend on it
+              wait_template: >-
+                {% set now = states(item.id) %}
+                {{ item.id in chargers or now == item.expected | string
+                   or (now != 'unavailable' and now not in item.ours if item.ours else item.expected is none)
+                   or (item.expected is number and now | is_number
+                       and (now | float - item.expected) | abs <= (item.expected / 100) | abs) }}
+              timeout:
+                seconds: 30
+            - condition: "{{ wait.completed and not is_state(heartbeat, 'active') }}"
+            - action: input_text.set_value
+              data: "{{ {'entity_id': item.helper, 'value': ''} }}"
       - sequence:
           - alias: Set chargers to the fallback current
             repeat:

@@ -14,6 +14,8 @@ export interface RealHomeAssistantOptions {
   config?: Record<string, unknown>;
   /** The blueprint's inputs. With these the blueprint is installed, and `automation.watchdog` made from it. */
   watchdog?: Record<string, unknown>;
+  /** The blueprint's file, if not this release's. */
+  blueprint?: string;
   /** Of a broker on loopback, for the MQTT integration. */
   mqttPort?: number;
   /** Adds the recorder, history and Energy settings, which take a few seconds more. */
@@ -23,7 +25,7 @@ export interface RealHomeAssistantOptions {
 }
 
 const START_DEADLINE_MS = 240_000;
-const INTEGRATIONS = ['api', 'config', 'onboarding', 'websocket_api', 'timer', 'input_boolean'];
+const INTEGRATIONS = ['api', 'config', 'onboarding', 'websocket_api', 'timer', 'input_boolean', 'input_text'];
 
 /** Today's release takes `http:` in YAML as a trial, and after five minutes restarts on every address. This it keeps. */
 function storeAddress(directory: string, http: object) {
@@ -37,7 +39,7 @@ function writeConfiguration(directory: string, port: number, options: RealHomeAs
   if (watchdog) {
     const folder = join(directory, 'blueprints/automation/battery_commons');
     mkdirSync(folder, { recursive: true });
-    copyFileSync(join(__dirname, '../../blueprints/watchdog.yaml'), join(folder, 'watchdog.yaml'));
+    copyFileSync(options.blueprint ?? join(__dirname, '../../blueprints/watchdog.yaml'), join(folder, 'watchdog.yaml'));
     const blueprint = { path: 'battery_commons/watchdog.yaml', input: watchdog };
     automation.push({ id: 'watchdog', alias: 'Watchdog', use_blueprint: blueprint });
   }

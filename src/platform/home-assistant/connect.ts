@@ -50,6 +50,8 @@ export function connectHomeAssistant(options: ConnectOptions): HomeAssistantConn
     watchdogProblem: (...question) => watchdog?.watchdogProblem(...question),
     markHeld: async (entityId, isHeld) => watchdog?.markHeld(entityId, isHeld),
     isMarkedHeld: (entityId) => watchdog?.isMarkedHeld(entityId) === true,
+    recordWayBack: async (entityId, wayBack) => watchdog?.recordWayBack(entityId, wayBack),
+    wayBackOf: (entityId) => watchdog?.wayBackOf(entityId),
     expose: (device) => devices?.expose(device) ?? { update() {}, close() {} },
     whenReady: () => whenReady(link),
     async close() {

@@ -23,7 +23,7 @@ export function createHeartbeat(link: WebSocketApi, { entityId, seconds }: Heart
   let ownContextId: string | undefined;
 
   async function renew(): Promise<void> {
-    await ensureHelper(link, entityId, titleOf(objectIdOf(entityId)), 'mdi:heart-pulse');
+    await ensureHelper(link, entityId, titleOf(objectIdOf(entityId)), { icon: 'mdi:heart-pulse' });
     const before = link.state(entityId);
     const isForeign = ownContextId !== undefined && before?.state === 'active' && before.context.id !== ownContextId;
     foreignStarts = isForeign ? foreignStarts + 1 : 0;

@@ -19,7 +19,7 @@ export async function isAdministrator(link: WebSocketApi): Promise<boolean> {
 }
 
 /** Makes sure that a helper exists. Home Assistant derives the entity id from the name, so `name` must spell it. */
-export async function ensureHelper(link: WebSocketApi, entityId: string, name: string, icon: string): Promise<void> {
+export async function ensureHelper(link: WebSocketApi, entityId: string, name: string, options: object): Promise<void> {
   if (link.state(entityId)) return;
   if (!(await isAdministrator(link))) throw new HelperError(because('watchdog/may-not-create'));
   const domain = domainOf(entityId);
@@ -28,7 +28,7 @@ export async function ensureHelper(link: WebSocketApi, entityId: string, name: s
   if (Array.isArray(stored) && stored.some((helper) => helper?.id === objectIdOf(entityId))) {
     throw new HelperError(because('watchdog/disabled'));
   }
-  await link.command({ type: `${domain}/create`, name, icon });
+  await link.command({ type: `${domain}/create`, name, ...options });
 }
 
 /** "battery_commons" is "Battery Commons". */

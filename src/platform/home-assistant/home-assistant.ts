@@ -64,7 +64,20 @@ export interface OwnDeviceHandle {
   close(isRemoved: boolean): void;
 }
 
+/** How the watchdog undoes our change to one entity. It is kept in a text helper, so all of it must fit in 240 characters. */
+export interface WayBack {
+  /** An action of the entity's domain, which gets the entity as its target, or one of the entity's integration. */
+  action: string;
+  data?: Record<string, unknown>;
+  /** From 0 to 99. Lower ranks go first, each once the last has read back. Without one it starts a load, and is staggered. */
+  rank?: number;
+  /** The states that we put the entity in. Any other is a person's choice, and is left alone. */
+  ours?: string[];
+}
+
 export interface Coverage {
+  /** The entities are restored by their ways back, not by hold marks. */
+  hasWayBack?: boolean;
   mustBeNamed?: boolean;
   mustBeMarked?: boolean;
 }
@@ -97,6 +110,13 @@ export interface HomeAssistant {
   markHeld(entityId: string, isHeld: boolean): Promise<void>;
   /** Whether the watchdog knows this switch as held, as Home Assistant shows it now. */
   isMarkedHeld(entityId: string): boolean;
+  /**
+   * Tells the watchdog how to restore an entity, or with `undefined` that it is restored. Call it before the change, and
+   * again after a restart, or the way back is carried out as unclaimed. Resolves when told, and never rejects.
+   */
+  recordWayBack(entityId: string, wayBack: WayBack | undefined): Promise<void>;
+  /** What the watchdog would do for this entity, as Home Assistant shows it now. */
+  wayBackOf(entityId: string): WayBack | undefined;
   /** Shows a device by MQTT discovery. Does nothing where the home has no broker. */
   expose(device: OwnDevice): OwnDeviceHandle;
 }

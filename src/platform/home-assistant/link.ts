@@ -13,7 +13,11 @@ import { applyChanges, type StateChanges } from './state-changes';
 import type { Timing } from './timing';
 
 /** The part of `HomeAssistant` that is the WebSocket API itself. */
-export interface WebSocketApi extends Omit<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'isMarkedHeld' | 'expose'> {
+export interface WebSocketApi
+  extends Omit<
+    HomeAssistant,
+    'watchdogProblem' | 'markHeld' | 'isMarkedHeld' | 'recordWayBack' | 'wayBackOf' | 'expose'
+  > {
   onAnyState(listener: (entityId: string) => void): Undo;
   onProblem(listener: (problem: Problem) => void): Undo;
   /** Of the Home Assistant last seen, such as "2025.4.4". */

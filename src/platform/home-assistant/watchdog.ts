@@ -1,6 +1,7 @@
 import { type Problem, warning } from '../../common/explanation';
 import { SECOND_MS } from '../../common/time';
 import { createWatchdogSearch } from './automations';
+import { offerBlueprint } from './blueprint';
 import { canBeReleased, hasHoldMark, holdMarkOf, MARKS_VARIABLE } from './entity-ids';
 import { createHeartbeat, type HeartbeatSettings } from './heartbeat';
 import { isAdministrator } from './helpers';
@@ -9,14 +10,17 @@ import type { Coverage, HomeAssistant } from './home-assistant';
 import type { WebSocketApi } from './link';
 import { notCovered, noWatchdog } from './problems';
 import type { Timing } from './timing';
+import { readWayBack, WAYS_BACK_VARIABLE, wayBackHelperOf } from './way-back';
+import { createWayBackNotes } from './way-back-notes';
 
 export interface WatchdogSettings extends HeartbeatSettings {
-  /** The text of our blueprint, to be added to Home Assistant's if it is not there yet. */
+  /** The text of our blueprint, to be added to Home Assistant's. */
   blueprint?: string;
 }
 
 /** Our side of the watchdog. The other side is the blueprint. */
-export interface Watchdog extends Pick<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'isMarkedHeld'> {
+export interface Watchdog
+  extends Pick<HomeAssistant, 'watchdogProblem' | 'markHeld' | 'isMarkedHeld' | 'recordWayBack' | 'wayBackOf'> {
   /** The timer is left to run out: after a redeploy it is renewed in time, and after a stop the watchdog tidies up. */
   stop(): void;
 }
@@ -43,6 +47,7 @@ function oneAtATime(task: () => Promise<unknown>): () => void {
 export function startWatchdog(link: WebSocketApi, settings: WatchdogSettings, timing: Timing): Watchdog {
   const heartbeat = createHeartbeat(link, settings);
   const marks = createHoldMarks(link, settings.entityId);
+  const waysBack = createWayBackNotes(link, settings.entityId);
   const search = createWatchdogSearch(link, settings.entityId);
   let readySinceMs = 0;
   /** Undefined until the first look at the automations, so that a start does not log a false warning. */
@@ -55,10 +60,10 @@ export function startWatchdog(link: WebSocketApi, settings: WatchdogSettings, ti
     if (link.isReady()) canMark = mayCreateHelpers;
   });
   const tidy = oneAtATime(async () => {
-    await marks.repair();
+    await Promise.all([marks.repair(), waysBack.repair()]);
     // With a shared heartbeat the holds may be another Node-RED's.
     if (performance.now() - readySinceMs > timing.unclaimedHoldMs && !heartbeat.problem()) {
-      await marks.releaseOneUnclaimed();
+      await Promise.all([marks.releaseOneUnclaimed(), waysBack.restoreOneUnclaimed()]);
     }
   });
 
@@ -69,24 +74,24 @@ export function startWatchdog(link: WebSocketApi, settings: WatchdogSettings, ti
     if (canMark === undefined || search.failure()) look();
   }
 
-  function offerBlueprint(): void {
-    const save = { type: 'blueprint/save', domain: 'automation', path: 'battery_commons/watchdog.yaml' };
-    // It is refused when the file exists, so a user's own changes stay.
-    if (settings.blueprint) link.command({ ...save, yaml: settings.blueprint }).catch(() => {});
-  }
-
-  function coverageProblem(entityIds: string[], { mustBeNamed, mustBeMarked }: Coverage = {}): Problem | undefined {
+  function coverageProblem(
+    entityIds: string[],
+    { mustBeNamed, mustBeMarked, hasWayBack }: Coverage = {},
+  ): Problem | undefined {
     const watchdogs = search.found();
     if (watchdogs.length === 0) return noWatchdog(settings.entityId);
     const isNamed = (word: string): boolean => watchdogs.some((words) => words.has(word));
-    const readsMarks = !mustBeNamed && canMark && isNamed(MARKS_VARIABLE);
+    const readsHelpers = !mustBeNamed && canMark && isNamed(hasWayBack ? WAYS_BACK_VARIABLE : MARKS_VARIABLE);
     const isCovered = (entityId: string): boolean =>
-      (!mustBeMarked && isNamed(entityId)) || (readsMarks === true && canBeReleased(entityId));
+      (!mustBeMarked && isNamed(entityId)) || (readsHelpers === true && (hasWayBack || canBeReleased(entityId)));
     const gaps = entityIds.filter((entityId) => !isCovered(entityId));
-    if (gaps.length > 0) return notCovered(gaps);
-    const unmarked = canMark && entityIds.find(marks.hasFailed);
+    const isOutdated = hasWayBack && canMark && !mustBeNamed && isNamed(MARKS_VARIABLE);
+    if (gaps.length > 0)
+      return isOutdated ? warning('watchdog/no-watchdog/outdated', { entityIds: gaps }) : notCovered(gaps);
+    const unmarked = canMark && entityIds.find(hasWayBack ? waysBack.hasFailed : marks.hasFailed);
     if (!unmarked) return undefined;
-    return warning('watchdog/hold-unmarked', { entityId: unmarked, mark: holdMarkOf(settings.entityId, unmarked) });
+    const mark = (hasWayBack ? wayBackHelperOf : holdMarkOf)(settings.entityId, unmarked);
+    return warning('watchdog/hold-unmarked', { entityId: unmarked, mark });
   }
 
   const beating = setInterval(renewAll, (settings.seconds * SECOND_MS) / BEATS_PER_TIMEOUT);
@@ -95,11 +100,14 @@ export function startWatchdog(link: WebSocketApi, settings: WatchdogSettings, ti
     readySinceMs = performance.now();
     canMark = undefined;
     renewAll();
-    offerBlueprint();
+    // It is refused to an ordinary user, and `watchdogProblem` then says what is missing.
+    if (settings.blueprint) offerBlueprint(link, settings.blueprint).catch(() => {});
   });
 
   return {
-    markHeld: marks.mark,
+    markHeld: marks.set,
+    recordWayBack: waysBack.set,
+    wayBackOf: (entityId) => readWayBack(link, settings.entityId, entityId),
     isMarkedHeld: (entityId) => hasHoldMark(link, settings.entityId, entityId),
     watchdogProblem(entityIds, options) {
       // Not having looked yet is no cause for a warning, but nothing may rely on it.

@@ -8,6 +8,7 @@ import {
   type OwnDeviceHandle,
 } from '../../platform/home-assistant/home-assistant';
 import { connectionLost, notCovered, noWatchdog } from '../../platform/home-assistant/problems';
+import { readWayBack, wayBackHelperOf, wayBackText } from '../../platform/home-assistant/way-back';
 import type { DirectConnection, House, ShownDevice } from './types';
 
 function show(house: House, device: OwnDevice): OwnDeviceHandle {
@@ -86,6 +87,11 @@ export function connectDirectly(house: House): DirectConnection {
       if (isReady()) house.setState(holdMarkOf(DEFAULT_HEARTBEAT_ENTITY, entityId), isHeld ? 'on' : 'off');
     },
     isMarkedHeld: (entityId) => isReady() && hasHoldMark(house, DEFAULT_HEARTBEAT_ENTITY, entityId),
+    async recordWayBack(entityId, wayBack) {
+      const helper = wayBackHelperOf(DEFAULT_HEARTBEAT_ENTITY, entityId);
+      if (isReady() && (wayBack || house.state(helper))) house.setState(helper, wayBackText(wayBack));
+    },
+    wayBackOf: (entityId) => (isReady() ? readWayBack(house, DEFAULT_HEARTBEAT_ENTITY, entityId) : undefined),
     expose: (device) => show(house, device),
     close() {
       isClosed = true;

@@ -6,6 +6,7 @@ import {
   releaseCall,
 } from '../../platform/home-assistant/entity-ids';
 import { HomeAssistantError } from '../../platform/home-assistant/home-assistant';
+import { recordedWaysBack, wayBackCall, wayBackHelperOf } from '../../platform/home-assistant/way-back';
 import { appendBounded, createActions } from './actions';
 import { createDevices } from './devices';
 import { connectDirectly } from './direct-connection';
@@ -60,6 +61,12 @@ export function createHouse({ clock, timeZone = 'UTC', currency = 'EUR' }: House
     },
     held: (heartbeatEntity = DEFAULT_HEARTBEAT_ENTITY) => heldEntityIds(house, heartbeatEntity),
     async runWatchdog(heartbeatEntity = DEFAULT_HEARTBEAT_ENTITY) {
+      for (const { entityId, wayBack } of recordedWaysBack(house, heartbeatEntity)) {
+        const call = wayBackCall(entityId, wayBack, house.state(entityId)?.state);
+        // One that is refused stays on record, to be tried again.
+        const [{ status }] = await Promise.allSettled([call && house.runAction(call, 'automation')]);
+        if (status === 'fulfilled') house.setState(wayBackHelperOf(heartbeatEntity, entityId), '');
+      }
       for (const entityId of house.held(heartbeatEntity)) {
         if (house.state(entityId)?.state === 'unavailable') continue;
         await house.runAction(releaseCall(entityId), 'automation');

@@ -1,12 +1,13 @@
 import type { Undo } from '../../platform/clock/clock';
 import { MARKS_VARIABLE } from '../../platform/home-assistant/entity-ids';
+import { WAYS_BACK_VARIABLE } from '../../platform/home-assistant/way-back';
 import type { House } from './types';
 
 /** The helpers that the adapter creates, and an automation like the blueprint's. The timer runs in real time. */
 export function addWatchdog(house: House, heartbeatEntity: string, onRunOut?: () => void): Undo {
   let timer: NodeJS.Timeout | undefined;
 
-  for (const [domain, firstState] of Object.entries({ timer: 'idle', input_boolean: 'off' })) {
+  for (const [domain, firstState] of Object.entries({ timer: 'idle', input_boolean: 'off', input_text: 'unknown' })) {
     const created: { id: string; name: unknown }[] = [];
     house.onCommand(`${domain}/list`, () => created);
     house.onCommand(`${domain}/create`, ({ name }) => {
@@ -18,6 +19,10 @@ export function addWatchdog(house: House, heartbeatEntity: string, onRunOut?: ()
       return created.at(-1);
     });
   }
+
+  house.onAction('input_text.set_value', ({ entityId = '', data }) => {
+    if (house.state(entityId)) house.setState(entityId, String(data?.value));
+  });
 
   function runOut(): void {
     house.setState(heartbeatEntity, 'idle');
@@ -38,7 +43,11 @@ export function addWatchdog(house: House, heartbeatEntity: string, onRunOut?: ()
   house.onCommand('automation/config', () => ({
     config: {
       triggers: [{ trigger: 'state', entity_id: heartbeatEntity, from: 'active', to: 'idle' }],
-      variables: { [MARKS_VARIABLE]: '', everything: house.allStates().map((state) => state.entity_id) },
+      variables: {
+        [MARKS_VARIABLE]: '',
+        [WAYS_BACK_VARIABLE]: '',
+        everything: house.allStates().map((state) => state.entity_id),
+      },
     },
   }));
 

@@ -44,6 +44,23 @@ it('releases a hold from before a restart that no node claims, and leaves a clai
   expect([house.state(HEATER).state, house.state('switch.pump').state]).toEqual(['off', 'on']);
 });
 
+it("carries out a way back that no node claims, unless its action is not the entity's own", async () => {
+  const restores = (name) => `input_text.battery_commons_restores_select_${name}`;
+  const choose = { action: 'select.select_option', data: { option: 'auto' } };
+  const { house, port } = await watched({ unclaimedHoldMs: 300 }, (home) => {
+    home.hasWatchdog = false;
+    home.onCommand('config/entity_registry/get', () => ({ platform: 'charger' }));
+    for (const name of ['left', 'forged', 'claimed']) {
+      home.setState(`select.${name}`, 'off');
+      home.setState(restores(name), JSON.stringify(name === 'forged' ? { action: 'hassio.host_shutdown' } : choose));
+    }
+  });
+  await port.recordWayBack('select.claimed', choose);
+  await eventually(() => expect(['left', 'forged'].map((name) => house.state(restores(name)).state)).toEqual(['', '']));
+  expect([house.state('select.left').state, house.state('select.claimed').state]).toEqual(['auto', 'off']);
+  expect(house.calls.map(({ action }) => action)).not.toContain('hassio.host_shutdown');
+});
+
 it('says how to get a heartbeat when the token may not create one, and recovers', async () => {
   const { house, port } = await watched({}, (home) => home.onCommand('auth/current_user', () => ({ is_admin: false })));
   await eventually(() => expect(wordProblem(port.watchdogProblem([])).cure).toContain('create a Timer helper'));

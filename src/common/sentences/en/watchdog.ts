@@ -29,6 +29,11 @@ export const problems = {
     cause: `The watchdog automation does not cover ${entityIds.join(', ')}.`,
     cure: 'Open the automation in Home Assistant and add what is missing.',
   }),
+  'watchdog/no-watchdog/outdated': ({ entityIds }: { entityIds: string[] }) => ({
+    status: 'watchdog has a gap',
+    cause: `The watchdog's blueprint is an edited one of an earlier release, and cannot restore ${entityIds.join(', ')}.`,
+    cure: "Replace blueprints/automation/battery_commons/watchdog.yaml in Home Assistant with this release's, and reload the automations.",
+  }),
   'watchdog/watchdog-unseen': ({ message }: { message: string }) => ({
     status: 'watchdog not seen',
     cause: `Home Assistant did not show its automations (${message}), so the watchdog could not be checked.`,
