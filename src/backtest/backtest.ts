@@ -17,7 +17,7 @@ export interface Outcome extends Omit<BacktestResult, 'cost' | 'homes' | 'captur
   bills: { id: string; bill: number }[];
 }
 
-function cyclesOf({ battery }: Scenario, { batteryKwh }: SiteSeries): number {
+export function cyclesOf({ battery }: Scenario, { batteryKwh }: SiteSeries): number {
   if (!battery || battery.capacityKwh <= battery.reserveKwh) return 0;
   const takenKwh = sum(batteryKwh.map((kwh) => Math.max(0, -kwh))) / battery.dischargeEfficiency;
   return takenKwh / (battery.capacityKwh - battery.reserveKwh);

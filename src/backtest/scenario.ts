@@ -1,5 +1,6 @@
 import type { BatterySpec } from '../planning/market/terms';
 import type { PriceSlot } from '../tariff/logic/price-slot';
+import type { ScenarioAppliance } from './whole-home/appliances';
 
 /** One value per slot of the scenario. */
 export interface HomeSeries {
@@ -8,6 +9,21 @@ export interface HomeSeries {
   pvKwh: Float64Array;
   /** The part of the load that may wait. */
   flexibleKwh: Float64Array;
+}
+
+/** Made from the measured sun. Each day is off by about `errorPercent`, and all of them by `biasPercent`. */
+export interface SyntheticForecast {
+  errorPercent: number;
+  biasPercent: number;
+}
+
+/** What only the production services can replay. */
+export interface WholeHome {
+  appliances: ScenarioAppliance[];
+  /** Each home's main fuse. */
+  powerLimitKw?: number | undefined;
+  /** A forecast by home has a value for each slot, and NaN where it says nothing. */
+  solarForecast?: SyntheticForecast | { kwhByHome: Map<string, Float64Array> } | undefined;
 }
 
 /** A neighbourhood's past, checked and without gaps. */
@@ -25,6 +41,7 @@ export interface Scenario {
   pricesPublishedAtMinute?: number;
   battery?: BatterySpec;
   flexible?: { maxDelayHours: number; maxKw: number };
+  wholeHome?: WholeHome | undefined;
   sharingFeePerKwh: number;
   importLimitKw?: number;
   /** By home id. Equal when absent. */

@@ -1,4 +1,4 @@
-import type { BatterySpec } from '../planning/market/terms';
+import { batterySettingsOf } from '../simulation/devices/inverter';
 import type { House } from '../simulation/stand-in/types';
 import { copyOf, type Flow, mapTexts, readExample, type SavedNode, tabWith, withSettings } from './flow';
 import type { SimulatedHome, Site } from './site';
@@ -10,21 +10,10 @@ export interface SiteFlow {
   houseOf(node: SavedNode): House;
 }
 
-function batterySettings(battery: BatterySpec): object {
-  const { capacityKwh, chargeKw, dischargeKw, wearPerKwh, mayChargeFromGrid, mayExport } = battery;
-  return {
-    ...{ capacityKwh, chargeKw, dischargeKw, wearPerKwh, mayChargeFromGrid, mayExport },
-    reservePercent: (100 * battery.reserveKwh) / capacityKwh,
-    chargeEfficiencyPercent: 100 * battery.chargeEfficiency,
-    dischargeEfficiencyPercent: 100 * battery.dischargeEfficiency,
-    isWatchOnly: false,
-  };
-}
-
 function buildingFlow(example: Flow, { scenario, homes }: Site): Flow {
   const { battery, shares, importLimitKw, sharingFeePerKwh } = scenario;
   const flow = withSettings(tabWith(example, 'commons-coordinator'), {
-    'commons-battery': battery ? batterySettings(battery) : {},
+    'commons-battery': battery ? batterySettingsOf(battery) : {},
     'commons-coordinator': {
       members: homes.map(({ name }) => ({ name, share: shares?.[name] ?? 1 })),
       feePerSharedKwh: sharingFeePerKwh,

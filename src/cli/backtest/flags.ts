@@ -10,6 +10,7 @@ const MAX_SIZE_KWH = 1_000_000;
 export const USAGE = `Usage: battery-commons backtest SCENARIO.json [options]
 
 Replays measured homes through the controller, and shows what they would have paid.
+A scenario that lists appliances is compared with running them at once, and with timers.
 
   --strategy NAME         planned (default), self-consumption, or lyapunov: the paper's rule,
                           which saves less than an unmanaged inverter and can lose money

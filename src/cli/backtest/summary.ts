@@ -1,19 +1,24 @@
 import type { Answers } from '../../backtest/questions';
-import type { BacktestResult, SizeResult } from '../../backtest/result';
+import type { Rules } from '../../backtest/replay';
+import type { BacktestResult, HomeResult, SizeResult } from '../../backtest/result';
 import type { Scenario } from '../../backtest/scenario';
 import { decimalsOf } from '../../billing/logic/currency';
 import { DAY_MS, MINUTE_MS } from '../../common/time';
 import { countOf, formatNumber, isoDate } from '../../web/format';
 import { textTable } from '../text-table';
 
-type Money = (amount: number) => string;
+export type Money = (amount: number) => string;
 
 const NOTICEABLE_KWH = 0.05;
 const SEASONS_DAYS = 330;
 
 const percent = (value: number | undefined): string => (value === undefined ? '-' : `${formatNumber(value, 1)}%`);
 
-function heading(scenario: Scenario, { strategy, sharing }: BacktestResult): string {
+export function moneyOf({ currency }: Scenario): Money {
+  return (amount) => formatNumber(amount, decimalsOf(currency));
+}
+
+export function heading(scenario: Scenario, { strategy, sharing }: Rules): string {
   const { name, homes, startMs, slotMs, slotCount, timeZone, battery } = scenario;
   const period = `${isoDate(startMs, timeZone)} to ${isoDate(startMs + slotCount * slotMs - 1, timeZone)}`;
   const store = battery ? `a battery of ${battery.capacityKwh} kWh` : 'no battery';
@@ -55,7 +60,7 @@ function findings({ battery, importLimitKw }: Scenario, result: BacktestResult):
     .join('\n');
 }
 
-function homeTable({ homes }: BacktestResult, money: Money): string {
+export function homeTable(homes: HomeResult[], money: Money): string {
   const rows = homes.map(({ id, alone, bill }) => [id, money(alone), money(bill), money(alone - bill)]);
   return textTable([['Home', 'Alone', 'Bill', 'Saved'], ...rows]);
 }
@@ -71,7 +76,7 @@ function strategyTable(comparison: BacktestResult[], money: Money): string {
   return textTable([['Strategy', 'Cost', 'Saved', 'Captured', 'Cycles'], ...rows]);
 }
 
-function sizeTable(scenario: Scenario, sizes: SizeResult[], money: Money): string {
+export function sizeTable(scenario: Scenario, sizes: SizeResult[], money: Money): string {
   const hasPayback = sizes.some(({ paybackYears }) => paybackYears !== undefined);
   const rows = sizes.map(({ battery, savedPerYear, cyclesPerYear, paybackYears }, index) => {
     const smaller = sizes[index - 1];
@@ -98,14 +103,31 @@ function sizeTable(scenario: Scenario, sizes: SizeResult[], money: Money): strin
 }
 
 export function summaryOf(scenario: Scenario, { result, comparison, sizes }: Answers): string {
-  const money: Money = (amount) => formatNumber(amount, decimalsOf(scenario.currency));
+  const money = moneyOf(scenario);
   const parts = [
     heading(scenario, result),
     costTable(scenario, result, money),
     findings(scenario, result),
-    homeTable(result, money),
+    homeTable(result.homes, money),
     comparison && strategyTable(comparison, money),
     sizes && sizeTable(scenario, sizes, money),
   ];
   return `${parts.filter(Boolean).join('\n\n')}\n`;
+}
+
+export function sizesJson(sizes: SizeResult[]): object[] {
+  return sizes.map(({ battery, ...size }) => ({ capacityKwh: battery.capacityKwh, ...size }));
+}
+
+export function jsonOf({ result, comparison, sizes }: Answers): object {
+  return {
+    cost: result.cost,
+    homes: result.homes,
+    strategies: comparison?.map(({ strategy, cost, capturedPercent }) => ({
+      strategy,
+      cost: cost.actual,
+      capturedPercent,
+    })),
+    sizes: sizes && sizesJson(sizes),
+  };
 }

@@ -1,15 +1,18 @@
 import { accessSync, constants, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { type Answers, answer, type Questions } from '../../backtest/questions';
+import { answer, type Progress, type Questions } from '../../backtest/questions';
 import type { Scenario } from '../../backtest/scenario';
 import { traceCsv } from '../../backtest/trace';
+import { answerWholeHome, traceColumns } from '../../backtest/whole-home/questions';
 import { InputError } from '../../common/explanation';
 import { loadScenario } from '../../import/scenario/load-scenario';
 import { fileFault } from '../../import/table/text-file';
 import { backtestReport } from '../../web/report/backtest-report';
+import { wholeHomeReport } from '../../web/report/whole-home-report';
 import { type Flags, readFlags, USAGE } from '../backtest/flags';
 import { progressOn } from '../backtest/progress';
-import { summaryOf } from '../backtest/summary';
+import { jsonOf, summaryOf } from '../backtest/summary';
+import { wholeHomeJson, wholeHomeSummary } from '../backtest/whole-home';
 import type { Command, Terminal } from '../command';
 
 /** Tried when a battery price is given without sizes. */
@@ -57,18 +60,35 @@ function questionsOf(flags: Flags, scenario: Scenario): Questions {
   };
 }
 
-function jsonOf({ result, comparison, sizes }: Answers): string {
-  const json = {
-    cost: result.cost,
-    homes: result.homes,
-    strategies: comparison?.map(({ strategy, cost, capturedPercent }) => ({
-      strategy,
-      cost: cost.actual,
-      capturedPercent,
-    })),
-    sizes: sizes?.map(({ battery, ...size }) => ({ capacityKwh: battery.capacityKwh, ...size })),
+/** The forms in which a back-test's answers can be had. */
+interface Outputs {
+  summary(): string;
+  json(): object;
+  trace(): string;
+  report(): string;
+}
+
+function replayAgents(scenario: Scenario, flags: Flags, progress: Progress): Outputs {
+  const answers = answer(scenario, questionsOf(flags, scenario), progress);
+  const shown = { ...answers, comparison: flags.compare ? answers.comparison : undefined };
+  return {
+    summary: () => summaryOf(scenario, shown),
+    json: () => jsonOf(shown),
+    trace: () => traceCsv(scenario, answers.result.series),
+    report: () => backtestReport({ scenario, ...answers, batteryPricePerKwh: flags.batteryPricePerKwh }),
   };
-  return `${JSON.stringify(json, undefined, 2)}\n`;
+}
+
+async function replayServices(scenario: Scenario, flags: Flags, progress: Progress): Promise<Outputs> {
+  // Each replay takes minutes, so a report compares strategies only when asked to.
+  const questions = { ...questionsOf(flags, scenario), comparesStrategies: flags.compare };
+  const answers = await answerWholeHome(scenario, questions, progress);
+  return {
+    summary: () => wholeHomeSummary(scenario, answers),
+    json: () => wholeHomeJson(answers),
+    trace: () => traceCsv(scenario, answers.live.series, traceColumns(answers)),
+    report: () => wholeHomeReport(scenario, answers, flags.batteryPricePerKwh),
+  };
 }
 
 async function run(commandArguments: string[], terminal: Terminal): Promise<number> {
@@ -76,13 +96,10 @@ async function run(commandArguments: string[], terminal: Terminal): Promise<numb
   const scenario = await loadScenario(flags.scenarioPath, flags.reading);
   checkOutputs(flags, scenario.sourcePaths ?? []);
   for (const notice of scenario.notices) terminal.err(`Notice: ${notice}\n`);
-  const answers = answer(scenario, questionsOf(flags, scenario), progressOn(terminal));
-  if (flags.tracePath !== undefined) write(flags.tracePath, traceCsv(scenario, answers.result.series));
-  if (flags.reportPath !== undefined) {
-    write(flags.reportPath, backtestReport({ scenario, ...answers, batteryPricePerKwh: flags.batteryPricePerKwh }));
-  }
-  const shown = { ...answers, comparison: flags.compare ? answers.comparison : undefined };
-  terminal.out(flags.json ? jsonOf(shown) : summaryOf(scenario, shown));
+  const outputs = await (scenario.wholeHome ? replayServices : replayAgents)(scenario, flags, progressOn(terminal));
+  if (flags.tracePath !== undefined) write(flags.tracePath, outputs.trace());
+  if (flags.reportPath !== undefined) write(flags.reportPath, outputs.report());
+  terminal.out(flags.json ? `${JSON.stringify(outputs.json(), undefined, 2)}\n` : outputs.summary());
   return 0;
 }
 

@@ -1,6 +1,7 @@
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { DateTime } from 'luxon';
 import type { HomeSeries, Scenario } from '../../backtest/scenario';
+import { minuteOf } from '../../backtest/whole-home/appliances';
 import { InputError } from '../../common/explanation';
 import { DAY_MS, type Slot } from '../../common/time';
 import { timetablePrices } from '../../tariff/logic/timetable';
@@ -10,6 +11,7 @@ import type { Reading, ReadingOptions } from '../reading-options';
 import { readHomes } from './homes-file';
 import { checkScenario, readScenarioJson } from './scenario-file';
 import type { ScenarioFile } from './scenario-schema';
+import { wholeHomeOf } from './whole-home';
 
 /** Paths in a scenario are relative to it, and may have been typed on Windows. */
 export function besideScenario(scenarioPath: string, path: string): string {
@@ -48,11 +50,6 @@ function sharesOf(
   return Object.fromEntries([...ids].map((id) => [id, shares.get(id) ?? 0]));
 }
 
-function minuteOfDay(time: string): number {
-  const [hours, minutes] = time.split(':');
-  return Number(hours) * 60 + Number(minutes);
-}
-
 /** Reads the files that a checked scenario names. */
 export function readScenarioData(path: string, file: ScenarioFile, reading: Reading): Scenario {
   const { notices } = reading;
@@ -60,6 +57,7 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
   // The prices come first: theirs is the smaller file, so a fault in it shows at once.
   const priceRows = typeof prices === 'string' ? readPriceRows(besideScenario(path, prices), reading) : [];
   const { homes, ...grid } = readHomes(besideScenario(path, file.homes), periodOf(file), reading);
+  const forecastPath = typeof file.solarForecast === 'string' ? besideScenario(path, file.solarForecast) : undefined;
 
   const period = { startMs: grid.startMs, endMs: grid.startMs + grid.slotCount * grid.slotMs };
   return {
@@ -72,15 +70,18 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
       typeof prices === 'string'
         ? pricesCovering(besideScenario(path, prices), priceRows, period, notices)
         : timetablePrices(prices, timeZone, { ...period, endMs: period.endMs + 2 * DAY_MS }),
-    pricesPublishedAtMinute: file.pricesPublishedAt === undefined ? undefined : minuteOfDay(file.pricesPublishedAt),
+    pricesPublishedAtMinute: file.pricesPublishedAt === undefined ? undefined : minuteOf(file.pricesPublishedAt),
     battery: battery && battery.capacityKwh > 0 ? battery : undefined,
     flexible,
+    wholeHome: wholeHomeOf({ path, forecastPath }, file, { homes, ...grid }, reading),
     sharingFeePerKwh,
     importLimitKw,
     shares: shares && sharesOf(path, shares, homes, notices),
     sourcePaths: [
       path,
-      ...[file.homes, prices].flatMap((name) => (typeof name === 'string' ? besideScenario(path, name) : [])),
+      ...[file.homes, prices, file.solarForecast].flatMap((name) =>
+        typeof name === 'string' ? besideScenario(path, name) : [],
+      ),
     ],
     notices,
   };

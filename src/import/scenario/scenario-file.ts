@@ -6,6 +6,7 @@ import { type Reading, readingSchema } from '../reading-options';
 import { keyOf } from '../table/table';
 import { readSmallText } from '../table/text-file';
 import { batterySchema, flexibleSchema, type ScenarioFile, scenarioSchema } from './scenario-schema';
+import { applianceFields, syntheticForecastSchema } from './whole-home-fields';
 
 const SHOWN_FAULTS = 30;
 /** Fields for people to read. */
@@ -14,6 +15,8 @@ const FIELDS_BY_PARENT: Record<string, object> = {
   '': scenarioSchema.shape,
   battery: batterySchema.shape,
   flexible: flexibleSchema.shape,
+  appliances: applianceFields.shape,
+  solarForecast: syntheticForecastSchema.shape,
   reading: readingSchema.shape,
   prices: timetableSchema.shape,
 };
@@ -27,7 +30,7 @@ function likeness(a: string, b: string): number {
 }
 
 function unknownField(parent: string, key: string): string {
-  const fields = Object.keys(FIELDS_BY_PARENT[parent] ?? {});
+  const fields = Object.keys(FIELDS_BY_PARENT[parent.replace(/\.\d+$/, '')] ?? {});
   const [nearest = ''] = fields.toSorted((a, b) => likeness(b, key) - likeness(a, key));
   const hint = likeness(nearest, key) >= 0.5 ? `Did you mean ${nearest}?` : `There are ${fields.join(', ')}.`;
   return `${quoted(key)} is not a field of ${parent || 'a scenario'}. ${fields.length > 0 ? hint : ''}`.trim();

@@ -3,25 +3,12 @@ import { z } from 'zod';
 import { timetableSchema } from '../../tariff/logic/timetable';
 import { LIMITS } from '../limits';
 import { readingSchema } from '../reading-options';
-
-function numberFrom(lowest: number, highest: number): z.ZodNumber {
-  const error = `must be a number from ${lowest} to ${highest}`;
-  return z.number({ error }).min(lowest, { error }).max(highest, { error });
-}
-
-function numberAboveZero(highest: number, hint = ''): z.ZodNumber {
-  const error = `must be a number above 0 and at most ${highest}${hint}`;
-  return z.number({ error }).gt(0, { error }).max(highest, { error });
-}
-
-function textThat(isValid: (text: string) => boolean, error: string): z.ZodString {
-  return z.string({ error }).trim().refine(isValid, { error });
-}
+import { numberAboveZero, numberFrom, path, textThat, timeOfDay } from './field-types';
+import { wholeHomeFields } from './whole-home-fields';
 
 const LARGEST = 1e6;
 const efficiency = numberAboveZero(1, ', such as 0.95').default(0.95);
 const permission = z.boolean({ error: 'must be true or false' }).default(true);
-const path = (error: string): z.ZodString => textThat((text) => text.trim() !== '', error);
 const day = textThat(
   (text) => /^\d{4}-\d\d-\d\d$/.test(text) && DateTime.fromISO(text).isValid,
   'must be a date such as 2026-06-01',
@@ -57,14 +44,12 @@ export const scenarioSchema = z.strictObject({
   prices: z.union([path('must be the path of a CSV file'), timetableSchema], {
     error: 'must be the path of a CSV file, or a timetable such as { "importPrice": 0.3, "exportPrice": 0.08 }',
   }),
-  pricesPublishedAt: textThat(
-    (time) => /^([01]?\d|2[0-3]):[0-5]\d(:00)?$/.test(time),
-    'must be a time such as 13:00',
-  ).optional(),
+  pricesPublishedAt: timeOfDay.optional(),
   from: day.optional(),
   until: day.optional(),
   battery: batterySchema.optional(),
   flexible: flexibleSchema.optional(),
+  ...wholeHomeFields,
   sharingFeePerKwh: numberFrom(0, LIMITS.pricePerKwh).default(0),
   importLimitKw: numberAboveZero(LARGEST).optional(),
   shares: z

@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { MINUTE_MS, type Slot } from '../../common/time';
+import type { Slot } from '../../common/time';
 import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
 import type { House } from '../stand-in/types';
 
@@ -9,7 +9,7 @@ export interface PriceFeed {
   publishedAtMinute: number;
 }
 
-const ENTITIES: Record<keyof Prices, string> = {
+export const PRICE_ENTITIES: Record<keyof Prices, string> = {
   importPrice: 'sensor.electricity_price',
   exportPrice: 'sensor.export_price',
 };
@@ -18,12 +18,15 @@ const ENTITIES: Record<keyof Prices, string> = {
 export function addPriceSensors(house: House, feed: PriceFeed): (nowMs: number) => void {
   const { timeZone, currency } = house.locale;
   let today: PriceSlot[] = [];
+  let shownUntilMs = Number.NEGATIVE_INFINITY;
   let listsExpireMs = Number.NEGATIVE_INFINITY;
 
   function publishLists(nowMs: number): Record<'raw_today' | 'raw_tomorrow', PriceSlot[]> {
     const midnight = DateTime.fromMillis(nowMs, { zone: timeZone }).startOf('day');
     const dayStartMs = (days: number): number => midnight.plus({ days }).toMillis();
-    const publishedMs = midnight.toMillis() + feed.publishedAtMinute * MINUTE_MS;
+    const publishedMs = midnight
+      .set({ hour: Math.floor(feed.publishedAtMinute / 60), minute: feed.publishedAtMinute % 60 })
+      .toMillis();
     const isPublished = nowMs >= publishedMs;
     listsExpireMs = isPublished ? dayStartMs(1) : Math.min(publishedMs, dayStartMs(1));
     today = feed.during({ startMs: dayStartMs(0), endMs: dayStartMs(1) });
@@ -32,9 +35,11 @@ export function addPriceSensors(house: House, feed: PriceFeed): (nowMs: number) 
   }
 
   return (nowMs) => {
+    if (nowMs < shownUntilMs) return;
     const lists = nowMs >= listsExpireMs ? publishLists(nowMs) : {};
     const present = today.find(({ endMs }) => endMs > nowMs);
-    for (const [key, entityId] of Object.entries(ENTITIES) as [keyof Prices, string][]) {
+    shownUntilMs = Math.min(listsExpireMs, present?.endMs ?? nowMs);
+    for (const [key, entityId] of Object.entries(PRICE_ENTITIES) as [keyof Prices, string][]) {
       const asShown = (row: PriceSlot): object => ({
         start: new Date(row.startMs).toISOString(),
         end: new Date(row.endMs).toISOString(),

@@ -57,7 +57,7 @@ function ticksOf(timesMs: number[], timeZone: string): LineChart['xTicks'] {
     .map((at) => ({ at, label: formatTime(at, timeZone, isShort ? 'time' : 'weekday') }));
 }
 
-export function typicalWeekSection(scenario: Scenario, series: SiteSeries): Html {
+export function typicalWeekSection(scenario: Scenario, series: SiteSeries, applianceKwh?: Float64Array): Html {
   const { startMs, slotMs, timeZone, currency, homes, battery } = scenario;
   const { first, end } = typicalWeek(scenario);
   const slots = Array.from({ length: end - first }, (_, index) => first + index);
@@ -99,6 +99,14 @@ export function typicalWeekSection(scenario: Scenario, series: SiteSeries): Html
       formatY: formatNumber,
       heightPx: 200,
     }),
+    applianceKwh &&
+      lineChart({
+        title: 'Of that use, the appliances, kW',
+        series: [{ label: 'Appliances', colour: 'orange', shape: 'area', points: power((slot) => applianceKwh[slot]) }],
+        xTicks,
+        formatY: formatNumber,
+        heightPx: 100,
+      }),
     battery &&
       lineChart({
         title: 'In the battery, kWh',
