@@ -7,8 +7,8 @@ import type { HomeAssistant, OwnEntity } from '../platform/home-assistant/home-a
 import type { ServiceContext } from '../platform/services/service';
 import type { Decision } from '../platform/services/views';
 import { drawnKw } from './logic/appliance';
-import { runsAhead } from './logic/home';
 import type { Appliance } from './logic/kind';
+import { runsAhead } from './logic/plan/home-plan';
 import type { Run } from './logic/plan/price-view';
 import { type ReasonCode, reasonOf, stateOf } from './logic/reasons';
 import { type ApplianceView, isoOrNull } from './view';

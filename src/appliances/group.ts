@@ -8,9 +8,11 @@ import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
 import type { Decision } from '../platform/services/views';
 import { idOf } from '../sharing/protocol/topics';
+import { drawnUntilKwh } from './logic/appliance';
 import type { ApplianceDemand, HomeConditions } from './logic/conditions';
 import { createHomeState, demandOf, roomForBatteryKw, stepHome } from './logic/home';
 import { type Appliance, COMMANDS } from './logic/kind';
+import { announce } from './logic/plan/announcement';
 import { forgetSavings } from './logic/savings';
 import type { Moment } from './logic/types';
 import { type ApplianceParts, createMember, type GroupMember } from './member';
@@ -40,6 +42,10 @@ export interface ApplianceGroup {
   /** Cumulative, by all appliances. */
   drawnKwh(): number;
   forgetSavings(): void;
+  /** The same without those that are only watched. */
+  steeredKwh(): number;
+  /** Their planned and expected power in each quarter-hour. The next plans keep near it. */
+  announce(ahead: Slot): number[];
   views(): ApplianceView[];
   /** False for an unknown appliance or topic. */
   command(applianceIdOrNodeId: string, topic: string): boolean;
@@ -76,6 +82,8 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
   const moment = (): Moment => ({ nowMs: clock.nowMs(), ...pace, conditions: options.conditions() });
   const active = (): GroupMember[] => members.filter((member) => !member.hasLeft());
   const activeAppliances = (): Appliance[] => active().map(({ appliance }) => appliance);
+
+  const steered = (): Appliance[] => active().flatMap((member) => (member.shadow() ? [] : member.appliance));
 
   function tickIn(delayMs: number): void {
     const atMs = clock.nowMs() + delayMs;
@@ -156,7 +164,9 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     poke,
     demand: (slot) => demandOf(activeAppliances(), slot, clock.nowMs()),
     roomForBatteryKw: () => roomForBatteryKw(home, activeAppliances(), moment()),
-    drawnKwh: () => leftKwh + sum(members.map(({ appliance }) => appliance.drawnKwh)),
+    drawnKwh: () => leftKwh + sum(members.map(({ appliance }) => drawnUntilKwh(appliance, clock.nowMs()))),
+    steeredKwh: () => sum(steered().map((appliance) => drawnUntilKwh(appliance, clock.nowMs()))),
+    announce: (ahead) => announce(home.bases, steered(), ahead, moment()),
     forgetSavings: () => activeAppliances().forEach(forgetSavings),
     views: () => active().map((member) => member.view()),
     command(target, topic) {

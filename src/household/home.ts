@@ -4,6 +4,7 @@ import { createMarket } from '../planning/market/coordinator';
 import { type Journal, openJournal } from '../platform/services/journal';
 import type { ServiceContext } from '../platform/services/service';
 import type { StateFile } from '../platform/store/store';
+import { type Expectations, openExpectations } from './expectations';
 import { type HomeMeter, openHomeMeter } from './meter';
 import type { HouseholdSettings } from './settings';
 import { createSteering, type Steering } from './steering';
@@ -24,6 +25,7 @@ export interface RunningHousehold {
   isNew: boolean;
   journal: Journal;
   meter: HomeMeter;
+  expectations: Expectations;
   steering: Steering;
   slot: Slot;
   /** The latest ones, to check the coordinator's lines against. */
@@ -46,6 +48,7 @@ export function openHousehold(
   const remembered = memoryFile.load();
   const memory = remembered ?? { market: createMarket(), prices: [], lines: [] };
   stored.wiring ??= createWiring(settings, remembered !== undefined);
+  const expectations = openExpectations(context, memory);
   return {
     id,
     name,
@@ -57,7 +60,8 @@ export function openHousehold(
     memoryFile,
     isNew: !remembered,
     journal: openJournal(host, `household-${id}`),
-    steering: createSteering(context, settings, id, memory),
+    expectations,
+    steering: createSteering(context, settings, id, memory, expectations),
     meter: openHomeMeter(context, settings, stored.count, stored.wiring),
     slot: slotAt(host.clock.nowMs(), settings.slotMinutes * MINUTE_MS),
     readings: [...(stored.unbooked ?? [])],

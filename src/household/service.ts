@@ -21,7 +21,7 @@ import { type HouseholdSettings, householdSettings } from './settings';
 import { createSlotKeeper, demandIn, otherKwOf } from './slots';
 import { forecastOf, householdView } from './view';
 
-function conditionsOf({ settings, stored, meter, steering }: RunningHousehold): HomeConditions {
+function conditionsOf({ settings, stored, meter, steering, expectations }: RunningHousehold): HomeConditions {
   const guidance = steering.guidance();
   const { terms, grant } = guidance ?? {};
   return {
@@ -29,6 +29,9 @@ function conditionsOf({ settings, stored, meter, steering }: RunningHousehold): 
     isWatchOnly: settings.isWatchOnly,
     isPaused: stored.isPaused,
     outlook: guidance?.outlook,
+    pullPerKwh2: guidance?.pullPerKwh2,
+    dailyLoad: (settings.powerLimitKw ?? settings.phaseLimitKw) === undefined ? undefined : expectations.dailyLoad(),
+    siteRoom: guidance?.siteRoom,
     prices: terms,
     queueRule: terms?.strategy === 'lyapunov' ? terms.queueRule : undefined,
     netKw: meter.netKw(),
@@ -38,6 +41,17 @@ function conditionsOf({ settings, stored, meter, steering }: RunningHousehold): 
     phaseLimitKw: settings.phaseLimitKw,
     grantedKw: terms && grant?.importLimitKwh !== undefined ? grant.importLimitKwh / hoursOf(terms.slot) : undefined,
   };
+}
+
+declare module '../platform/services/directory' {
+  interface HouseholdHandle {
+    /** Its power limit, if that battery is behind it. */
+    fuseKwFor(batteryNodeId: string): number | undefined;
+  }
+}
+
+function fuseKwOf({ powerLimitKw, phaseLimitKw }: HouseholdSettings): number | undefined {
+  return phaseLimitKw === undefined ? powerLimitKw : Math.min(powerLimitKw ?? 3 * phaseLimitKw, 3 * phaseLimitKw);
 }
 
 function startHousehold(settings: HouseholdSettings, context: ServiceContext): Service {
@@ -68,7 +82,9 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     onGrant: tick,
     onReceipt,
   });
-  const slots = createSlotKeeper(home, appliances, (reading) => link.step({ type: 'reading', reading }));
+  const slots = createSlotKeeper(home, appliances, (reading, announcement) =>
+    link.step({ type: 'reading', reading, announcement }),
+  );
   const warmUp = createWarmUp(context, memory.market, home.isNew);
   const entities = createPricedDevice(context);
   let announcedSlotMs: number | undefined;
@@ -162,6 +178,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     const slotMs = home.slot.endMs - home.slot.startMs;
     const isNewSlot = nowMs >= home.slot.endMs;
     checkWiring();
+    home.expectations.solar.poll();
     slots.sendBaseline();
     if (isNewSlot) slots.moveTo(slotAt(nowMs, slotMs));
     // The clock was set back, as when a machine without a clock battery finds the network.
@@ -186,6 +203,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     netKw: meter.netKw,
     roomForBatteryKw: (batteryNodeId) =>
       meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
+    fuseKwFor: (batteryNodeId) => (meter.includes(batteryNodeId) ? fuseKwOf(settings) : undefined),
     statistics: meter.statistics,
     view: () => ({ ...householdView(home, appliances.views(), problems()), forecast: forecastOf(home) }),
   });
@@ -193,6 +211,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   return {
     input(message) {
       if (message.topic === 'pause' || message.topic === 'resume') setAutomation(message.topic === 'resume');
+      else if (message.topic === 'solar-forecast') home.expectations.solar.feed(message.payload);
       else meter.feed(message);
     },
     async stop(isRemoved) {

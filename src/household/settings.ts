@@ -36,6 +36,8 @@ export const householdSettings = z.object({
 
   /** Decides and explains, and switches nothing. */
   isWatchOnly: z.boolean().default(false),
+  /** Announces no profile to the coordinator, which then forecasts the home from its past. */
+  isPlanPrivate: z.boolean().default(false),
   /** Used until a coordinator names its own. */
   slotMinutes: slotMinutesSetting,
 });

@@ -1,10 +1,12 @@
 import type { ApplianceGroup } from '../appliances/group';
 import type { MeterReading } from '../billing/logic/facts';
+import { roundTo } from '../common/numbers';
 import { HOUR_MS, hoursOf, type Slot } from '../common/time';
 import { learnFromSlot } from '../planning/market/coordinator';
 import type { Demand } from '../planning/market/household';
 import { guarded } from '../platform/services/callbacks';
 import type { RunningHousehold } from './home';
+import type { Announcement } from './logic/agent';
 import { keepReading } from './logic/own-lines';
 
 const SAVE_MEMORY_EVERY_MS = 3 * HOUR_MS;
@@ -20,7 +22,14 @@ export function demandIn(home: RunningHousehold, appliances: ApplianceGroup, slo
   const { firmKwh, optionalKwh } = appliances.demand(slot);
   // Only the difference between load and PV matters to the subproblem, and a grid meter knows no more.
   const otherKwh = (otherKwOf(home, appliances) ?? 0) * hoursOf(slot);
-  return { firmKwh: Math.max(0, otherKwh) + firmKwh, pvKwh: Math.max(0, -otherKwh), flexibleKwh: 0, optionalKwh };
+  const shiftKwh = home.expectations.planned() && firmKwh;
+  return {
+    firmKwh: Math.max(0, otherKwh) + firmKwh,
+    pvKwh: Math.max(0, -otherKwh),
+    flexibleKwh: 0,
+    optionalKwh,
+    shiftKwh,
+  };
 }
 
 export interface SlotKeeper {
@@ -33,14 +42,15 @@ export interface SlotKeeper {
 export function createSlotKeeper(
   home: RunningHousehold,
   appliances: ApplianceGroup,
-  report: (reading: MeterReading) => void,
+  report: (reading: MeterReading, announcement?: Announcement) => void,
 ): SlotKeeper {
   const { context, stored, storedFile, meter, memory, steering } = home;
   let drawnKwh = appliances.drawnKwh();
+  let steeredKwh = appliances.steeredKwh();
   let wasWatched = false;
   let memorySavedAtMs = home.slot.startMs;
 
-  function send(atMs: number): void {
+  function send(atMs: number, announcement?: Announcement): void {
     // An earlier time is sent too: the last reading may be from a clock that was far ahead.
     if (atMs === stored.lastReading?.atMs) return;
     const { meterId, importKwh, exportKwh } = stored.count;
@@ -50,7 +60,7 @@ export function createSlotKeeper(
     const bookedUntilMs = memory.lines.at(-1)?.endMs ?? atMs;
     stored.unbooked = home.readings.filter((kept) => kept.atMs >= bookedUntilMs);
     // Saved first, so that a crash never takes the count back behind what has been booked.
-    void storedFile.save(stored).then(guarded(context, () => report(reading)));
+    void storedFile.save(stored).then(guarded(context, () => report(reading, announcement)));
   }
 
   function learn(slot: Slot, metered: { netKwh: number; pvKwh?: number } | undefined): void {
@@ -71,6 +81,14 @@ export function createSlotKeeper(
     });
   }
 
+  function announce(ended: Slot | undefined, next: Slot, isReported: boolean): Announcement | undefined {
+    const isHeard = isReported && !home.settings.isPlanPrivate && steering.guidance()?.takesProfiles;
+    const profile = home.expectations.renew(ended, next, isHeard ? appliances.announce : undefined);
+    const shiftKwh = roundTo(Math.max(0, appliances.steeredKwh() - steeredKwh), 3);
+    // A home with nothing to tell saves the coordinator its work.
+    return profile && (profile.shiftKw.length > 0 || shiftKwh > 0) ? { profile, shiftKwh } : undefined;
+  }
+
   return {
     sendBaseline() {
       if (!stored.lastReading && meter.isInUse()) send(home.slot.startMs);
@@ -82,10 +100,12 @@ export function createSlotKeeper(
       home.slot = next;
       // An unreadable meter sends nothing: the next report then spans the gap, and is booked as estimated.
       const metered = isReadable ? meter.take() : undefined;
-      if (metered) send(next.startMs);
       learn(slot, wasWatched && isAdjacent ? metered : undefined);
+      const announcement = announce(isAdjacent ? slot : undefined, next, metered !== undefined);
+      if (metered) send(next.startMs, announcement);
       wasWatched = isReadable && isAdjacent;
       drawnKwh = appliances.drawnKwh();
+      steeredKwh = appliances.steeredKwh();
       if (next.startMs - memorySavedAtMs >= SAVE_MEMORY_EVERY_MS || home.memoryFile.problem()) {
         memorySavedAtMs = next.startMs;
         void home.memoryFile.save(memory);

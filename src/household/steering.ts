@@ -6,6 +6,7 @@ import { horizonOf, pricesSignature } from '../sharing/horizon';
 import { patienceMs } from '../sharing/protocol/timing';
 import type { PriceSlot } from '../tariff/logic/price-slot';
 import { recallPrices } from '../tariff/logic/remembered-prices';
+import type { Expectations } from './expectations';
 import { carriedOver, coordinatedGuidance, type Guidance, ownGuidance } from './guidance';
 import type { HomeRound } from './logic/agent';
 import type { HouseholdSettings } from './settings';
@@ -30,6 +31,7 @@ export function createSteering(
   settings: HouseholdSettings,
   homeId: string,
   memory: HouseholdMemory,
+  expectations: Expectations,
 ): Steering {
   const { host, homeAssistant } = context;
   const tariff = (): TariffHandle | undefined => host.directory.tariffs.find(settings.tariff);
@@ -64,7 +66,7 @@ export function createSteering(
       // While a revised offer is being answered, the slot's first grant holds.
       if (!grant && held?.terms.slot.startMs === slot.startMs && basis !== CARRIED_OVER) return;
       if (round && grant) {
-        renew(grant, () => coordinatedGuidance(round, homeId));
+        renew(grant, () => coordinatedGuidance(round, homeId, expectations.planned()));
       } else if (
         held &&
         held.terms.slot.endMs >= slot.startMs &&
@@ -76,7 +78,13 @@ export function createSteering(
         const isUnmetered = guidance && !guidance.grant;
         if (isUnmetered && otherKw() !== undefined) basis = undefined;
         renew(`${slot.startMs} ${pricesSignature(known)}`, () =>
-          ownGuidance(memory.market, marketSettings(), { homeId, slot, prices: known, otherKw: otherKw() }),
+          ownGuidance(memory.market, marketSettings(), {
+            homeId,
+            slot,
+            prices: known,
+            otherKw: otherKw(),
+            sun: expectations.sun(),
+          }),
         );
       }
     },

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { CONTRADICTIONS } from '../metering/logic/contradictions';
 import { sensorMarkSchema } from '../metering/sensor';
 import type { Market } from '../planning/market/coordinator';
-import { marketSchema } from '../planning/market/market-schema';
+import { marketSchema, seriesSchema } from '../planning/market/market-schema';
 import type { StateFormat } from '../platform/store/store';
 import { readingSchema, receiptLineSchema, totalsSchema } from '../sharing/protocol/messages';
 
@@ -42,6 +42,8 @@ export const householdFormat: StateFormat<StoredHousehold> = {
 
 const memorySchema = z.object({
   market: marketSchema,
+  /** What the solar forecast said of each past quarter-hour. */
+  solarForecastKw: seriesSchema.optional(),
   /** What the coordinator last said. */
   timeZone: z.string().optional(),
   currency: z.string().optional(),

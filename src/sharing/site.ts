@@ -121,6 +121,7 @@ export function openSite(
         strategy,
         sharing,
         importLimitKw,
+        fuseKw: members().length === 1 ? allHouseholds()[0]?.fuseKwFor(settings.battery) : undefined,
         costWeight,
         targetLevelKwh,
         timeZone: timeZone(),

@@ -11,7 +11,7 @@ const profile = { binsKwh: [0.1], longestMs: 5 * MINUTE_MS, peakKw: 1.2, quietMs
 function startAmong(prices, spreads?) {
   const outlook = { startMs: 0, slotMs: HOUR_MS, bandsKw: [10], prices: prices.map((price) => [price]), spreads };
   const starts = { startMs: 0, endMs: (prices.length - 0.5) * HOUR_MS };
-  const { startMs, price } = bestStart({ outlook, taken: [], roomKw: Number.POSITIVE_INFINITY }, profile, starts);
+  const { startMs, price } = bestStart({ outlook, takenKwAt: () => 0 }, profile, starts);
   return { hour: startMs / HOUR_MS, price };
 }
 

@@ -5,7 +5,7 @@ import { sum } from '../../src/common/numbers';
 import { seededRandom } from '../../src/common/random';
 import { carriedOver } from '../../src/household/guidance';
 import { grantRequests } from '../../src/planning/market/coordinator';
-import { outlookFor } from '../../src/planning/market/household';
+import { outlookFor } from '../../src/planning/market/own-outlook';
 import { STRATEGIES } from '../../src/planning/market/terms';
 import { isNight, PLANNED, priceRows, scenarioOf, sunKw } from '../support/scenarios';
 import { hourSlot, learn, marketWith, requestOf, roundAt } from './rounds';

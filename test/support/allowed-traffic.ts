@@ -10,7 +10,9 @@ const ALLOWED = new Set([
   ...under('request.request', 'netKwh optionalKwh chargeKwh dischargeKwh'),
   ...under('report', 'v instance'),
   ...under('report.reading', 'meterId atMs importWh exportWh'),
+  ...['request.request.shiftKwh', 'report.shiftKwh', ...under('report.profile', 'startMs shiftKw knownKw')],
   // To all homes.
+  ...['offer.takesProfiles', ...under('offer.terms.outlook.steps', 'slotCount importPrice lowerPrices freeKw sureKw')],
   ...under('offer', 'v instance sinceMs revision timeZone currency tariff'),
   ...under('offer.terms', 'strategy importPrice exportPrice slot.startMs slot.endMs'),
   ...under('offer.terms.battery', 'chargeKwh dischargeKwh chargeEfficiency dischargeEfficiency wearPerKwh'),

@@ -5,6 +5,7 @@ import { followClockBack } from './clock-set-back';
 import { nextMonthMs, nextTimeOfDay } from './deadline';
 import type { Appliance, ApplianceCommand, ApplianceKind } from './kind';
 import { type ApplianceMemory, createMemory } from './memory';
+import { noteDraw } from './plan/habits';
 import { isConfirmedOn, observePlug } from './plug';
 import { wishNothing } from './request';
 import type { ApplianceSpec } from './spec';
@@ -28,7 +29,7 @@ export function createAppliance(
 
 /** It joins a household, where nothing of it has been counted or planned yet. */
 export function wake(appliance: Appliance): void {
-  Object.assign(appliance, { drawnKwh: 0, awakeSinceMs: undefined, plan: undefined });
+  Object.assign(appliance, { drawnKwh: 0, awakeSinceMs: undefined, plan: undefined, announcedKw: undefined });
 }
 
 /** Measured, or else what it should be drawing. */
@@ -36,6 +37,13 @@ export function drawnKw(appliance: Appliance): number {
   // A plug's last reading may outlive the power that it measured.
   if (appliance.memory.plug.isOn === false) return 0;
   return appliance.readings.powerKw ?? appliance.kind.assumedKw(appliance);
+}
+
+/** With what it has drawn since its last step, which the next one will count. */
+export function drawnUntilKwh(appliance: Appliance, nowMs: number): number {
+  const sinceMs = nowMs - appliance.memory.seenAtMs;
+  const isContinuous = appliance.awakeSinceMs !== undefined && sinceMs > 0 && sinceMs <= LONGEST_STEP_MS;
+  return appliance.drawnKwh + (isContinuous ? (drawnKw(appliance) * sinceMs) / HOUR_MS : 0);
 }
 
 function tally(appliance: Appliance, { nowMs, conditions }: Moment, fromMs: number): void {
@@ -55,6 +63,8 @@ function tally(appliance: Appliance, { nowMs, conditions }: Moment, fromMs: numb
     tally.runs = [...recent, { startMs: fromMs, endMs: nowMs }].slice(-MAX_RUNS_KEPT);
   }
   const { request } = run;
+  tally.requests ??= [];
+  noteDraw(tally.requests, request, { startMs: fromMs, endMs: nowMs }, kwh);
   if (!request?.hasWaited) return;
   tally.deferredKwh += kwh;
   if (request.atOncePrice === undefined || appliance.price === undefined) return;

@@ -1,3 +1,5 @@
+import type { DailyLoad } from '../../planning/forecast/daily-load';
+import type { SiteRoom } from '../../planning/market/own-outlook';
 import type { Outlook, QueueRule } from '../../planning/market/terms';
 import type { Prices } from '../../tariff/logic/price-slot';
 
@@ -9,6 +11,11 @@ export interface HomeConditions {
   isPaused: boolean;
   /** Absent while no price is known, and then nothing waits. It leaves out this home's own appliances. */
   outlook?: Outlook;
+  /** Set when those prices allow for what the appliances last announced: see `Pull`. */
+  pullPerKwh2?: number;
+  /** The home's own load, without its appliances. Only under a limit. */
+  dailyLoad?: DailyLoad;
+  siteRoom?: SiteRoom;
   /** The grid's prices now. */
   prices?: Prices;
   /** Present under the `lyapunov` strategy, where the delay-aware queue decides instead of the outlook. */

@@ -1,23 +1,22 @@
-// All of a home's appliances together: who plans first, and who gets power when it is short.
+// All of a home's appliances together: their plan, and who gets power when it is short.
 
 import { sum } from '../../common/numbers';
-import { HOUR_MS, hoursOf, MINUTE_MS, overlapMs, SECOND_MS, type Slot } from '../../common/time';
+import { HOUR_MS, hoursOf, overlapMs, SECOND_MS, type Slot } from '../../common/time';
 import type { BaseLoad } from '../../planning/limits/base-load';
 import { drawnKw } from './appliance';
 import type { ApplianceDemand } from './conditions';
 import type { Appliance } from './kind';
-import { blockingTimesMs, grantPower, pendingLoad, roomLeftKw, trackBases } from './limits/limits';
+import { grantPower, pendingLoad, roomLeftKw, trackBases } from './limits/limits';
 import { PHASE_SHARES } from './limits/power-limit';
-import { priceAt, type Run } from './plan/price-view';
+import { type PlanState, placeAppliances, runsAhead } from './plan/home-plan';
 import { isConfirmedOn, mayDraw } from './plug';
 import { handsOffCode } from './request';
 import { type Effect, type Moment, URGENCIES } from './types';
 
 /** Motors and heaters that start together trip a breaker that they would not trip running. */
 const STAGGER_MS = 5 * SECOND_MS;
-const SENSOR_LAG_MS = MINUTE_MS;
 
-export interface HomeState {
+export interface HomeState extends PlanState {
   /** For each limit. */
   bases: BaseLoad[];
   lastStartMs: number;
@@ -33,56 +32,12 @@ export function createHomeState(): HomeState {
   return { bases: PHASE_SHARES.all.map(() => ({ kw: 0, leastKw: 0, peakKw: 0 })), lastStartMs: 0 };
 }
 
-function isCommitted(appliance: Appliance): boolean {
-  return appliance.kind.isCommitted?.(appliance) === true;
-}
-
-/** Each plans on what those before it have left, so that two never count on the same surplus. */
-function makeWishes(home: HomeState, appliances: readonly Appliance[], moment: Moment): void {
-  const { nowMs, conditions } = moment;
-  const { outlook } = conditions;
-  const ordered = appliances.toSorted(
-    (a, b) => Number(isCommitted(b)) - Number(isCommitted(a)) || b.spec.priority - a.spec.priority,
-  );
-  const blockedMs = blockingTimesMs(home.bases, ordered, moment);
-  const isFollower = ({ spec }: Appliance): boolean => spec.setpoint !== undefined;
-  const fixedKw = sum(appliances.map((one) => (isFollower(one) ? 0 : Math.max(drawnKw(one), startingKw(one)))));
-  let surplusKw = conditions.netKw === undefined ? undefined : -(home.bases[0]?.kw ?? 0) - fixedKw;
-  let taken: readonly Run[] = [];
-  let viewKey = 0;
-  for (const [index, appliance] of ordered.entries()) {
-    const view = outlook && { outlook, taken, roomKw: conditions.powerLimitKw ?? Number.POSITIVE_INFINITY };
-    const around = { view, viewKey, surplusKw, blockingMs: blockedMs[index] ?? 0 };
-    const wish = appliance.kind.wish(appliance, moment, around);
-    appliance.wish = wish;
-    appliance.price = view && priceAt(view, nowMs, 0, drawnKw(appliance));
-    if (surplusKw !== undefined && isFollower(appliance)) surplusKw -= wish.kw;
-    const runs = runsAhead(appliance, nowMs);
-    if (runs.length === 0) continue;
-    taken = [...taken, ...runs];
-    viewKey += appliance.plan ? sum(runs.map(({ startMs }) => startMs)) : 1;
-  }
-}
-
-/** What it is expected to draw from now on. */
-export function runsAhead(appliance: Appliance, nowMs: number): Run[] {
-  const { plan, wish } = appliance;
-  if (plan && (wish.power !== 'on' || wish.urgency === 'price' || isCommitted(appliance))) return plan.runs;
-  const { runMs } = pendingLoad(appliance, nowMs);
-  return wish.power === 'on' && runMs > 0 ? [{ startMs: nowMs, endMs: nowMs + runMs, kw: wish.kw }] : [];
-}
-
-/** The power of a load that has been told to start, and that no sensor shows yet. */
-function startingKw({ memory, wish }: Appliance): number {
-  const { plug, seenAtMs } = memory;
-  const isFresh = plug.pending?.isOn || (plug.isOn && seenAtMs - plug.changedAtMs < SENSOR_LAG_MS);
-  return isFresh ? wish.kw : 0;
-}
-
 function byRank(a: Appliance, b: Appliance): number {
   const dueMs = ({ wish }: Appliance): number => (wish.urgency === 'due' ? (wish.why.deadlineMs ?? 0) : 0);
   const urgency = URGENCIES.indexOf(a.wish.urgency) - URGENCIES.indexOf(b.wish.urgency);
-  return urgency || dueMs(a) - dueMs(b) || b.spec.priority - a.spec.priority;
+  // The plan has kept time for a programme in the others' deadlines, since it cannot be cut.
+  const rigid = a.wish.urgency === 'due' ? Number(a.kind.isInterruptible) - Number(b.kind.isInterruptible) : 0;
+  return urgency || rigid || dueMs(a) - dueMs(b) || b.spec.priority - a.spec.priority;
 }
 
 /** While it is paused or faulty, a limit only delays its release or the return to its fallback current, unless `mayShed`. */
@@ -96,7 +51,7 @@ function allowedKw(appliance: Appliance, grantedKw: number, moment: Moment): num
 export function stepHome(home: HomeState, appliances: readonly Appliance[], moment: Moment): HomeStep {
   const { nowMs } = moment;
   trackBases(home.bases, appliances, moment);
-  makeWishes(home, appliances, moment);
+  placeAppliances(home, home.bases, appliances, moment);
 
   const ranked = appliances.toSorted(byRank);
   const grantsKw = grantPower(home.bases, ranked, moment);

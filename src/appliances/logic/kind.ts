@@ -1,8 +1,10 @@
 // An appliance, and the interface of its kind. Nothing outside a kind's module asks which kind it is.
+
 import type { ZodRawShape } from 'zod';
 import type { Problem } from '../../common/explanation';
 import type { PendingLoad, PowerClaim } from './limits/power-limit';
 import type { ApplianceMemory, RunRequest } from './memory';
+import type { StepPowers } from './plan/price-view';
 import type { Preset } from './preset';
 import type { BaseSettings, Refuse } from './settings';
 import type { ApplianceSpec } from './spec';
@@ -24,6 +26,9 @@ export interface Appliance {
   /** The price of what it draws now. */
   price?: number;
   plan?: Plan;
+  /** Its part of the home's latest profile, and of that the work which has not been asked for yet. */
+  announcedKw?: StepPowers;
+  expected?: { key: number; turn: number; powers: StepPowers };
   wish: Wish;
   /** The wish's reason, unless the power limit or the switch stands in its way. */
   why: Why;

@@ -27,6 +27,9 @@ export const requestSchema = z.object({
   atOncePrice: z.number().optional(),
 });
 
+/** What was asked for, and what it took. */
+const pastRequest = z.object({ openedAtMs: time, deadlineMs: time, kwh: z.number() });
+
 export const memorySchema = z.object({
   seenAtMs: time,
   /** Its power sensor at that time. */
@@ -50,11 +53,13 @@ export const memorySchema = z.object({
     today: z.object({ endMs: time, saved: z.number() }),
     month: z.object({ endMs: time, saved: z.number() }),
     runs: z.array(z.object({ startMs: time, endMs: time })),
+    requests: z.array(pastRequest).optional(),
   }),
 });
 
 export type ApplianceMemory = z.infer<typeof memorySchema>;
 export type Plug = ApplianceMemory['plug'];
+export type PastRequest = z.infer<typeof pastRequest>;
 export type RunRequest = z.infer<typeof requestSchema>;
 
 export function createMemory(nowMs: number): ApplianceMemory {

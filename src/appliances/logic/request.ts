@@ -69,11 +69,11 @@ export function wishToWait({ runs, saving, isForSolar }: Plan, nowMs: number, de
 export function currentPlan(
   appliance: Appliance,
   { nowMs, conditions }: Moment,
-  { viewKey, blockingMs }: Surroundings,
+  { viewKey }: Surroundings,
   facts: string,
   makePlan: () => Omit<Plan, 'key' | 'outlook'>,
 ): Plan {
-  const key = `${Math.floor(nowMs / STEP_MS)} ${viewKey} ${blockingMs > 0} ${facts}`;
+  const key = `${Math.floor(nowMs / STEP_MS)} ${viewKey} ${facts}`;
   if (appliance.plan?.key !== key || appliance.plan.outlook !== conditions.outlook)
     appliance.plan = { ...makePlan(), key, outlook: conditions.outlook };
   return appliance.plan;

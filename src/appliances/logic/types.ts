@@ -60,8 +60,8 @@ export interface Surroundings {
   viewKey: number;
   /** What the home would export without it. */
   surplusKw?: number;
-  /** How long the power limit could keep it from running. */
-  blockingMs: number;
+  /** How long limits could keep it from running, between a time and its deadline. Absent without any. */
+  lostMs?: ((fromMs: number) => number) | undefined;
 }
 
 export interface Plan {

@@ -33,6 +33,8 @@ export interface HomeRound {
   grant?: Grant;
 }
 
+export type Announcement = Pick<ReportMessage, 'profile' | 'shiftKwh'>;
+
 export interface HouseholdState {
   config: HouseholdConfig;
   queues: HomeQueues;
@@ -40,6 +42,8 @@ export interface HouseholdState {
   /** The start of the last slot whose demand has been served. */
   servedSlotMs?: number;
   lastReading?: MeterReading;
+  /** What goes with that reading, to a coordinator that takes it. */
+  announcement?: Announcement | undefined;
   /** The coordinator has heard two homes under our id. */
   isDuplicate: boolean;
   /** When an offer last came that was for another time, unless a good one has come since. */
@@ -53,7 +57,7 @@ export type HouseholdEvent =
   /** The meter can be read again, after a request that was a guess. */
   | { type: 'metered'; demand: Demand }
   | { type: 'grant'; message: GrantMessage }
-  | { type: 'reading'; reading: MeterReading }
+  | { type: 'reading'; reading: MeterReading; announcement?: Announcement | undefined }
   | { type: 'connected' }
   | { type: 'time' };
 
@@ -67,10 +71,10 @@ export function createHousehold(config: HouseholdConfig, lastReading?: MeterRead
   return { config, queues: createQueues(), lastReading, isDuplicate: false, unansweredCount: 0 };
 }
 
-function report({ config, lastReading }: HouseholdState): HouseholdEffect[] {
-  return lastReading
-    ? [{ type: 'report', message: { v: PROTOCOL_VERSION, instance: config.instance, reading: lastReading } }]
-    : [];
+function report({ config, lastReading: reading, round, announcement }: HouseholdState): HouseholdEffect[] {
+  if (!reading) return [];
+  const announced = round?.offer.takesProfiles && announcement;
+  return [{ type: 'report', message: { v: PROTOCOL_VERSION, instance: config.instance, reading, ...announced } }];
 }
 
 export function isTimely({ config }: HouseholdState, { terms: { slot } }: OfferMessage, nowMs: number): boolean {
@@ -163,6 +167,7 @@ export function stepHousehold(state: HouseholdState, event: HouseholdEvent, nowM
       return takeGrant(state, event.message);
     case 'reading':
       state.lastReading = event.reading;
+      state.announcement = event.announcement;
       return report(state);
     case 'connected':
       if (state.round) state.round.requestCount = 0;

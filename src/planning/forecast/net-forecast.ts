@@ -114,3 +114,8 @@ export function forecastNetKwh(
   const forecastKw = forecaster(history, now ?? longAgo, assumptions);
   return spans.map((span) => forecastKw(span).map((kw) => kw * hoursOf(span)));
 }
+
+/** The standard deviation that five such values stand for. */
+export function spreadOfSamples(samples: readonly number[]): number {
+  return ((samples.at(-1) as number) - (samples[0] as number)) / (2 * (DEVIATIONS.at(-1) as number));
+}

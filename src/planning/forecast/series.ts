@@ -3,7 +3,7 @@ import { DAY_MS, MINUTE_MS, overlapMs, type Slot } from '../../common/time';
 
 /** The past is kept in quarter-hours whatever the slot length, so changing that length loses nothing. */
 export const BIN_MS = 15 * MINUTE_MS;
-const BINS_PER_DAY = DAY_MS / BIN_MS;
+export const BINS_PER_DAY = DAY_MS / BIN_MS;
 export const REMEMBERED_DAYS = 28;
 export const MAX_BINS = (REMEMBERED_DAYS + 1) * BINS_PER_DAY;
 const DECIMALS = 5;

@@ -2,14 +2,17 @@ import { clamp } from '../../common/numbers';
 import { DAY_MS, hoursOf, type Slot } from '../../common/time';
 import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
 import { stepsAhead } from '../battery/horizon';
+import { followPlan } from '../battery/local-prices';
 import { flowFor } from '../battery/moves';
 import type { PlannedStep } from '../battery/plan';
 import { type Stage, worthAt } from '../battery/stage';
+import { type NetProfile, sumProfiles } from '../forecast/announced';
 import { latestObservation } from '../forecast/net-forecast';
 import { extremesSince } from '../forecast/series';
 import { queueRuleFor } from '../lyapunov/battery-queue';
 import type { Market } from './market-schema';
-import { outlookOf } from './outlook';
+import { outlookOf, shownSteps } from './outlook';
+import { outlookSteps } from './outlook-steps';
 import type { Round } from './round';
 import type { BatteryTerms, MarketSettings, Terms } from './terms';
 import { planFor, siteOf } from './valuation';
@@ -33,6 +36,8 @@ export interface Opening {
   memberCount: number;
   /** How far ahead homes need prices. */
   outlookHours: number;
+  /** The latest of each home that announces one. */
+  profiles?: readonly NetProfile[] | undefined;
 }
 
 function pastExtremes(market: Market, nowMs: number): Prices[] {
@@ -73,17 +78,34 @@ export function openRound(market: Market, allSettings: MarketSettings, opening: 
   const queueRule = queueRuleFor(settings, [...known, ...pastExtremes(market, slot.startMs)], hoursOf(slot));
   const priceLevel = priceLevelOf({ queueRule });
   const site = siteOf(settings, hoursOf(slot), priceLevel);
-  const plan = planFor({ settings, site, rule: queueRule, storedKwh }, steps, netKw, latestObservation(netKw));
+  const { profiles = [] } = opening;
+  const isShared = settings.importLimitKw !== undefined && hours > 0;
+  const announced = profiles.length > 0 || isShared ? sumProfiles(profiles, steps) : undefined;
+  const plan = planFor(
+    { settings, site, rule: queueRule, storedKwh, announced },
+    steps,
+    netKw,
+    latestObservation(netKw),
+  );
   const { step, stage } = plan[0] as PlannedStep;
   const multiple = Math.min(market.waitingHomes, Math.max(1, memberCount));
+  const crowd = { multiple, priceLevel };
+  const shown = shownSteps(plan, slot, hours);
+  const futures = followPlan(shown, storedKwh);
+  const outlook = outlookOf(shown, futures, { slot, hours }, crowd);
+  if (announced) {
+    const planners = Math.max(multiple, profiles.filter(({ shiftKw }) => shiftKw.some((kw) => kw > 0)).length);
+    const basis = { announced, crowd, planners, history: netKw, limitKw: settings.importLimitKw };
+    outlook.steps = outlookSteps(outlook, shown, futures, basis);
+  }
   const terms: Terms = {
     slot: { startMs: slot.startMs, endMs: slot.endMs },
     strategy: settings.strategy,
     importPrice: step.importPrice,
     exportPrice: step.exportPrice,
     queueRule,
-    outlook: outlookOf(plan, { slot, storedKwh, hours }, { multiple, priceLevel }),
+    outlook,
   };
   if (settings.battery) terms.battery = batteryTerms(stage, storedKwh, site.isSelfConsuming);
-  return { terms, settings, site, storedKwh, memberCount, plan, drawLimitKw: Number.POSITIVE_INFINITY };
+  return { terms, settings, site, storedKwh, memberCount, plan, announced, drawLimitKw: Number.POSITIVE_INFINITY };
 }

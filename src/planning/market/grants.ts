@@ -55,6 +55,14 @@ function expectedNetKwh(market: Market, round: Round, requests: readonly EnergyR
   return sum(requests.map(({ netKwh }) => netKwh)) + heardShare * unrequestedKwh + (1 - heardShare) * forecastKwh;
 }
 
+/** Without what homes have placed in the slot themselves, as far as the forecast bears that out. */
+function usualNetKw({ terms, plan, announced }: Round, requests: readonly EnergyRequest[], siteNetKwh: number): number {
+  const hours = hoursOf(terms.slot);
+  const lowestKwh = ((plan[0] as PlannedStep).netsKwh[0] as number) - Math.max(0, announced?.[0]?.shiftKw ?? 0) * hours;
+  const shiftKwh = sum(requests.map((request) => request.shiftKwh ?? 0));
+  return Math.max(siteNetKwh - shiftKwh, Math.min(siteNetKwh, lowestKwh)) / hours;
+}
+
 /** Prices the running slot for a home with a given wish: those who wait share what is cheap in proportion to it. */
 function pricer(round: Round, siteNetKwh: number, allWishedKwh: number): (wishedKwh: number) => number[] {
   const futures = [{ storedKwh: round.storedKwh, netKwh: siteNetKwh }];
@@ -74,9 +82,9 @@ function remember(
   grants: Map<string, Grant>,
 ): void {
   const { slot } = round.terms;
-  const deals = Array.from(requests, ([homeId, { netKwh, optionalKwh }]) => {
+  const deals = Array.from(requests, ([homeId, { netKwh, optionalKwh, shiftKwh }]) => {
     const { chargeKwh, dischargeKwh } = grants.get(homeId) as Grant;
-    return { homeId, netKwh, optionalKwh, chargeKwh, dischargeKwh };
+    return { homeId, netKwh, optionalKwh, chargeKwh, dischargeKwh, ...(shiftKwh && { shiftKwh }) };
   });
   const earlier = market.rounds.filter(({ startMs }) => startMs !== slot.startMs);
   market.rounds = [...earlier, { startMs: slot.startMs, deals }].slice(-REMEMBERED_ROUNDS);
@@ -96,7 +104,7 @@ export function grantRequests(
 ): Map<string, Grant> {
   const asked = [...requests.values()];
   const siteNetKwh = expectedNetKwh(market, round, asked);
-  if (asked.length > 0) revisePlan(round, market.netKw, siteNetKwh / hoursOf(round.terms.slot));
+  if (asked.length > 0) revisePlan(round, market.netKw, usualNetKw(round, asked, siteNetKwh));
   const askedChargeKwh = asked.map(({ chargeKwh }) => chargeKwh);
   const chargeKwh = shareByRequest(round.terms.battery?.chargeKwh ?? 0, askedChargeKwh);
   const dischargeKwh = dischargeShares(market, round, requests);

@@ -10,8 +10,8 @@ import {
   worthsOf,
 } from '../lyapunov/queues';
 import { type Choice, type Subproblem, solveSubproblem } from '../lyapunov/subproblem';
-import type { EnergyRequest, Grant, Outlook, Terms } from './terms';
-import { cheapestNowKwh, dueKwhOf, runningPrices, tieBreaker, type Waiting } from './waiting';
+import type { EnergyRequest, Grant, Terms } from './terms';
+import { cheapestNowKwh, dueKwhOf, type Waiting } from './waiting';
 
 export { createQueues, type Flexibility, type HomeQueues } from '../lyapunov/queues';
 
@@ -23,6 +23,8 @@ export interface Demand {
   flexibleKwh: number;
   /** What real appliances would take, were it cheap enough. They decide for themselves. */
   optionalKwh: number;
+  /** For a home that announces its profile: the part of `firmKwh` that its appliances take. */
+  shiftKwh?: number | undefined;
 }
 
 export interface Service {
@@ -85,6 +87,7 @@ export function requestEnergy(
   return {
     netKwh: problem.netKwh + problem.minServedKwh,
     optionalKwh,
+    ...(demand.shiftKwh !== undefined && { shiftKwh: demand.shiftKwh }),
     chargeKwh: Math.max(0, batteryKwh),
     dischargeKwh: Math.max(0, -batteryKwh),
   };
@@ -114,14 +117,4 @@ export function serveDemand(
   const context = { rule: terms.queueRule, slotHours: hoursOf(terms.slot), fresh };
   const waited = advanceQueues(queues, flexibility, context, { backlogKwh, freshKwh: shiftableKwh - backlogKwh });
   return { servedKwh, waited, choice };
-}
-
-/** The outlook as one home should see it, so that homes with equal choices do not all make the same one. */
-export function outlookFor(terms: Terms, grant: Grant | undefined, homeId: string): Outlook {
-  const tie = tieBreaker(terms, homeId);
-  const prices = terms.outlook.prices.map((row, slotIndex) => {
-    const nudge = tie(slotIndex);
-    return (slotIndex === 0 ? runningPrices(terms.outlook, grant) : row).map((price) => price + nudge);
-  });
-  return { ...terms.outlook, prices };
 }

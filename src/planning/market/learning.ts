@@ -16,6 +16,8 @@ export interface SlotOutcome {
   siteNetKwh: number;
   batteryKwh: number;
   netKwhByHome: ReadonlyMap<string, number>;
+  /** For homes that announce a profile: what they placed in the slot themselves. */
+  shiftKwhByHome?: ReadonlyMap<string, number> | undefined;
 }
 
 export function createMarket(): Market {
@@ -64,21 +66,20 @@ function addContributions(market: Market, deals: readonly Deal[], { batteryKwh, 
 }
 
 export function learnFromSlot(market: Market, settings: MarketSettings, outcome: SlotOutcome): void {
-  const { slot, prices, siteNetKwh, netKwhByHome } = outcome;
+  const { slot, prices, siteNetKwh, netKwhByHome, shiftKwhByHome } = outcome;
   const hours = hoursOf(slot);
   record(market.importPrices, slot, prices.importPrice);
   record(market.exportPrices, slot, prices.exportPrice);
   if (!Number.isFinite(siteNetKwh + outcome.batteryKwh)) return;
   const deals = market.rounds.find(({ startMs }) => startMs === slot.startMs)?.deals ?? [];
   // Load that chose this slot for its price would, if learned, make the slot look dear tomorrow.
-  const chosenKwh = sum(
-    deals.map(({ homeId, netKwh, optionalKwh }) =>
-      clamp((netKwhByHome.get(homeId) ?? netKwh) - netKwh, 0, optionalKwh),
-    ),
-  );
-  record(market.netKw, slot, (siteNetKwh - chosenKwh) / hours);
+  const chosenKwh = ({ homeId, netKwh, optionalKwh }: Deal): number =>
+    shiftKwhByHome?.has(homeId) ? 0 : clamp((netKwhByHome.get(homeId) ?? netKwh) - netKwh, 0, optionalKwh);
+  const usualKwh = siteNetKwh - sum(deals.map(chosenKwh)) - sum([...(shiftKwhByHome?.values() ?? [])]);
+  record(market.netKw, slot, usualKwh / hours);
   if (deals.length > 0 && deals.length >= netKwhByHome.size) {
-    const unrequestedKw = (siteNetKwh - chosenKwh - sum(deals.map(({ netKwh }) => netKwh))) / hours;
+    const requestedKwh = sum(deals.map(({ netKwh, shiftKwh = 0 }) => netKwh - shiftKwh));
+    const unrequestedKw = (usualKwh - requestedKwh) / hours;
     market.unrequestedKw += (unrequestedKw - market.unrequestedKw) * Math.min(1, hours / UNREQUESTED_MEMORY_HOURS);
   }
   if (settings.sharing === 'contribution') addContributions(market, deals, outcome);

@@ -5,7 +5,7 @@ import { MAX_BINS } from '../forecast/series';
 export const REMEMBERED_ROUNDS = 2;
 const MAX_HOMES = 10_000;
 
-const seriesSchema = z.object({
+export const seriesSchema = z.object({
   firstBin: z.int(),
   values: z.array(z.number().nullable()).max(MAX_BINS),
   lastSeenMs: z.number().nonnegative(),
@@ -15,6 +15,7 @@ const dealSchema = z.object({
   homeId: z.string(),
   netKwh: z.number(),
   optionalKwh: z.number(),
+  shiftKwh: z.number().optional(),
   chargeKwh: z.number(),
   dischargeKwh: z.number(),
 });

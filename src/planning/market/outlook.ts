@@ -1,6 +1,6 @@
 import { roundTo } from '../../common/numbers';
 import { HOUR_MS, type Slot } from '../../common/time';
-import { type Future, followPlan, marginalPrices, priceSpread } from '../battery/local-prices';
+import { type Future, marginalPrices, priceSpread } from '../battery/local-prices';
 import type { PlannedStep } from '../battery/plan';
 import type { Outlook } from './terms';
 
@@ -19,7 +19,7 @@ export interface Crowd {
   priceLevel: number;
 }
 
-function decimalsFor(priceLevel: number): number {
+export function decimalsFor(priceLevel: number): number {
   return Math.max(0, DIGITS - Math.ceil(Math.log10(priceLevel)));
 }
 
@@ -40,15 +40,23 @@ export function bandPrices(
 }
 
 /** The running slot, and every slot that begins within the given hours. */
+function slotCountOf({ startMs, endMs }: Slot, hours: number): number {
+  return Math.min(MAX_OUTLOOK_SLOTS, 1 + Math.floor((hours * HOUR_MS) / (endMs - startMs) + 1e-9));
+}
+
+export function shownSteps(plan: readonly PlannedStep[], slot: Slot, hours: number): PlannedStep[] {
+  const endMs = slot.startMs + slotCountOf(slot, hours) * (slot.endMs - slot.startMs);
+  return plan.filter(({ step }) => step.startMs < endMs);
+}
+
 export function outlookOf(
-  plan: readonly PlannedStep[],
-  { slot, storedKwh, hours }: { slot: Slot; storedKwh: number; hours: number },
+  shown: readonly PlannedStep[],
+  futures: readonly Future[][],
+  { slot, hours }: { slot: Slot; hours: number },
   crowd: Crowd,
 ): Outlook {
   const slotMs = slot.endMs - slot.startMs;
-  const slotCount = Math.min(MAX_OUTLOOK_SLOTS, 1 + Math.floor((hours * HOUR_MS) / slotMs + 1e-9));
-  const shown = plan.filter(({ step }) => step.startMs < slot.startMs + slotCount * slotMs);
-  const futures = followPlan(shown, storedKwh);
+  const slotCount = slotCountOf(slot, hours);
   const prices: number[][] = [];
   const spreads: number[] = [];
   shown.forEach((planned, index) => {

@@ -27,6 +27,8 @@ export interface MarketSettings {
   timeZone: string;
   battery?: BatterySpec;
   importLimitKw?: number;
+  /** The fuse of a sole home that has the battery behind it. The home guards it, and the battery plans for it. */
+  fuseKw?: number;
   /** It is also paid on what homes draw from the battery, so the battery plans with it as with wear. */
   feePerSharedKwh?: number;
   /** Overrides the derived V (28). */
@@ -47,6 +49,20 @@ export interface Outlook {
   prices: number[][];
   /** For each slot, how far the price of an appliance's power typically turns out from that. Absent means not at all. */
   spreads?: number[] | undefined;
+  /** Present when the prices allow for homes' profiles. The steps follow each other from `startMs`. */
+  steps?: OutlookStep[] | undefined;
+}
+
+/** Slots that were planned as one. Their `prices` are for load on top of what the homes have announced. */
+export interface OutlookStep {
+  slotCount: number;
+  importPrice: number;
+  /** What a kWh saves within each band below the announced load. Empty where none is announced. */
+  lowerPrices: number[];
+  /** Under a site limit: what a home may add to its announced load, or must give up. */
+  freeKw?: number | undefined;
+  /** Under a site limit: what each home with plans can count on, on a bad day. */
+  sureKw?: number | undefined;
 }
 
 /** What the paper's delay-aware queue needs: a waiting kWh is worth (Q + R) / V. */
@@ -84,6 +100,8 @@ export interface EnergyRequest {
   netKwh: number;
   /** What it would take on top of that, were it cheap enough. */
   optionalKwh: number;
+  /** For a home that announces its profile: the part of `netKwh` that it has placed in this slot itself. */
+  shiftKwh?: number | undefined;
   chargeKwh: number;
   dischargeKwh: number;
 }

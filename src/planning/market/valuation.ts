@@ -2,6 +2,7 @@ import { DAY_MS, HOUR_MS, hoursOf } from '../../common/time';
 import type { Step } from '../battery/horizon';
 import { finalCurve, type PlannedStep, planBackwards } from '../battery/plan';
 import { type CostToGo, prepareStage, type Site, slopingCurve } from '../battery/stage';
+import { type Announced, shiftSamples } from '../forecast/announced';
 import { forecastNetKwh, type Observation } from '../forecast/net-forecast';
 import { meanBetween, type Series } from '../forecast/series';
 import { pacedBattery, storedWorth, targetLevelKwh } from '../lyapunov/battery-queue';
@@ -31,18 +32,19 @@ const NO_BATTERY: BatterySpec = {
 
 export function siteOf(settings: MarketSettings, slotHours: number, priceLevel: number): Site {
   const { strategy, battery: spec = NO_BATTERY, feePerSharedKwh = 0 } = settings;
+  const { importLimitKw = Number.POSITIVE_INFINITY, fuseKw = importLimitKw } = settings;
   const battery = { ...spec, wearPerKwh: spec.wearPerKwh + feePerSharedKwh };
   const hasRoom = battery.capacityKwh > battery.reserveKwh;
   return {
     battery: strategy === 'lyapunov' && hasRoom ? pacedBattery(battery, slotHours) : battery,
-    importLimitKw: settings.importLimitKw ?? Number.POSITIVE_INFINITY,
+    importLimitKw: Math.min(importLimitKw, fuseKw),
     overloadPrice: OVERLOAD_PRICE_MULTIPLE * priceLevel,
     isSelfConsuming: strategy === 'self-consumption' || !hasRoom,
   };
 }
 
 function netSamples(
-  site: Site,
+  { site, announced }: Pick<Situation, 'site' | 'announced'>,
   history: Series,
   steps: readonly Step[],
   now: Observation | undefined,
@@ -52,7 +54,10 @@ function netSamples(
   // For hours not yet seen. A battery is usually sized for about a day's load.
   const sizedKw = (site.battery.capacityKwh * HOUR_MS) / DAY_MS;
   const typicalKw = Math.max(SMALLEST_TYPICAL_KW, sizedKw, meanBetween(history, nowMs - DAY_MS, nowMs) || 0);
-  return forecastNetKwh(history, steps, now, { typicalKw, widening });
+  const usual = forecastNetKwh(history, steps, now, { typicalKw, widening });
+  if (!announced) return usual;
+  const rules = { widening, limitKw: site.importLimitKw };
+  return usual.map((kwh, index) => shiftSamples(kwh, steps[index] as Step, announced[index] as Announced, rules));
 }
 
 export interface Situation {
@@ -60,6 +65,8 @@ export interface Situation {
   site: Site;
   rule: QueueRule;
   storedKwh: number;
+  /** For each step. */
+  announced?: Announced[] | undefined;
 }
 
 /** The paper's value of stored energy. It holds for the whole running slot, and follows the level after that. */
@@ -82,7 +89,7 @@ export function planFor(
 ): PlannedStep[] {
   const { site, settings } = situation;
   const isPlanned = settings.strategy === 'planned' && !site.isSelfConsuming;
-  const netsKwh = netSamples(site, history, steps, now, isPlanned ? PLAN_WIDENING : 1);
+  const netsKwh = netSamples(situation, history, steps, now, isPlanned ? PLAN_WIDENING : 1);
   if (isPlanned) return planBackwards(site, steps, netsKwh, finalCurve(site, steps));
   const curves = site.isSelfConsuming ? undefined : queueCurves(situation, hoursOf(steps[0] as Step));
   return steps.map((step, index) => {
@@ -92,12 +99,12 @@ export function planFor(
   });
 }
 
-/** Plans the next hours again, now that the requests tell what the running slot is like. */
+/** Plans the next hours again, now that the requests tell what the running slot is like. `netKw` leaves planned load out. */
 export function revisePlan(round: Round, history: Series, netKw: number): void {
   const { site, plan, terms } = round;
   if (terms.strategy !== 'planned' || site.isSelfConsuming) return;
   const near = plan.filter(({ step }) => step.startMs < terms.slot.startMs + REVISED_HOURS * HOUR_MS);
   const steps = near.map(({ step }) => step);
-  const netsKwh = netSamples(site, history, steps, { ...terms.slot, netKw }, PLAN_WIDENING);
+  const netsKwh = netSamples(round, history, steps, { ...terms.slot, netKw }, PLAN_WIDENING);
   plan.splice(0, near.length, ...planBackwards(site, steps, netsKwh, (near.at(-1) as PlannedStep).stage.later));
 }

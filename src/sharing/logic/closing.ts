@@ -4,6 +4,7 @@ import type { MeterReading, SlotFacts } from '../../billing/logic/facts';
 import { sum } from '../../common/numbers';
 import { HOUR_MS, hoursOf, type Slot } from '../../common/time';
 import { learnFromSlot } from '../../planning/market/coordinator';
+import { boundedProfile, boundedShiftKwh, withMetered } from '../../planning/market/profile-bounds';
 import type { Terms } from '../../planning/market/terms';
 import type { ReportMessage } from '../protocol/messages';
 import { patienceMs, skewToleranceMs } from '../protocol/timing';
@@ -13,6 +14,8 @@ import {
   type CoordinatorState,
   countRefusal,
   type EndedRound,
+  type MemberState,
+  type OpenRound,
   type SlotMeasurement,
 } from './state';
 
@@ -27,7 +30,7 @@ export function factsOf(
 export function endSlot(state: CoordinatorState, measured: SlotMeasurement, nowMs: number): CoordinatorEffect[] {
   const overdue = state.ended ? book(state, state.ended) : [];
   if (!state.open) return overdue;
-  const { round, settings, requests, netKwhByHome } = state.open;
+  const { round, settings, requests, netKwhByHome, shiftKwhByHome } = state.open;
   const { slot } = round.terms;
   const { replyMs } = state.config;
   const hasReported = (id: string): boolean => (state.members.get(id)?.lastReading?.atMs ?? 0) >= slot.endMs;
@@ -37,6 +40,7 @@ export function endSlot(state: CoordinatorState, measured: SlotMeasurement, nowM
     settings,
     requests,
     netKwhByHome,
+    shiftKwhByHome,
     facts: factsOf(round.terms, measured),
     awaited: new Set([...requests.keys()].filter((id) => !hasReported(id))),
     learnAtMs: Math.min(bookAtMs, nowMs + replyMs),
@@ -53,13 +57,29 @@ function netKwhOver(slot: Slot, from: MeterReading | undefined, to: MeterReading
   return isPossible ? (importWh - exportWh) / 1000 : undefined;
 }
 
+/** A home that has the site to itself can mislead nobody, so it is taken at its word. */
+function takeProfile(
+  { members }: CoordinatorState,
+  homeId: string,
+  member: MemberState,
+  { profile, shiftKwh, reading }: ReportMessage,
+  round: EndedRound | OpenRound | undefined,
+): void {
+  const isAlone = members.size === 1;
+  member.profile = profile && !isAlone ? boundedProfile(profile, member.range) : profile;
+  const slot = round && ('facts' in round ? round.facts.slot : round.round.terms.slot);
+  if (shiftKwh === undefined || slot?.endMs !== reading.atMs) return;
+  round?.shiftKwhByHome.set(homeId, isAlone ? shiftKwh : boundedShiftKwh(shiftKwh, member.range, hoursOf(slot)));
+}
+
 export function takeReport(
   state: CoordinatorState,
   homeId: string,
-  { instance, reading }: ReportMessage,
+  message: ReportMessage,
   nowMs: number,
 ): CoordinatorEffect[] {
   const { open, ended, config } = state;
+  const { instance, reading } = message;
   const member = state.members.get(homeId);
   if (!member || reading.atMs > (member.leftMs ?? Number.POSITIVE_INFINITY)) return countRefusal(state, 'not-a-member');
   if (reading.atMs > nowMs + skewToleranceMs(config.replyMs)) return countRefusal(state, 'impossible');
@@ -70,6 +90,8 @@ export function takeReport(
       return countRefusal(state, 'duplicate-id');
     const netKwh = slot && netKwhOver(slot, member.lastReading, reading, config.maxHomeKw);
     if (netKwh !== undefined) (isForEnded ? ended : open)?.netKwhByHome.set(homeId, netKwh);
+    if (slot && netKwh !== undefined) member.range = withMetered(member.range, netKwh / hoursOf(slot), hoursOf(slot));
+    takeProfile(state, homeId, member, message, isForEnded ? ended : open);
     if (isForEnded) ended.awaited.delete(homeId);
     member.lastReading = reading;
   }
@@ -88,12 +110,19 @@ function siteNetKwhOf({ facts, requests, netKwhByHome }: EndedRound): number | u
 }
 
 function learn(state: CoordinatorState, ended: EndedRound): void {
-  const { settings, facts, netKwhByHome } = ended;
+  const { settings, facts, netKwhByHome, shiftKwhByHome } = ended;
   const siteNetKwh = siteNetKwhOf(ended);
   const batteryKwh = (facts.batteryChargedWh - facts.batteryDischargedWh) / 1000;
   ended.learnAtMs = undefined;
   if (siteNetKwh !== undefined)
-    learnFromSlot(state.market, settings, { slot: facts.slot, prices: facts, siteNetKwh, batteryKwh, netKwhByHome });
+    learnFromSlot(state.market, settings, {
+      slot: facts.slot,
+      prices: facts,
+      siteNetKwh,
+      batteryKwh,
+      netKwhByHome,
+      shiftKwhByHome,
+    });
 }
 
 function book(state: CoordinatorState, ended: EndedRound): CoordinatorEffect[] {

@@ -24,6 +24,7 @@ export function makeOffer(state: CoordinatorState, opening: SlotOpening, nowMs: 
     storedKwh,
     memberCount: members.length,
     outlookHours,
+    profiles: members.flatMap(([, { profile }]) => profile ?? []),
   });
   const revision = state.open ? state.open.offer.revision + 1 : 0;
   const { timeZone } = settings;
@@ -39,6 +40,7 @@ export function makeOffer(state: CoordinatorState, opening: SlotOpening, nowMs: 
       currency,
       terms: round.terms,
       tariff: packTariff(prices),
+      takesProfiles: true,
     },
     repeatAtMs: nowMs + offerRepeatMs(replyMs),
     requests: new Map(),
@@ -50,6 +52,7 @@ export function makeOffer(state: CoordinatorState, opening: SlotOpening, nowMs: 
       members.map(([, { lastRequest }]) => (isRecent(lastRequest?.atMs, nowMs) && lastRequest?.request.netKwh) || 0),
     ),
     netKwhByHome: state.open?.netKwhByHome ?? new Map(),
+    shiftKwhByHome: state.open?.shiftKwhByHome ?? new Map(),
   };
   return [{ type: 'offer', message: state.open.offer }];
 }

@@ -1,6 +1,8 @@
 import type { MemberTerms, MeterReading, SlotFacts } from '../../billing/logic/facts';
 import type { Slot } from '../../common/time';
+import type { NetProfile } from '../../planning/forecast/announced';
 import type { Market, Round } from '../../planning/market/coordinator';
+import type { MeteredRange } from '../../planning/market/profile-bounds';
 import type { EnergyRequest, MarketSettings } from '../../planning/market/terms';
 import type { PriceSlot } from '../../tariff/logic/price-slot';
 import type { GrantMessage, OfferMessage, ReportMessage, RequestMessage } from '../protocol/messages';
@@ -27,6 +29,9 @@ export interface MemberState extends Pick<MemberTerms, 'joinedMs' | 'leftMs'> {
   duplicateUntilMs?: number;
   lastRequest?: { atMs: number; request: EnergyRequest };
   lastReading?: MeterReading;
+  range?: MeteredRange;
+  /** Its latest, within that range. */
+  profile?: NetProfile | undefined;
 }
 
 export interface OpenRound {
@@ -46,9 +51,11 @@ export interface OpenRound {
   expectedNetKwh: number;
   /** Metered, from reports. A home whose clock runs ahead sends its own before the slot ends here. */
   netKwhByHome: Map<string, number>;
+  /** Of that, what homes with a profile placed in the slot themselves. */
+  shiftKwhByHome: Map<string, number>;
 }
 
-export interface EndedRound extends Pick<OpenRound, 'settings' | 'requests' | 'netKwhByHome'> {
+export interface EndedRound extends Pick<OpenRound, 'settings' | 'requests' | 'netKwhByHome' | 'shiftKwhByHome'> {
   facts: SlotFacts;
   /** Homes that took part and have not reported yet. */
   awaited: Set<string>;

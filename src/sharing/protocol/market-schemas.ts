@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { sum } from '../../common/numbers';
 import { DAY_MS, SECOND_MS } from '../../common/time';
+import { MAX_PROFILE_BINS, type NetProfile } from '../../planning/forecast/announced';
 import { MAX_OUTLOOK_SLOTS } from '../../planning/market/outlook';
-import { type EnergyRequest, type Grant, STRATEGIES, type Terms } from '../../planning/market/terms';
+import { type EnergyRequest, type Grant, type OutlookStep, STRATEGIES, type Terms } from '../../planning/market/terms';
 
 const MAX_BANDS = 16;
 const MAX_KWH = 1e6;
@@ -27,6 +29,17 @@ export function tableSchema<Row extends number[]>(
 
 const isSpread = (each: number): boolean => Number.isFinite(each) && each >= 0 && each <= MAX_PRICE;
 
+const isPrice = (each: number): boolean => Number.isFinite(each) && Math.abs(each) <= MAX_PRICE;
+const isKw = (each: number): boolean => Number.isFinite(each) && Math.abs(each) <= MAX_KWH;
+const isListOf = (list: unknown, maxLength: number, isSound: (each: number) => boolean): boolean =>
+  Array.isArray(list) && list.length <= maxLength && list.every(isSound);
+
+function isStep(step: Partial<OutlookStep> | null): boolean {
+  const { slotCount = 0, importPrice = Number.NaN, lowerPrices, freeKw = 0, sureKw = 0 } = step ?? {};
+  const isCounted = Number.isInteger(slotCount) && slotCount > 0;
+  return isCounted && isPrice(importPrice) && isListOf(lowerPrices, MAX_BANDS, isPrice) && isKw(freeKw) && isKw(sureKw);
+}
+
 const outlookSchema = z
   .object({
     startMs: timeMs,
@@ -34,12 +47,28 @@ const outlookSchema = z
     bandsKw: z.array(z.number().positive().max(MAX_KWH)).min(1).max(MAX_BANDS),
     prices: tableSchema<number[]>(MAX_OUTLOOK_SLOTS, (row) => row.every((each) => Math.abs(each) <= MAX_PRICE)),
     spreads: z.custom<number[]>((spreads) => Array.isArray(spreads) && spreads.every(isSpread)).optional(),
+    steps: z.custom<OutlookStep[]>((steps) => Array.isArray(steps) && steps.every(isStep)).optional(),
   })
   .refine(
     ({ bandsKw, prices }) => prices.length > 0 && prices.every((row) => row.length === bandsKw.length),
     'needs one price per band',
   )
-  .refine(({ prices, spreads = prices }) => spreads.length === prices.length, 'needs one spread per slot');
+  .refine(({ prices, spreads = prices }) => spreads.length === prices.length, 'needs one spread per slot')
+  .refine(
+    ({ prices, bandsKw, steps }) =>
+      !steps ||
+      (sum(steps.map(({ slotCount }) => slotCount)) === prices.length &&
+        steps.every(({ lowerPrices }) => lowerPrices.length <= bandsKw.length)),
+    'needs steps that match its slots and bands',
+  );
+
+const profileKw = z.custom<number[]>((values) => isListOf(values, MAX_PROFILE_BINS, isKw));
+
+export const profileSchema: z.ZodType<NetProfile> = z.object({
+  startMs: timeMs,
+  shiftKw: profileKw,
+  knownKw: profileKw.optional(),
+});
 
 export const termsSchema: z.ZodType<Terms> = z.object({
   slot: z
@@ -67,6 +96,7 @@ export const termsSchema: z.ZodType<Terms> = z.object({
 export const requestSchema: z.ZodType<EnergyRequest> = z.object({
   netKwh: z.number().min(-MAX_KWH).max(MAX_KWH),
   optionalKwh: energyKwh,
+  shiftKwh: energyKwh.optional(),
   chargeKwh: energyKwh,
   dischargeKwh: energyKwh,
 });

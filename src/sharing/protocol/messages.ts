@@ -2,7 +2,7 @@
 import { IANAZone } from 'luxon';
 import { type ZodType, z } from 'zod';
 import type { PriceSlot } from '../../tariff/logic/price-slot';
-import { grantSchema, requestSchema, tableSchema, termsSchema } from './market-schemas';
+import { grantSchema, profileSchema, requestSchema, tableSchema, termsSchema } from './market-schemas';
 import { PROTOCOL_VERSION } from './topics';
 
 /** Two days of five-minute prices. */
@@ -41,6 +41,8 @@ const offerSchema = z.object({
   terms: termsSchema,
   /** Rows of start, end, import price and export price, for homes that have to carry on alone. */
   tariff: tariffSchema,
+  /** Reports may carry a profile. The first release would refuse one that long. */
+  takesProfiles: z.boolean().optional(),
 });
 
 const requestMessageSchema = z.object({
@@ -61,7 +63,13 @@ const grantMessageSchema = z.object({
 });
 
 export const readingSchema = z.object({ meterId: randomId, atMs: timeMs, importWh: countWh, exportWh: countWh });
-const reportSchema = z.object({ ...envelope, reading: readingSchema });
+const reportSchema = z.object({
+  ...envelope,
+  reading: readingSchema,
+  profile: profileSchema.optional(),
+  /** With a profile: the part of the last slot's net energy that the home placed there itself. */
+  shiftKwh: z.number().min(0).max(1e6).optional(),
+});
 
 export const receiptLineSchema = z.object({
   startMs: timeMs,
@@ -111,7 +119,7 @@ export const decode = {
   offer: decoder(offerSchema, 131_072),
   request: decoder(requestMessageSchema, 2048),
   grant: decoder(grantMessageSchema, 8192),
-  report: decoder(reportSchema, 2048),
+  report: decoder(reportSchema, 8192),
   receipt: decoder(receiptSchema, 65_536),
 };
 

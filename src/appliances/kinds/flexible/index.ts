@@ -7,7 +7,17 @@ import { flagIn, numberInPayload } from '../../logic/payloads';
 import { adoptHold, isConfirmedOn, mayDraw } from '../../logic/plug';
 import type { Moment } from '../../logic/types';
 import { powerFlexible, restoreSetpoint } from './effects';
-import { doneInMs, isDormant, isStalled, isWorking, leftMs, observeFlexible, setNeed, wholeNeedMs } from './job';
+import {
+  doneInMs,
+  fullKw,
+  isDormant,
+  isStalled,
+  isWorking,
+  leftMs,
+  observeFlexible,
+  setNeed,
+  wholeNeedMs,
+} from './job';
 import { type Flexible, flexibleMemory, settleShelvedJob } from './memory';
 import { followPeople } from './overrides';
 import { flexibleWish } from './wish';
@@ -70,9 +80,16 @@ export const flexibleLogic: KindLogic<Flexible> = {
 
   pendingLoad(appliance) {
     const { job, rush } = appliance.memory.flexible;
-    const { maxKw, minOnMs, minOffMs } = appliance.spec;
-    const runMs = Math.max(job ? leftMs(appliance, job) : 0, rush?.leftMs ?? 0);
-    return { kw: maxKw, runMs: runMs > 0 ? runMs + minOnMs + minOffMs : 0 };
+    const { spec } = appliance;
+    const kw = fullKw(appliance);
+    return {
+      kw,
+      minKw: Math.min(kw, spec.minKw),
+      runMs: Math.max(job ? leftMs(appliance, job) : 0, rush?.leftMs ?? 0),
+      restartMs: spec.minOnMs + spec.minOffMs,
+      request: job,
+      windows: spec.allowedHours && appliance.allowed?.windows,
+    };
   },
   assumedKw: ({ spec, memory, readings }) =>
     isConfirmedOn(memory.plug) && readings.isPresent !== false ? (memory.setpoint?.kw ?? spec.maxKw) : 0,

@@ -50,7 +50,12 @@ export function planJob(appliance: Flexible, moment: Moment, planning: Planning)
   job.atOncePrice ??= atOncePrice;
   const describe = (runs: Run[]): Omit<Plan, 'key' | 'outlook'> =>
     describeRuns(view, moment, { runs, kwh: (task.kw * task.runMs) / HOUR_MS, atOncePrice: job.atOncePrice ?? 0 });
-  const { runs, following } = cheapestRuns(appliance, moment, planning);
+  const cheapest = cheapestRuns(appliance, moment, planning);
+  // Whole steps may not fit a bad day where minutes do. It is then started in time by its deadline.
+  const isRetried = !cheapest.runs && task.mayLeaveMs;
+  const { runs, following } = isRetried
+    ? cheapestRuns(appliance, moment, { ...planning, task: { ...task, mayLeaveMs: undefined } })
+    : cheapest;
   if (!runs) return describe(atOnce);
   const isGain = moment.conditions.queueRule || job.hasWaited || isWorthWaiting(atOncePrice, meanPrice(view, runs));
   return isGain ? { ...describe(runs), following } : describe(atOnce);

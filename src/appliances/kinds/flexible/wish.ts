@@ -76,10 +76,13 @@ function wishForJob(appliance: Flexible, job: Job, moment: Moment, around: Surro
   const { deadlineMs } = job;
   const runMs = leftMs(appliance, job);
   const windows = windowsUntil(appliance, deadlineMs, moment);
-  const reserveMs = marginMs(moment) + around.blockingMs + (spec.setpoint ? runMs * CHARGING_MARGIN : 0);
-  const spareMs = timeWithin(windows, { startMs: nowMs, endMs: deadlineMs }) - runMs;
+  const { lostMs } = around;
+  const reserveMs = marginMs(moment) + (spec.setpoint ? runMs * CHARGING_MARGIN : 0);
+  const mayLeaveMs = (fromMs: number): number =>
+    timeWithin(windows, { startMs: fromMs, endMs: deadlineMs }) - reserveMs - (lostMs?.(fromMs) ?? 0);
   // Once it is off it must stay off for a while, so it stops only when there is time for that.
-  const isDue = spareMs <= reserveMs + (mayDraw(memory.plug) ? spec.minOffMs + retryMs(moment) + 2 * moment.tickMs : 0);
+  const restMs = mayDraw(memory.plug) ? spec.minOffMs + retryMs(moment) + 2 * moment.tickMs : 0;
+  const isDue = mayLeaveMs(nowMs) - restMs <= runMs;
   const window = windows.find(({ endMs }) => endMs > nowMs);
   const isAllowedNow = window !== undefined && window.startMs <= nowMs;
   const { view, surplusKw } = around;
@@ -91,9 +94,10 @@ function wishForJob(appliance: Flexible, job: Job, moment: Moment, around: Surro
   }
   const span = { startMs: nowMs, endMs: deadlineMs - reserveMs };
   const facts = `${job.openedAtMs} ${deadlineMs} ${memory.told.needKwh} ${memory.plug.isOn}`;
-  const plan = currentPlan(appliance, moment, around, facts, () =>
-    planJob(appliance, moment, { job, task: taskFor(appliance, job, moment, span, runMs), view, surplusKw }),
-  );
+  const plan = currentPlan(appliance, moment, around, facts, () => {
+    const task = { ...taskFor(appliance, job, moment, span, runMs), mayLeaveMs: lostMs && mayLeaveMs };
+    return planJob(appliance, moment, { job, task, view, surplusKw });
+  });
   const kw = isAllowedNow ? plannedKw(appliance, plan, nowMs, surplusKw) : 0;
   if (kw === 0) return wishToWait(plan, nowMs, deadlineMs);
   const code = plan.following && kw > plan.following.firmKw ? 'following-surplus' : 'best-time';

@@ -1,4 +1,5 @@
 // A machine that runs one programme in one go, and is never cut once it has begun: a dishwasher, a washer, a dryer.
+
 import { InputError, warning } from '../../../common/explanation';
 import type { ApplianceCommand, ApplianceKind } from '../../logic/kind';
 import { flagIn } from '../../logic/payloads';
@@ -7,6 +8,7 @@ import type { Moment } from '../../logic/types';
 import { awaitTurn, observeProgramme, profileFor, startCertainInMs } from './cycle';
 import { type Programme, programmeMemory } from './memory';
 import { PROGRAMME_PRESETS } from './presets';
+import { BIN_MS } from './profile';
 import { type ProgrammeSettings, programmeFields, programmeSpec } from './spec';
 import { hasFailedToRun, programmeWish, switchProgramme } from './wish';
 
@@ -55,7 +57,9 @@ export const programme: ApplianceKind<Programme, ProgrammeSettings> = {
     const { waiting, running } = appliance.memory.programme;
     const { peakKw, longestMs, quietMs } = profileFor(appliance);
     const ranMs = Math.min(longestMs, nowMs - (running?.startedAtMs ?? nowMs));
-    return { kw: peakKw, runMs: waiting || running ? longestMs + quietMs - ranMs : 0 };
+    // A cycle that outlasts all before it is still running.
+    const runMs = waiting || running ? Math.max(BIN_MS, longestMs - ranMs) : 0;
+    return { kw: peakKw, minKw: peakKw, runMs, restartMs: quietMs, request: waiting ?? running?.request };
   },
   assumedKw: (appliance) => plannedKw(appliance, appliance.memory.seenAtMs) ?? 0,
   currentRun({ spec, memory }, kw) {

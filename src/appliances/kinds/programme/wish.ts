@@ -50,7 +50,7 @@ function wishWhileWaiting(appliance: Programme, waiting: Waiting, moment: Moment
   const isSkipped = nowMs < skipUntilMs;
   if (isSkipped && waiting.deadlineMs < skipUntilMs + longestMs) waiting.deadlineMs += DAY_MS;
   const { deadlineMs } = waiting;
-  const latestMs = deadlineMs - longestMs - marginMs(moment) - around.blockingMs;
+  const latestMs = deadlineMs - longestMs - marginMs(moment) - (around.lostMs?.(nowMs) ?? 0);
   const handsOff = handsOffCode(appliance, moment);
   appliance.isLate = !handsOff && nowMs + longestMs > deadlineMs;
 

@@ -1,7 +1,6 @@
 // Keeps a home's appliances under its fuses.
 
 import { sum } from '../../../common/numbers';
-import { HOUR_MS } from '../../../common/time';
 import { type BaseLoad, trackBaseLoad } from '../../../planning/limits/base-load';
 import { drawnKw } from '../appliance';
 import type { HomeConditions } from '../conditions';
@@ -9,18 +8,8 @@ import type { Appliance } from '../kind';
 import { mayDraw } from '../plug';
 import { handsOffCode } from '../request';
 import type { Moment } from '../types';
-import {
-  blockingMs,
-  dividePower,
-  fittingKw,
-  type PendingLoad,
-  type PerLimit,
-  PHASE_SHARES,
-  type PowerClaim,
-} from './power-limit';
+import { dividePower, type PendingLoad, type PerLimit, PHASE_SHARES, type PowerClaim } from './power-limit';
 
-/** Allowed for the home's own load, where that alone has lately left an appliance no room. */
-const BUSY_HOME_MS = 2 * HOUR_MS;
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
 export function limitsOf({ powerLimitKw = NO_LIMIT, phaseLimitKw = NO_LIMIT }: HomeConditions): PerLimit {
@@ -54,21 +43,6 @@ export function trackBases(
 
 export function pendingLoad(appliance: Appliance, nowMs: number): PendingLoad {
   return { shares: sharesOf(appliance), ...appliance.kind.pendingLoad(appliance, nowMs) };
-}
-
-/** For each appliance, how long the limits could keep it from running. */
-export function blockingTimesMs(
-  bases: readonly BaseLoad[],
-  appliances: readonly Appliance[],
-  { nowMs, conditions }: Moment,
-): number[] {
-  const roomKw = limitsOf(conditions).map((kw, limit) => kw - (bases[limit]?.peakKw ?? 0));
-  if (roomKw.every((kw) => kw === NO_LIMIT)) return [];
-  const loads = appliances.map((appliance) => pendingLoad(appliance, nowMs));
-  return loads.map((own) => {
-    const others = loads.filter((load) => load !== own && load.runMs > 0);
-    return blockingMs(own, others, roomKw) + (fittingKw(roomKw, own.shares) < own.kw ? BUSY_HOME_MS : 0);
-  });
 }
 
 function firmClaim(claim: Pick<PowerClaim, 'shares' | 'drawnKw' | 'isUrgent'>, kw: number): PowerClaim {

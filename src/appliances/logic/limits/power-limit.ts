@@ -1,4 +1,5 @@
-import { sum } from '../../../common/numbers';
+import type { Slot } from '../../../common/time';
+import type { RunRequest } from '../memory';
 
 export type Phase = 'unknown' | '1' | '2' | '3' | 'all';
 
@@ -102,21 +103,18 @@ export function dividePower(claims: readonly PowerClaim[], roomKw: PerLimit, sta
   });
 }
 
+/** The work that an appliance still has to do. */
 export interface PendingLoad {
   shares: PerLimit;
   kw: number;
+  /** It takes at least this, or nothing. */
+  minKw: number;
+  /** At full power. */
   runMs: number;
-}
-
-/** How long other appliances could keep this one from running. Those that fit beside it all at once never can. */
-export function blockingMs(own: PendingLoad, others: readonly PendingLoad[], roomKw: PerLimit): number {
-  let freeKw = less(roomKw, own.shares, own.kw);
-  const rivals = others
-    .toSorted((a, b) => b.runMs / b.kw - a.runMs / a.kw)
-    .filter((other) => {
-      if (other.runMs === 0 || fittingKw(freeKw, other.shares) < other.kw) return true;
-      freeKw = less(freeKw, other.shares, other.kw);
-      return false;
-    });
-  return sum(rivals.map(({ runMs }) => runMs));
+  /** What it may lose by being stopped, or keep from others after it has finished. */
+  restartMs: number;
+  /** Absent for work that nobody has set a deadline for. */
+  request?: RunRequest | undefined;
+  /** When it may run, if not at any time. */
+  windows?: readonly Slot[] | undefined;
 }

@@ -1,7 +1,8 @@
 import { HOUR_MS, hoursOf, type Slot } from '../../../common/time';
 import type { Prices } from '../../../tariff/logic/price-slot';
-import { appendRun, type PriceView, priceAt, priceDuring, type Run, takenKwAt } from './price-view';
-import { isAllowed, type RunTask, START_COST, stepsOf } from './run-plan';
+import { type BandOffer, meritOrder } from './merit-order';
+import { appendRun, type PriceView, priceAt, type Run } from './price-view';
+import { type RunTask, START_COST, stepsOf } from './run-plan';
 
 /** Prices this close, as a share of the import price, count as the same. */
 const PRICE_TOLERANCE = 0.01;
@@ -12,52 +13,32 @@ export interface PowerPlan {
   marginalPrice: number;
 }
 
-interface Offer {
-  step: number;
-  fromKw: number;
-  toKw: number;
-  price: number;
-}
-
-function offersIn(view: PriceView, span: Slot, step: number, minKw: number, maxKw: number): Offer[] {
-  const takenKw = takenKwAt(view, span.startMs);
-  const topKw = Math.min(maxKw, view.roomKw - takenKw);
-  if (topKw < minKw) return [];
-  const innerKw = view.outlook.bandsKw.map((edgeKw) => edgeKw - takenKw).filter((kw) => kw > minKw && kw < topKw);
-  const offers: Offer[] = [];
-  for (const toKw of [minKw, ...innerKw, topKw]) {
-    const { toKw: fromKw = 0, price: below = Number.NEGATIVE_INFINITY } = offers.at(-1) ?? {};
-    // A band cannot be had without those below it.
-    if (toKw > fromKw)
-      offers.push({ step, fromKw, toKw, price: Math.max(below, priceDuring(view, span, fromKw, toKw)) });
-  }
-  return offers;
-}
-
 interface Filling {
-  offers: readonly Offer[];
+  offers: readonly BandOffer[];
   stepsKw: number[];
   cost: number;
   marginalPrice: number;
 }
 
 /** Takes the offers in their order until the need is met. */
-function fill(offers: readonly Offer[], steps: readonly Slot[], task: RunTask, minKw: number): Filling | undefined {
+function fill(offers: readonly BandOffer[], steps: readonly Slot[], task: RunTask, minKw: number): Filling | undefined {
   const stepsKw = steps.map(() => 0);
   let leftKwh = (task.kw * task.runMs) / HOUR_MS;
   let cost = 0;
-  for (const { step, fromKw, toKw, price } of offers) {
+  let marginalPrice = Number.NEGATIVE_INFINITY;
+  for (const { step, fromKw, toKw, price, weighedPrice } of offers) {
     const hours = hoursOf(steps[step] as Slot);
     stepsKw[step] = Math.max(minKw, Math.min(toKw, fromKw + leftKwh / hours));
-    cost += Math.min(leftKwh, (toKw - fromKw) * hours) * price;
+    cost += Math.min(leftKwh, (toKw - fromKw) * hours) * weighedPrice;
+    marginalPrice = Math.max(marginalPrice, price);
     leftKwh -= (toKw - fromKw) * hours;
-    if (leftKwh <= 1e-9) return { offers, stepsKw, cost, marginalPrice: price };
+    if (leftKwh <= 1e-9) return { offers, stepsKw, cost, marginalPrice };
   }
   return undefined;
 }
 
 /** The offers of a plan that does without its next switching. The later ones are planned again before they come. */
-function withOneStartLess({ offers, stepsKw }: Filling, isOn: boolean): Offer[] | undefined {
+function withOneStartLess({ offers, stepsKw }: Filling, isOn: boolean): BandOffer[] | undefined {
   const first = stepsKw.findIndex((kw) => kw > 0);
   if (isOn) {
     const bridge = offers.filter(({ step, fromKw }) => step < first && fromKw === 0);
@@ -72,11 +53,7 @@ function withOneStartLess({ offers, stepsKw }: Filling, isOn: boolean): Offer[] 
 /** Fills the need of an adjustable appliance from the cheapest bands. Undefined when they do not hold enough. */
 export function planPower(view: PriceView, task: RunTask, minKw: number): PowerPlan | undefined {
   const steps = stepsOf(task.span);
-  const offers = steps.flatMap((span, step) =>
-    isAllowed(task, span) ? offersIn(view, span, step, minKw, task.kw) : [],
-  );
-  // The sort is stable, so among prices that differ only by rounding the earlier step comes first.
-  offers.sort((a, b) => Math.round(a.price * 1e9) - Math.round(b.price * 1e9));
+  const offers = meritOrder(view, task, steps, minKw);
   let best = fill(offers, steps, task, minKw);
   if (!best) return undefined;
   const startCost = START_COST * task.kw * Math.abs(offers.at(-1)?.price ?? 0);
@@ -112,7 +89,7 @@ export function followingOf(
   if (surplusPrice > marginalPrice + tolerance) return undefined;
   const plannedKw = runs[0] && runs[0].startMs <= nowMs ? runs[0].kw : 0;
   if (plannedKw === 0 || surplusKw <= 0) return { firmKw: plannedKw, fromKw: minKw };
-  const takenKw = takenKwAt(view, nowMs);
+  const takenKw = view.takenKwAt(nowMs);
   const bandTopKw = (view.outlook.bandsKw.find((edgeKw) => edgeKw - takenKw >= surplusKw) ?? Infinity) - takenKw;
   const restsOnSurplus = plannedKw <= Math.max(minKw, bandTopKw) && marginalPrice < prices.importPrice - tolerance;
   return restsOnSurplus ? { firmKw: 0, fromKw: Math.min(minKw, surplusKw) } : { firmKw: plannedKw, fromKw: minKw };

@@ -12,13 +12,52 @@ export interface Run extends Slot {
   kw: number;
 }
 
-/** What one appliance can expect to pay, after those that planned before it. */
+/** What one appliance can expect to pay and to find free, after those that planned before it. */
 export interface PriceView {
   outlook: Outlook;
-  /** They take the cheapest bands, so that no two appliances count on the same surplus. */
-  taken: readonly Run[];
-  /** What the home's power limit leaves for all its appliances. */
-  roomKw: number;
+  /** The power of those before it. They take the cheapest bands, so that no two count on the same surplus. */
+  takenKwAt(timeMs: number): number;
+  /** What the limits are expected to leave it. Absent without any. */
+  roomKwAt?: ((timeMs: number) => number) | undefined;
+  /** What the prices allowed for. Absent when they do not depend on it. */
+  pull?: Pull | undefined;
+}
+
+/**
+ * Stored energy is finite, so load that leaves its announced hours makes them cheaper and its new ones dearer. Prices
+ * show that only in the next round. Until then a move costs in proportion to the square of the energy that is early
+ * or late, so that a plan settles where it would otherwise swing.
+ */
+export interface Pull {
+  announcedKwAt(timeMs: number): number;
+  /** For each hour in which the energy still to come is 1 kWh off. */
+  costPerKwh2: number;
+}
+
+export const stepOf = (timeMs: number): number => Math.floor(timeMs / STEP_MS);
+
+/** Mean power in each step of the grid, by the step's number. */
+export type StepPowers = Map<number, number>;
+
+/** The first step begins at `nowMs`. */
+export function addRuns(powers: StepPowers, runs: readonly Run[], nowMs: number, share = 1): StepPowers {
+  for (const run of runs) {
+    for (let step = stepOf(Math.max(nowMs, run.startMs)); step * STEP_MS < run.endMs; step++) {
+      const span = { startMs: Math.max(nowMs, step * STEP_MS), endMs: (step + 1) * STEP_MS };
+      powers.set(step, (powers.get(step) ?? 0) + (share * run.kw * overlapMs(run, span)) / (span.endMs - span.startMs));
+    }
+  }
+  return powers;
+}
+
+/** For each step, the announced energy from that step on, scaled to what is needed. Undefined without a pull. */
+export function announcedLeftKwh({ pull }: PriceView, steps: readonly Slot[], needKwh: number): number[] | undefined {
+  if (!pull) return undefined;
+  const leftKwh = steps.map((step) => pull.announcedKwAt(step.startMs) * hoursOf(step));
+  for (let step = steps.length - 2; step >= 0; step--)
+    leftKwh[step] = (leftKwh[step] as number) + (leftKwh[step + 1] as number);
+  const [allKwh = 0] = leftKwh;
+  return allKwh > needKwh / 2 ? leftKwh.map((kwh) => (kwh * needKwh) / allKwh) : undefined;
 }
 
 /** Beyond the outlook the latest known day repeats, or else its last slot. */
@@ -35,17 +74,11 @@ export function spreadAt({ startMs, slotMs, spreads }: Outlook, timeMs: number):
   return index > 0 ? (spreads?.[index] ?? 0) : 0;
 }
 
-export function takenKwAt({ taken }: PriceView, timeMs: number): number {
-  let kw = 0;
-  for (const run of taken) if (run.startMs <= timeMs && timeMs < run.endMs) kw += run.kw;
-  return kw;
-}
-
 /** The mean price of the power between two levels of its own. */
 export function priceAt(view: PriceView, timeMs: number, fromKw: number, toKw: number): number {
   const { bandsKw } = view.outlook;
   const prices = bandPricesAt(view.outlook, timeMs);
-  const takenKw = takenKwAt(view, timeMs);
+  const takenKw = view.takenKwAt(timeMs);
   const lowKw = takenKw + fromKw;
   const highKw = Math.max(takenKw + toKw, lowKw + 1e-6);
   let cost = 0;
@@ -71,10 +104,11 @@ export function priceDuring(view: PriceView, span: Slot, fromKw: number, toKw: n
   return total / Math.max(1, span.endMs - span.startMs);
 }
 
-export function hasRoom(view: PriceView, span: Slot, kw: number): boolean {
-  if (view.roomKw === Number.POSITIVE_INFINITY) return true;
-  const isFreeAt = (timeMs: number): boolean => takenKwAt(view, timeMs) + kw <= view.roomKw;
-  return view.taken.every((run) => overlapMs(run, span) === 0 || isFreeAt(Math.max(run.startMs, span.startMs)));
+export function hasRoom({ roomKwAt }: PriceView, span: Slot, kw: number): boolean {
+  if (!roomKwAt) return true;
+  for (let timeMs = span.startMs; timeMs < span.endMs; timeMs = (stepOf(timeMs) + 1) * STEP_MS)
+    if (roomKwAt(timeMs) < kw) return false;
+  return true;
 }
 
 export function meanPrice(view: PriceView, runs: readonly Run[]): number {

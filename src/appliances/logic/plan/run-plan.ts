@@ -1,5 +1,5 @@
 import { HOUR_MS, overlapMs, type Slot } from '../../../common/time';
-import { appendRun, hasRoom, type PriceView, priceDuring, type Run, STEP_MS } from './price-view';
+import { announcedLeftKwh, appendRun, hasRoom, type PriceView, priceDuring, type Run, STEP_MS } from './price-view';
 
 /** Another start must gain this share of what an hour's running costs. */
 export const START_COST = 0.02;
@@ -20,6 +20,8 @@ export interface RunTask {
   startsLeft: number;
   /** For the longest hold. */
   firstStartByMs?: number;
+  /** Under a limit: how much of its running it may still have left at a time, if the day turns out badly. */
+  mayLeaveMs?: ((timeMs: number) => number) | undefined;
 }
 
 /** What it does when nothing waits. */
@@ -48,11 +50,33 @@ export function isAllowed({ windows }: RunTask, step: Slot): boolean {
   return windows.some((window) => overlapMs(window, step) === step.endMs - step.startMs);
 }
 
+interface Choice {
+  /** Of each step. Costs are in these prices times whole steps. */
+  prices: number[];
+  lastFirstStep: number;
+  /** Of having so many steps still to run when a step begins. */
+  costOfLeaving(step: number, left: number): number;
+}
+
+function leavingCosts(view: PriceView, task: RunTask, steps: readonly Slot[]): Choice['costOfLeaving'] {
+  const stepKwh = (task.kw * STEP_MS) / HOUR_MS;
+  const needed = Math.ceil(task.runMs / STEP_MS);
+  const announcedKwh = announcedLeftKwh(view, steps, needed * stepKwh);
+  const weight = (view.pull?.costPerKwh2 ?? 0) / task.kw;
+  const { mayLeaveMs } = task;
+  const mostLeft = mayLeaveMs && steps.map(({ startMs }) => Math.ceil(mayLeaveMs(startMs) / STEP_MS));
+  return (step, left) => {
+    if (mostLeft && step > 0 && left > (mostLeft[step] ?? 0)) return NEVER;
+    return announcedKwh ? weight * (left * stepKwh - (announcedKwh[step] ?? 0)) ** 2 : 0;
+  };
+}
+
 /**
  * Chooses the steps to run in, by dynamic programming over the step, the steps still needed, and on or off.
  * Starting and stopping each jump ahead by their minimum time, so neither needs a state of its own.
  */
-function chooseSteps(prices: number[], task: RunTask, lastFirstStep: number, startCost: number): number[] | undefined {
+function chooseSteps(choice: Choice, task: RunTask, startCost: number): number[] | undefined {
+  const { prices, lastFirstStep, costOfLeaving } = choice;
   const needed = Math.ceil(task.runMs / STEP_MS);
   const unusedPart = needed - task.runMs / STEP_MS;
   const minOn = Math.max(1, Math.ceil(task.minOnMs / STEP_MS));
@@ -61,13 +85,18 @@ function chooseSteps(prices: number[], task: RunTask, lastFirstStep: number, sta
   const size = at(prices.length, needed) + 1;
   const whenOn = new Float64Array(size).fill(NEVER);
   const whenOff = new Float64Array(size).fill(NEVER);
-  const costAfter = (table: Float64Array, step: number, left: number): number =>
-    left === 0 ? 0 : (table[at(step, left)] ?? NEVER);
+  for (let step = prices.length, cost = 0; step >= 0; step--) {
+    cost += costOfLeaving(step, 0);
+    whenOn[at(step, 0)] = whenOff[at(step, 0)] = cost;
+  }
+  const costAfter = (table: Float64Array, step: number, left: number): number => table[at(step, left)] ?? NEVER;
 
   function costOfRunning(step: number, left: number, count: number): number {
     let cost = 0;
     for (let index = 0; index < count; index++)
-      cost += (prices[step + index] ?? NEVER) * (left - index === 1 ? 1 - unusedPart : 1);
+      cost +=
+        (prices[step + index] ?? NEVER) * (left - index === 1 ? 1 - unusedPart : 1) +
+        costOfLeaving(step + index, left - index);
     return cost + costAfter(whenOn, step + count, left - count);
   }
   function costOfStarting(step: number, left: number): number {
@@ -76,12 +105,17 @@ function chooseSteps(prices: number[], task: RunTask, lastFirstStep: number, sta
     const waste = overrun > 0 ? overrun * Math.abs(prices[step] ?? NEVER) : 0;
     return startCost + waste + costOfRunning(step, left, Math.min(minOn, left));
   }
+  function costOfResting(step: number, left: number, count: number): number {
+    let cost = costAfter(whenOff, step + count, left);
+    for (let index = 0; index < count; index++) cost += costOfLeaving(step + index, left);
+    return cost;
+  }
   const costOfWaiting = (step: number, left: number): number =>
-    left === needed && step >= lastFirstStep ? NEVER : costAfter(whenOff, step + 1, left);
+    left === needed && step >= lastFirstStep ? NEVER : costOfResting(step, left, 1);
 
   for (let step = prices.length - 1; step >= 0; step--) {
     for (let left = Math.max(1, needed - step); left <= Math.min(needed, prices.length - step); left++) {
-      whenOn[at(step, left)] = Math.min(costOfRunning(step, left, 1), costAfter(whenOff, step + minOff, left));
+      whenOn[at(step, left)] = Math.min(costOfRunning(step, left, 1), costOfResting(step, left, minOff));
       whenOff[at(step, left)] = Math.min(costOfStarting(step, left), costOfWaiting(step, left));
     }
   }
@@ -90,7 +124,7 @@ function chooseSteps(prices: number[], task: RunTask, lastFirstStep: number, sta
   const chosen: number[] = [];
   for (let step = 0, left = needed, isOn = task.isOn; left > 0 && step < prices.length; left = needed - chosen.length) {
     const runs: boolean = isOn
-      ? costOfRunning(step, left, 1) <= costAfter(whenOff, step + minOff, left) + 1e-12
+      ? costOfRunning(step, left, 1) <= costOfResting(step, left, minOff) + 1e-12
       : costOfStarting(step, left) <= costOfWaiting(step, left) + 1e-12;
     if (runs) for (let count = isOn ? 1 : Math.min(minOn, left); count > 0; count--) chosen.push(step++);
     else step += isOn ? minOff : 1;
@@ -108,11 +142,12 @@ export function planRuns(view: PriceView, task: RunTask): Run[] | undefined {
   const usable = prices.filter(Number.isFinite).map(Math.abs);
   if (usable.length * STEP_MS < task.runMs) return undefined;
   const lastFirstStep = steps.findLastIndex(({ startMs }) => startMs <= (task.firstStartByMs ?? NEVER));
+  const choice = { prices, lastFirstStep, costOfLeaving: leavingCosts(view, task, steps) };
   let startCost = (START_COST * Math.max(1e-6, ...usable) * HOUR_MS) / STEP_MS;
   let runs: Run[] = [];
   // Raising the cost of a start until the cap holds is much cheaper than counting starts in the table.
   for (let tries = 0; tries < MAX_TRIES; tries++, startCost *= START_COST_GROWTH) {
-    const chosen = chooseSteps(prices, task, lastFirstStep, startCost);
+    const chosen = chooseSteps(choice, task, startCost);
     if (!chosen) return undefined;
     runs = [];
     for (const step of chosen) appendRun(runs, { ...(steps[step] as Slot), kw: task.kw });
