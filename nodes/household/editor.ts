@@ -53,6 +53,10 @@ export const householdForm: Form = {
       title: 'Neighbours, tariff and battery',
       rows: [
         neighbourhoodLink('Not needed for a home on its own, or with its coordinator in this Node-RED.'),
+        toggle('isPlanPrivate', 'Keep the plan private', {
+          hint: 'The coordinator then does not hear when this home plans to use energy, and its battery cannot plan for that.',
+          when: (values) => Boolean(values.neighbourhood) || values.isPlanPrivate === true,
+        }),
         nodeLink('tariff', 'Tariff', {
           hint: 'Used whenever there is no coordinator.',
           isNeeded: (values) => !values.neighbourhood && runningNodes('commons-coordinator').length === 0,
