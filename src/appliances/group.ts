@@ -3,6 +3,7 @@
 import { InputError } from '../common/explanation';
 import { sum } from '../common/numbers';
 import { SECOND_MS, type Slot } from '../common/time';
+import type { PowerNeed } from '../planning/limits/power-need';
 import type { Undo } from '../platform/clock/clock';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
@@ -10,7 +11,7 @@ import type { Decision } from '../platform/services/views';
 import { idOf } from '../sharing/protocol/topics';
 import { drawnUntilKwh } from './logic/appliance';
 import type { ApplianceDemand, HomeConditions } from './logic/conditions';
-import { createHomeState, demandOf, roomForBatteryKw, stepHome } from './logic/home';
+import { createHomeState, demandOf, powerNeedOf, roomForBatteryKw, stepHome } from './logic/home';
 import { type Appliance, COMMANDS } from './logic/kind';
 import { announce } from './logic/plan/announcement';
 import { forgetSavings } from './logic/savings';
@@ -31,6 +32,8 @@ export interface GroupOptions {
   householdId: string;
   conditions(): HomeConditions;
   onDecision(decision: Decision): void;
+  /** Under a site limit, after each step. */
+  onNeed?(need: PowerNeed): void;
 }
 
 export interface ApplianceGroup {
@@ -39,6 +42,7 @@ export interface ApplianceGroup {
   demand(slot: Slot): ApplianceDemand;
   /** What the power limit leaves for charging a battery. Infinite without a limit. */
   roomForBatteryKw(): number;
+  powerNeed(): PowerNeed;
   /** Cumulative, by all appliances. */
   drawnKwh(): number;
   forgetSavings(): void;
@@ -107,11 +111,18 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     const shadows = members.flatMap((member) => member.shadow() ?? []);
     if (shadows.length > 0) {
       // The meters show the real appliances, and say nothing about their shadows.
-      const conditions = { ...now.conditions, netKw: undefined, phaseKw: undefined, grantedKw: undefined };
+      const conditions = {
+        ...now.conditions,
+        netKw: undefined,
+        phaseKw: undefined,
+        grantedKw: undefined,
+        siteShareKw: undefined,
+      };
       for (const [shadow, its] of stepHome(shadowHome, shadows, { ...now, conditions }).effects)
         effects.set(shadow, its);
     }
     for (const member of members) member.act(effects, now);
+    if (home.site) options.onNeed?.(home.site.need);
   }
 
   function tick(): void {
@@ -120,6 +131,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     next = undefined;
     dropLeavers();
     if (members.length > 0) step(moment());
+    else home.site = undefined;
     if (clock.nowMs() - changedAtMs < JOINING_MS + 2 * pace.tickMs) return;
     const isHeldByOther = (entityId: string): boolean =>
       members.some(({ wiring, appliance }) => wiring.entityId === entityId && appliance.memory.plug.isHeld);
@@ -163,6 +175,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     join,
     poke,
     demand: (slot) => demandOf(activeAppliances(), slot, clock.nowMs()),
+    powerNeed: () => home.site?.need ?? powerNeedOf(home, activeAppliances(), moment()),
     roomForBatteryKw: () => roomForBatteryKw(home, activeAppliances(), moment()),
     drawnKwh: () => leftKwh + sum(members.map(({ appliance }) => drawnUntilKwh(appliance, clock.nowMs()))),
     steeredKwh: () => sum(steered().map((appliance) => drawnUntilKwh(appliance, clock.nowMs()))),

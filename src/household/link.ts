@@ -1,6 +1,7 @@
 import type { MeterReading } from '../billing/logic/facts';
 import { failure, type Problem } from '../common/explanation';
 import type { Slot } from '../common/time';
+import type { PowerNeed } from '../planning/limits/power-need';
 import type { Demand } from '../planning/market/household';
 import { channelOf, type Neighbourhood, type Payload } from '../platform/mqtt/bus';
 import { guarded } from '../platform/services/callbacks';
@@ -18,6 +19,7 @@ export interface HouseholdLinkOptions {
   /** Called with each timely offer. Returns what the home needs in that slot. */
   onOffer(offer: OfferMessage): Demand;
   isMetered(): boolean;
+  powerNeed(): PowerNeed;
   onGrant(): void;
   onReceipt(receipt: ReceiptMessage): void;
 }
@@ -50,7 +52,8 @@ export function openHouseholdLink(context: ServiceContext, options: HouseholdLin
     const { message } = payload === answeredOffer ? {} : decode.offer(payload);
     if (!message) return;
     const demand = isTimely(agent, message, clock.nowMs()) ? options.onOffer(message) : NO_DEMAND;
-    step({ type: 'offer', message, demand, isGuess: !options.isMetered() });
+    const need = message.equalShareKw === undefined ? undefined : options.powerNeed();
+    step({ type: 'offer', message, demand, need, isGuess: !options.isMetered() });
     if (agent.round?.offer === message) answeredOffer = payload;
   }
 

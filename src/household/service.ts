@@ -2,7 +2,7 @@ import { createApplianceGroup } from '../appliances/group';
 import type { HomeConditions } from '../appliances/logic/conditions';
 import { InputError, type Problem, warning } from '../common/explanation';
 import { ENGLISH } from '../common/sentences/format';
-import { hoursOf, MINUTE_MS, slotAt } from '../common/time';
+import { MINUTE_MS, slotAt } from '../common/time';
 import { createWarmUp } from '../metering/warm-up';
 import type { Demand } from '../planning/market/household';
 import { createPricedDevice } from '../platform/home-assistant/priced-device';
@@ -14,7 +14,8 @@ import { idOf } from '../sharing/protocol/topics';
 import { rememberPrices } from '../tariff/logic/remembered-prices';
 import { householdDevice, householdValues } from './entities';
 import { openHousehold, type RunningHousehold } from './home';
-import { openHouseholdLink } from './link';
+import { createOverloadWatch, siteLimitOf } from './limits';
+import { type HouseholdLink, openHouseholdLink } from './link';
 import { keepLines } from './logic/own-lines';
 import { automationMessage, lineMessage, slotMessage } from './messages';
 import { type HouseholdSettings, householdSettings } from './settings';
@@ -23,7 +24,7 @@ import { forecastOf, householdView } from './view';
 
 function conditionsOf({ settings, stored, meter, steering, expectations }: RunningHousehold): HomeConditions {
   const guidance = steering.guidance();
-  const { terms, grant } = guidance ?? {};
+  const terms = guidance?.terms;
   return {
     timeZone: steering.marketSettings().timeZone,
     isWatchOnly: settings.isWatchOnly,
@@ -39,7 +40,7 @@ function conditionsOf({ settings, stored, meter, steering, expectations }: Runni
     chargingKw: meter.chargingKw(),
     powerLimitKw: settings.powerLimitKw,
     phaseLimitKw: settings.phaseLimitKw,
-    grantedKw: terms && grant?.importLimitKwh !== undefined ? grant.importLimitKwh / hoursOf(terms.slot) : undefined,
+    isMeasuring: meter.isMeasuring(),
   };
 }
 
@@ -70,15 +71,17 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   const startedMs = clock.nowMs();
   const appliances = createApplianceGroup(context, {
     householdId: id,
-    conditions: () => conditionsOf(home),
+    conditions: () => Object.assign(conditionsOf(home), siteLimitOf(home, link.agent)),
+    onNeed: (need) => link.step({ type: 'need', need }),
     onDecision: home.journal.addDecision,
   });
-  const link = openHouseholdLink(context, {
+  const link: HouseholdLink = openHouseholdLink(context, {
     id,
     neighbourhood,
     lastReading: stored.lastReading,
     onOffer,
     isMetered,
+    powerNeed: appliances.powerNeed,
     onGrant: tick,
     onReceipt,
   });
@@ -87,6 +90,8 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   );
   const warmUp = createWarmUp(context, memory.market, home.isNew);
   const entities = createPricedDevice(context);
+  const watchOverload = createOverloadWatch(home);
+  let overload: Problem | undefined;
   let announcedSlotMs: number | undefined;
   let entitiesUpdatedAtMs = 0;
 
@@ -123,6 +128,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     const expectsCoordinator = !isLocal || directory.coordinators.all().some((coordinator) => coordinator.isLocal);
     const differing = memory.lines.findLast(({ matchesMeter }) => matchesMeter === false);
     return [
+      overload,
       ...link.problems(home.slot),
       ...meter.problems(),
       entities.problem(),
@@ -191,6 +197,8 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     warmUp(steering.marketSettings(), meter.statistics);
     // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
     if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();
+    if (round?.request.power) link.step({ type: 'need', need: appliances.powerNeed() });
+    overload = watchOverload(nowMs);
     show(nowMs);
   }
 

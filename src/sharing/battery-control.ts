@@ -49,7 +49,10 @@ export function createBatteryControl(agent: CoordinatorState, site: CoordinatorS
       const intent = decide(nowMs);
       if (!intent) return;
       previous = intent;
-      site.battery()?.command(intent);
+      // The homes' caps come first, also where they are not drawn yet.
+      const { batteryRoomKw } = agent.limit.guard;
+      const headroomKw = Math.min(intent.headroomKw ?? Number.POSITIVE_INFINITY, batteryRoomKw ?? 0);
+      site.battery()?.command(batteryRoomKw === undefined ? intent : { ...intent, headroomKw });
     },
     release: (nowMs) => site.battery()?.command(normal(because('coordinator/coordinator-stopped'), nowMs)),
   };

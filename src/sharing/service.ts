@@ -12,6 +12,7 @@ import type { Service, ServiceContext, ServiceDefinition } from '../platform/ser
 import { createBatteryControl } from './battery-control';
 import { coordinatorDevice, coordinatorValues } from './entities';
 import { OUTLOOK_HOURS } from './horizon';
+import { createLimitWatch } from './limit-watch';
 import { openLink } from './link';
 import { createCoordinator, isReadyToOffer, nextDueMs } from './logic/agent';
 import type { OpenRound } from './logic/state';
@@ -61,6 +62,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     { agent, site, stored, file, step: link.step, book },
     slotAt(sinceMs, settings.slotMinutes * MINUTE_MS),
   );
+  const limitWatch = createLimitWatch(site, settings.importLimitKw, pace);
   const control = createBatteryControl(agent, site);
   const warmUp = createWarmUp(context, stored.market, !saved);
   const entities = createPricedDevice(context);
@@ -95,6 +97,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       batteryCount: directory.batteries.all().length,
     });
     return [
+      limitWatch.problem(nowMs),
       neighbourhood.bus.problem(),
       accounts.problem(),
       file.problem() ?? journal.problem(),
@@ -134,6 +137,8 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     const nowMs = clock.nowMs();
     listMembers();
     slots.advance(nowMs);
+    const reading = limitWatch.read(nowMs);
+    if (reading) link.step({ type: 'site-read', reading });
     if (agent.open && hasNewGrants()) {
       granted = agent.open;
       outlet.send(slotMessage(granted));

@@ -1,7 +1,7 @@
 // The simulator's checks can fail: each of these faults, planted in the product, is found.
 import { afterEach, expect, it, vi } from 'vitest';
 import * as group from '../../src/appliances/group';
-import * as limits from '../../src/appliances/logic/limits/limits';
+import * as limits from '../../src/appliances/logic/limits/guard';
 import * as steering from '../../src/battery/logic/steering';
 import * as spread from '../../src/billing/logic/bookkeeper/spread';
 import * as settlement from '../../src/billing/logic/settlement';
@@ -46,7 +46,7 @@ const PLANTED = {
     }),
   "the battery's limits hold": () =>
     plant(steering, 'chooseIntent', (intent) => ({ ...intent, mode: 'charge', powerKw: 20 })),
-  'the fuses hold': () => plant(limits, 'grantPower', (_, _bases, ranked) => ranked.map(({ wish }) => wish.kw)),
+  'the fuses hold': () => plant(limits, 'grantPower', (_, _state, ranked) => ranked.map(({ wish }) => wish.kw)),
   'deadlines are met': () =>
     plant(group, 'createApplianceGroup', (appliances) => {
       let tickCount = 0;

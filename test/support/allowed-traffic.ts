@@ -8,12 +8,14 @@ const ALLOWED = new Set([
   // From a home.
   ...under('request', 'v instance slotStartMs revision isGuess'),
   ...under('request.request', 'netKwh optionalKwh chargeKwh dischargeKwh'),
+  ...under('request', 'sequence power.firmKw power.steeredKw power.urgentKw power.rangesKw'),
   ...under('report', 'v instance'),
   ...under('report.reading', 'meterId atMs importWh exportWh'),
   ...['request.request.shiftKwh', 'report.shiftKwh', ...under('report.profile', 'startMs shiftKw knownKw')],
   // To all homes.
   ...['offer.takesProfiles', ...under('offer.terms.outlook.steps', 'slotCount importPrice lowerPrices freeKw sureKw')],
   ...under('offer', 'v instance sinceMs revision timeZone currency tariff'),
+  ...under('offer', 'equalShareKw'),
   ...under('offer.terms', 'strategy importPrice exportPrice slot.startMs slot.endMs'),
   ...under('offer.terms.battery', 'chargeKwh dischargeKwh chargeEfficiency dischargeEfficiency wearPerKwh'),
   ...under('offer.terms.battery', 'storedValuePerKwh mayChargeFromGrid mayExport'),
@@ -21,6 +23,7 @@ const ALLOWED = new Set([
   ...under('offer.terms.outlook', 'startMs slotMs bandsKw prices spreads'),
   // To one home.
   ...under('grant', 'v instance slotStartMs revision isDuplicate'),
+  ...under('grant', 'capKw sequence'),
   ...under('grant.grant', 'expectedPrice chargeKwh dischargeKwh importLimitKwh bandPrices'),
   ...under('receipt', 'v'),
   ...under('receipt.lines', 'startMs endMs importWh exportWh localPrice paidMicros aloneMicros isEstimated'),

@@ -29,7 +29,13 @@ export interface HomeConditions {
   /** The main fuse. */
   powerLimitKw?: number;
   phaseLimitKw?: number;
-  /** This home's part of the site's import limit in the running slot. */
+  /** The meter has no power yet, so nothing may be added under a limit. */
+  isMeasuring?: boolean;
+  /** The part of the site's import limit that this home is sure of. */
+  siteShareKw?: number;
+  /** The most that its steered loads may draw together. Absent while the coordinator is not heard. */
+  capKw?: number;
+  /** In place of those two, from a coordinator that sends no caps: the home's mean over the running slot. */
   grantedKw?: number;
 }
 

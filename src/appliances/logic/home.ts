@@ -2,12 +2,20 @@
 
 import { sum } from '../../common/numbers';
 import { HOUR_MS, hoursOf, overlapMs, SECOND_MS, type Slot } from '../../common/time';
-import type { BaseLoad } from '../../planning/limits/base-load';
+import type { PowerNeed } from '../../planning/limits/power-need';
 import { drawnKw } from './appliance';
 import type { ApplianceDemand } from './conditions';
 import type { Appliance } from './kind';
-import { grantPower, pendingLoad, roomLeftKw, trackBases } from './limits/limits';
-import { PHASE_SHARES } from './limits/power-limit';
+import {
+  createGuardState,
+  type GuardState,
+  grantPower,
+  isAwaitingCap,
+  powerNeed,
+  roomLeftKw,
+  trackBases,
+} from './limits/guard';
+import { pendingLoad } from './limits/limits';
 import { type PlanState, placeAppliances, runsAhead } from './plan/home-plan';
 import { isConfirmedOn, mayDraw } from './plug';
 import { handsOffCode } from './request';
@@ -16,9 +24,7 @@ import { type Effect, type Moment, URGENCIES } from './types';
 /** Motors and heaters that start together trip a breaker that they would not trip running. */
 const STAGGER_MS = 5 * SECOND_MS;
 
-export interface HomeState extends PlanState {
-  /** For each limit. */
-  bases: BaseLoad[];
+export interface HomeState extends PlanState, GuardState {
   lastStartMs: number;
 }
 
@@ -29,7 +35,7 @@ export interface HomeStep {
 }
 
 export function createHomeState(): HomeState {
-  return { bases: PHASE_SHARES.all.map(() => ({ kw: 0, leastKw: 0, peakKw: 0 })), lastStartMs: 0 };
+  return { ...createGuardState(), lastStartMs: 0 };
 }
 
 function byRank(a: Appliance, b: Appliance): number {
@@ -54,12 +60,13 @@ export function stepHome(home: HomeState, appliances: readonly Appliance[], mome
   placeAppliances(home, home.bases, appliances, moment);
 
   const ranked = appliances.toSorted(byRank);
-  const grantsKw = grantPower(home.bases, ranked, moment);
+  const grantsKw = grantPower(home, ranked, moment);
 
   const step: HomeStep = { effects: new Map() };
   const stepAgainIn = (delayMs = Number.POSITIVE_INFINITY): void => {
     if (delayMs < (step.againInMs ?? 2 * moment.tickMs)) step.againInMs = delayMs;
   };
+  if (isAwaitingCap(home, moment)) stepAgainIn(2 * moment.replyMs);
   for (const [rank, appliance] of ranked.entries()) {
     const { wish, memory } = appliance;
     const kw = allowedKw(appliance, grantsKw[rank] ?? 0, moment);
@@ -70,18 +77,18 @@ export function stepHome(home: HomeState, appliances: readonly Appliance[], mome
       if (effects.length > 0) step.effects.set(appliance, effects);
       if (isStart && effects.length > 0) home.lastStartMs = nowMs;
     }
-    explain(appliance, kw);
+    explain(appliance, kw === 0 && !isAwaitingCap(home, moment));
     stepAgainIn(appliance.kind.nextStepInMs?.(appliance));
   }
   return step;
 }
 
-function explain(appliance: Appliance, grantedKw: number): void {
+function explain(appliance: Appliance, isRefused: boolean): void {
   const { wish, memory, readings } = appliance;
   const { deadlineMs } = wish.why;
   const isHandsOff = wish.why.code === 'paused' || wish.why.code === 'fail-safe';
   if (readings.isOn === undefined) appliance.why = { code: 'unavailable', deadlineMs };
-  else if (wish.power === 'on' && grantedKw === 0) appliance.why = { code: 'power-limit', deadlineMs };
+  else if (wish.power === 'on' && isRefused) appliance.why = { code: 'power-limit', deadlineMs };
   else if (wish.power === 'on' && !isConfirmedOn(memory.plug) && !isHandsOff)
     appliance.why = { code: 'starting', deadlineMs };
   else appliance.why = wish.why;
@@ -89,7 +96,11 @@ function explain(appliance: Appliance, grantedKw: number): void {
 }
 
 export function roomForBatteryKw(home: HomeState, appliances: readonly Appliance[], moment: Moment): number {
-  return roomLeftKw(home.bases, appliances.toSorted(byRank), moment);
+  return roomLeftKw(home, appliances.toSorted(byRank), moment);
+}
+
+export function powerNeedOf(home: HomeState, appliances: readonly Appliance[], moment: Moment): PowerNeed {
+  return powerNeed(home, appliances.toSorted(byRank), moment);
 }
 
 export function demandOf(appliances: readonly Appliance[], slot: Slot, nowMs: number): ApplianceDemand {

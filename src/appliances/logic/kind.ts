@@ -57,7 +57,7 @@ export interface KindLogic<Own extends Appliance = Appliance> {
   /** What it would do if no limit stood in its way. It may set `plan` and `isLate`. */
   wish(appliance: Own, moment: Moment, around: Surroundings): Wish;
   /** Its terms when power is short. */
-  claim(appliance: Own, moment: Moment): Pick<PowerClaim, 'minKw' | 'reservedKw' | 'stops'>;
+  claim(appliance: Own, moment: Moment): Pick<PowerClaim, 'minKw' | 'reservedKw' | 'stops' | 'mostKw'>;
   /** The commands that give it the power it was granted. */
   effects(appliance: Own, grantedKw: number, moment: Moment): Effect[];
   /** The commands that undo our settings when we stop. Its switch is released for it. */

@@ -1,6 +1,7 @@
 // A home's side of the round: it answers an offer with a request, and a grant by serving its demand.
 
 import type { MeterReading } from '../../billing/logic/facts';
+import { hasChangedMaterially, type PowerNeed, wantedKw } from '../../planning/limits/power-need';
 import {
   createQueues,
   type Demand,
@@ -11,7 +12,7 @@ import {
 } from '../../planning/market/household';
 import type { Grant } from '../../planning/market/terms';
 import type { GrantMessage, OfferMessage, ReportMessage, RequestMessage } from '../../sharing/protocol/messages';
-import { requestRetryMs, skewToleranceMs } from '../../sharing/protocol/timing';
+import { offerRepeatMs, requestRetryMs, skewToleranceMs } from '../../sharing/protocol/timing';
 import { PROTOCOL_VERSION } from '../../sharing/protocol/topics';
 
 const MAX_REQUESTS = 4;
@@ -31,6 +32,10 @@ export interface HomeRound {
   requestCount: number;
   requestedAtMs: number;
   grant?: Grant;
+  /** Of the latest cap. */
+  grantSequence?: number;
+  /** When a request with a need is next repeated. */
+  repeatAtMs: number;
 }
 
 export type Announcement = Pick<ReportMessage, 'profile' | 'shiftKwh'>;
@@ -50,10 +55,15 @@ export interface HouseholdState {
   mistimedOfferAtMs?: number;
   /** Requests in a row that brought no grant. */
   unansweredCount: number;
+  /** Counts the needs that have been sent. */
+  sequence: number;
+  /** Under a site limit, the most that steered loads may draw. It outlasts its round. */
+  capKw?: number;
 }
 
 export type HouseholdEvent =
-  | { type: 'offer'; message: OfferMessage; demand: Demand; isGuess?: boolean }
+  | { type: 'offer'; message: OfferMessage; demand: Demand; need?: PowerNeed; isGuess?: boolean }
+  | { type: 'need'; need: PowerNeed }
   /** The meter can be read again, after a request that was a guess. */
   | { type: 'metered'; demand: Demand }
   | { type: 'grant'; message: GrantMessage }
@@ -68,7 +78,7 @@ export type HouseholdEffect =
   | { type: 'serve'; servedKwh: number };
 
 export function createHousehold(config: HouseholdConfig, lastReading?: MeterReading): HouseholdState {
-  return { config, queues: createQueues(), lastReading, isDuplicate: false, unansweredCount: 0 };
+  return { config, queues: createQueues(), lastReading, isDuplicate: false, unansweredCount: 0, sequence: 0 };
 }
 
 function report({ config, lastReading: reading, round, announcement }: HouseholdState): HouseholdEffect[] {
@@ -89,7 +99,7 @@ function isNews(held: OfferMessage | undefined, offer: OfferMessage): boolean {
 
 function answerOffer(
   state: HouseholdState,
-  { message: offer, demand, isGuess }: Extract<HouseholdEvent, { type: 'offer' }>,
+  { message: offer, demand, need, isGuess }: Extract<HouseholdEvent, { type: 'offer' }>,
   nowMs: number,
 ): HouseholdEffect[] {
   const { config, queues, round: earlier } = state;
@@ -105,9 +115,17 @@ function answerOffer(
     revision: offer.revision,
     request: requestEnergy(queues, config.flexibility, demand, offer.terms),
     ...(isGuess && { isGuess }),
+    ...(need && { power: need, sequence: ++state.sequence }),
   };
   state.mistimedOfferAtMs = undefined;
-  state.round = { offer, demand, request, requestCount: 1, requestedAtMs: nowMs };
+  state.round = {
+    offer,
+    demand,
+    request,
+    requestCount: 1,
+    requestedAtMs: nowMs,
+    repeatAtMs: nowMs + offerRepeatMs(config.replyMs),
+  };
   // A coordinator that has just started may have missed our last report.
   const missed = earlier?.offer.instance === offer.instance ? [] : report(state);
   return [...missed, { type: 'request', message: request }];
@@ -121,6 +139,19 @@ function replaceGuess({ config, queues, round }: HouseholdState, demand: Demand)
   return [{ type: 'request', message: round.request }];
 }
 
+/** A lost message is made good by repeating the request, which the coordinator answers with the cap. */
+function reviseNeed(state: HouseholdState, need: PowerNeed, nowMs: number): HouseholdEffect[] {
+  const { round, config, capKw = 0 } = state;
+  if (!round?.request.power || nowMs >= round.offer.terms.slot.endMs) return [];
+  if (hasChangedMaterially(round.request.power, need)) {
+    round.request = { ...round.request, power: need, sequence: ++state.sequence };
+    round.repeatAtMs = nowMs + requestRetryMs(config.replyMs);
+  } else if (nowMs >= round.repeatAtMs && Math.max(capKw, need.steeredKw, wantedKw(need)) > 0)
+    round.repeatAtMs = nowMs + offerRepeatMs(config.replyMs);
+  else return [];
+  return [{ type: 'request', message: round.request }];
+}
+
 function serve(state: HouseholdState, { offer: { terms }, demand, grant }: HomeRound): HouseholdEffect[] {
   if (state.servedSlotMs === terms.slot.startMs) return [];
   state.servedSlotMs = terms.slot.startMs;
@@ -130,16 +161,20 @@ function serve(state: HouseholdState, { offer: { terms }, demand, grant }: HomeR
 
 function takeGrant(
   state: HouseholdState,
-  { instance, slotStartMs, revision, grant, isDuplicate }: GrantMessage,
+  { instance, slotStartMs, revision, grant, isDuplicate, capKw, sequence = 0 }: GrantMessage,
 ): HouseholdEffect[] {
   const { round } = state;
   if (
     round?.offer.instance !== instance ||
     round.request.slotStartMs !== slotStartMs ||
-    round.offer.revision !== revision
+    round.offer.revision !== revision ||
+    sequence < (round.grantSequence ?? 0)
   )
     return [];
-  round.grant = grant;
+  // A new cap alone is no reason to plan again.
+  if (JSON.stringify(grant) !== JSON.stringify(round.grant)) round.grant = grant;
+  round.grantSequence = sequence;
+  state.capKw = capKw;
   state.isDuplicate = isDuplicate === true;
   state.unansweredCount = 0;
   return serve(state, round);
@@ -161,6 +196,8 @@ export function stepHousehold(state: HouseholdState, event: HouseholdEvent, nowM
   switch (event.type) {
     case 'offer':
       return answerOffer(state, event, nowMs);
+    case 'need':
+      return reviseNeed(state, event.need, nowMs);
     case 'metered':
       return replaceGuess(state, event.demand);
     case 'grant':

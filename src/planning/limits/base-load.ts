@@ -18,6 +18,10 @@ export interface BaseLoad {
   disagreesSinceMs?: number;
 }
 
+export function createBaseLoad(): BaseLoad {
+  return { kw: 0, leastKw: 0, peakKw: 0 };
+}
+
 /** A meter lags behind a plug. Until it shows a switching, the difference between them is not a change in base load. */
 export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawnKw: number, nowMs: number): void {
   if (meterKw === undefined) {
@@ -26,7 +30,10 @@ export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawn
   }
   const { agreed = { meterKw, drawnKw, atMs: nowMs } } = base;
   const switchedKw = drawnKw - agreed.drawnKw;
-  if (Math.abs(switchedKw) > NOTICEABLE_KW && (meterKw - agreed.meterKw) / switchedKw < 0.5) {
+  const shownKw = meterKw - agreed.meterKw;
+  // A meter that has risen is not behind, and waiting for it would hide an overload.
+  const hasRisenInstead = switchedKw < 0 && shownKw > NOTICEABLE_KW;
+  if (Math.abs(switchedKw) > NOTICEABLE_KW && shownKw / switchedKw < 0.5 && !hasRisenInstead) {
     base.disagreesSinceMs ??= nowMs;
     base.kw = meterKw - agreed.drawnKw;
     base.leastKw = Math.min(base.kw, meterKw - drawnKw);

@@ -1,6 +1,7 @@
 import { sum } from '../../common/numbers';
 import { hoursOf } from '../../common/time';
 import type { PlannedStep } from '../battery/plan';
+import { importShares } from '../limits/import-shares';
 import { mayDraw, shareByContribution, shareByRequest } from '../lyapunov/shares';
 import { contributionsOf } from './learning';
 import { type Market, REMEMBERED_ROUNDS } from './market-schema';
@@ -26,24 +27,15 @@ function dischargeShares(market: Market, round: Round, requests: ReadonlyMap<str
   return shareByContribution(availableKwh, askedKwh, contributionsKwh);
 }
 
-/** What homes must take comes first, then what they wish, and the rest is divided equally. */
-function importShares(round: Round, requests: readonly EnergyRequest[], siteNetKwh: number): number[] | undefined {
-  const { site, terms } = round;
-  if (site.importLimitKw === Number.POSITIVE_INFINITY) return undefined;
+function importLimitsKwh(round: Round, requests: readonly EnergyRequest[], siteNetKwh: number): number[] | undefined {
+  const { terms } = round;
+  const { importLimitKw } = round.settings;
+  if (importLimitKw === undefined) return undefined;
   const hours = hoursOf(terms.slot);
   const dischargeKwh = Math.min(terms.battery?.dischargeKwh ?? 0, round.drawLimitKw * hours);
   // Supply that nobody announced, such as common panels, is not relied on.
   const firmNetKwh = Math.max(siteNetKwh, sum(requests.map(({ netKwh }) => netKwh)));
-  const spareKwh = site.importLimitKw * hours + dischargeKwh - firmNetKwh;
-  const takenKwh = requests.map(({ netKwh }) => Math.max(0, netKwh));
-  const firmKwh = shareByRequest(Math.max(0, sum(takenKwh) + Math.min(0, spareKwh)), takenKwh);
-  const wishedKwh = requests.map(({ optionalKwh }) => optionalKwh);
-  const optionalKwh = shareByRequest(Math.max(0, spareKwh), wishedKwh);
-  const restKwh = Math.max(0, spareKwh - sum(optionalKwh)) / Math.max(requests.length, round.memberCount);
-  return requests.map(({ netKwh }, home) => {
-    const shareKwh = Math.min(0, netKwh) + (firmKwh[home] as number) + (optionalKwh[home] as number) + restKwh;
-    return Math.max(0, shareKwh);
-  });
+  return importShares(requests, importLimitKw * hours + dischargeKwh - firmNetKwh, round.memberCount);
 }
 
 /** The site's net load in the running slot: from the requests, and from the forecast for those who were silent. */
@@ -108,7 +100,7 @@ export function grantRequests(
   const askedChargeKwh = asked.map(({ chargeKwh }) => chargeKwh);
   const chargeKwh = shareByRequest(round.terms.battery?.chargeKwh ?? 0, askedChargeKwh);
   const dischargeKwh = dischargeShares(market, round, requests);
-  const importKwh = importShares(round, asked, siteNetKwh);
+  const importKwh = importLimitsKwh(round, asked, siteNetKwh);
   const pricesFor = pricer(round, siteNetKwh, sum(asked.map(({ optionalKwh }) => optionalKwh)));
   const grants = new Map<string, Grant>();
   for (const [homeId, { optionalKwh }] of requests) {

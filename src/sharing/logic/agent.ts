@@ -1,9 +1,11 @@
+import { createSiteGuard } from '../../planning/limits/site-guard';
 import { createMarket, type Market } from '../../planning/market/coordinator';
 import type { OfferMessage } from '../protocol/messages';
 import { offerRepeatMs, skewToleranceMs } from '../protocol/timing';
 import { closeWhenDue, endSlot, takeReport } from './closing';
 import { listMembers } from './members';
 import { makeGrants, makeOffer, takeRequest } from './round';
+import { divideSiteLimit } from './site-limit';
 import {
   type CoordinatorConfig,
   type CoordinatorEffect,
@@ -13,7 +15,7 @@ import {
 } from './state';
 
 export function createCoordinator(config: CoordinatorConfig, market: Market = createMarket()): CoordinatorState {
-  return { config, market, members: new Map(), refused: {} };
+  return { config, market, members: new Map(), limit: { guard: createSiteGuard(), sequence: 0 }, refused: {} };
 }
 
 export function hasRival({ rival }: CoordinatorState, nowMs: number): boolean {
@@ -31,11 +33,12 @@ export function isReadyToOffer(state: CoordinatorState, nowMs: number): boolean 
 }
 
 /** When a `time` event is next needed. */
-export function nextDueMs({ open, ended }: CoordinatorState): number {
+export function nextDueMs({ open, ended, limit }: CoordinatorState): number {
   const never = Number.POSITIVE_INFINITY;
   return Math.min(
     open?.grantAtMs ?? never,
     open?.repeatAtMs ?? never,
+    limit.divideAtMs ?? never,
     ended?.learnAtMs ?? never,
     ended?.bookAtMs ?? never,
   );
@@ -59,6 +62,8 @@ function handle(state: CoordinatorState, event: CoordinatorEvent, nowMs: number)
       return [];
     case 'slot-opened':
       return makeOffer(state, event, nowMs);
+    case 'site-read':
+      return divideSiteLimit(state, event.reading, nowMs);
     case 'slot-ended':
       return endSlot(state, event.measured, nowMs);
     case 'request':

@@ -8,7 +8,7 @@ import { boundedProfile, boundedShiftKwh, withMetered } from '../../planning/mar
 import type { Terms } from '../../planning/market/terms';
 import type { ReportMessage } from '../protocol/messages';
 import { patienceMs, skewToleranceMs } from '../protocol/timing';
-import { acceptSender } from './members';
+import { acceptSender, keepRecords } from './members';
 import {
   type CoordinatorEffect,
   type CoordinatorState,
@@ -114,6 +114,7 @@ function learn(state: CoordinatorState, ended: EndedRound): void {
   const siteNetKwh = siteNetKwhOf(ended);
   const batteryKwh = (facts.batteryChargedWh - facts.batteryDischargedWh) / 1000;
   ended.learnAtMs = undefined;
+  keepRecords(state, ended);
   if (siteNetKwh !== undefined)
     learnFromSlot(state.market, settings, {
       slot: facts.slot,

@@ -1,6 +1,7 @@
 import type { MemberTerms } from '../../billing/logic/facts';
-import { HOUR_MS } from '../../common/time';
-import type { CoordinatorState, MemberState } from './state';
+import { HOUR_MS, hoursOf } from '../../common/time';
+import { addToRecord } from '../../planning/limits/track-record';
+import type { CoordinatorState, EndedRound, MemberState } from './state';
 
 /** Longer than any slot, so a home that sends once a slot stays present. */
 const PRESENT_MS = 1.25 * HOUR_MS;
@@ -23,6 +24,16 @@ export function belongsAt(
 
 export function isRecent(timeMs: number | undefined, nowMs: number): boolean {
   return timeMs !== undefined && nowMs - timeMs < PRESENT_MS;
+}
+
+/** Notes for each home what it metered in a slot, against what it had asked for. */
+export function keepRecords({ members }: CoordinatorState, { facts, requests, netKwhByHome }: EndedRound): void {
+  const hours = hoursOf(facts.slot);
+  for (const [homeId, meteredKwh] of netKwhByHome) {
+    const member = members.get(homeId);
+    const askedKwh = requests.get(homeId)?.netKwh ?? meteredKwh;
+    if (member) member.record = addToRecord(member.record, { askedKwh, meteredKwh, hours });
+  }
 }
 
 export function hasDuplicate(member: MemberState, nowMs: number): boolean {

@@ -2,16 +2,15 @@
 
 import { sum } from '../../common/numbers';
 import { hoursOf } from '../../common/time';
+import { credibleRequest } from '../../planning/limits/track-record';
 import { grantRequests, openRound } from '../../planning/market/coordinator';
 import type { EnergyRequest } from '../../planning/market/terms';
 import { packTariff, type RequestMessage } from '../protocol/messages';
-import { offerRepeatMs } from '../protocol/timing';
+import { LATE_BATCH, offerRepeatMs } from '../protocol/timing';
 import { PROTOCOL_VERSION } from '../protocol/topics';
 import { acceptSender, belongsAt, hasDuplicate, isRecent } from './members';
+import { hearNeed, isPossibleNeed, resendGrant, sendNewCap, withCap } from './site-limit';
 import { type CoordinatorEffect, type CoordinatorState, countRefusal, type OpenRound, type SlotOpening } from './state';
-
-/** Late requests are gathered for this part of a reply time, so that a crowd of them costs one division. */
-const LATE_BATCH = 0.1;
 
 export function makeOffer(state: CoordinatorState, opening: SlotOpening, nowMs: number): CoordinatorEffect[] {
   const { slot, settings, prices, storedKwh, currency } = opening;
@@ -27,7 +26,7 @@ export function makeOffer(state: CoordinatorState, opening: SlotOpening, nowMs: 
     profiles: members.flatMap(([, { profile }]) => profile ?? []),
   });
   const revision = state.open ? state.open.offer.revision + 1 : 0;
-  const { timeZone } = settings;
+  const { timeZone, importLimitKw } = settings;
   state.open = {
     round,
     settings,
@@ -41,6 +40,7 @@ export function makeOffer(state: CoordinatorState, opening: SlotOpening, nowMs: 
       terms: round.terms,
       tariff: packTariff(prices),
       takesProfiles: true,
+      ...(importLimitKw && { equalShareKw: importLimitKw / Math.max(1, members.length) }),
     },
     repeatAtMs: nowMs + offerRepeatMs(replyMs),
     requests: new Map(),
@@ -73,17 +73,22 @@ export function takeRequest(
   if (open?.round.terms.slot.startMs !== message.slotStartMs || open.offer.revision !== message.revision)
     return countRefusal(state, 'stale');
   const { slot } = open.round.terms;
-  if (!isPossible(message.request, config.maxHomeKw * hoursOf(slot))) return countRefusal(state, 'impossible');
+  if (
+    !isPossible(message.request, config.maxHomeKw * hoursOf(slot)) ||
+    !isPossibleNeed(message.power, config.maxHomeKw)
+  )
+    return countRefusal(state, 'impossible');
   if (!acceptSender(member, message.instance, slot.endMs - slot.startMs, nowMs))
     return countRefusal(state, 'duplicate-id');
+  const isRevised = hearNeed(state, [homeId, member], message, nowMs);
   const replacesGuess = !message.isGuess && open.guessed.delete(homeId);
   if (open.requests.has(homeId) && !replacesGuess) {
-    countRefusal(state, 'repeated');
+    if (isRevised) return sendNewCap(state, open, homeId);
+    if (!message.power) countRefusal(state, 'repeated');
     // Its grant may have been lost, or the home may have restarted.
-    const grant = open.grants.get(homeId);
-    return grant ? [{ type: 'grant', homeId, message: grant }] : [];
+    return resendGrant(state, open, homeId);
   }
-  member.lastRequest = { atMs: nowMs, request: message.request };
+  member.lastRequest = { atMs: nowMs, request: credibleRequest(message.request, member.record) };
   open.requests.set(homeId, message.request);
   if (message.isGuess) open.guessed.add(homeId);
   if (open.awaited.delete(homeId) && open.awaited.size === 0) open.grantAtMs = nowMs;
@@ -91,14 +96,14 @@ export function takeRequest(
   return [];
 }
 
-/** A home that has fallen silent still draws power, so it is taken to go on as it last said. */
-function withSilentHomes(
+/** Each request as far as it is believed. A home that has fallen silent is taken to go on as it last said. */
+function believedRequests(
   { members }: CoordinatorState,
   { requests }: OpenRound,
   nowMs: number,
 ): Map<string, EnergyRequest> {
-  if (requests.size === members.size) return requests;
-  const all = new Map(requests);
+  const all = new Map<string, EnergyRequest>();
+  for (const [id, request] of requests) all.set(id, members.get(id)?.lastRequest?.request ?? request);
   for (const [id, member] of members) {
     const { lastRequest } = member;
     if (all.has(id) || !lastRequest || !isRecent(lastRequest.atMs, nowMs) || !belongsAt(member, nowMs)) continue;
@@ -108,7 +113,7 @@ function withSilentHomes(
 }
 
 export function makeGrants(state: CoordinatorState, open: OpenRound, nowMs: number): CoordinatorEffect[] {
-  const requests = withSilentHomes(state, open, nowMs);
+  const requests = believedRequests(state, open, nowMs);
   const { instance, revision, terms } = open.offer;
   const effects: CoordinatorEffect[] = [];
   open.grantAtMs = undefined;
@@ -120,14 +125,14 @@ export function makeGrants(state: CoordinatorState, open: OpenRound, nowMs: numb
     if (!member || !open.requests.has(homeId) || (earlier && JSON.stringify(earlier.grant) === JSON.stringify(grant)))
       continue;
     const isDuplicate = hasDuplicate(member, nowMs) || undefined;
-    const message = {
+    const message = withCap(state, homeId, {
       v: PROTOCOL_VERSION,
       instance,
       slotStartMs: terms.slot.startMs,
       revision,
       grant,
       isDuplicate,
-    } as const;
+    });
     open.grants.set(homeId, message);
     effects.push({ type: 'grant', homeId, message });
   }

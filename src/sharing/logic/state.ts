@@ -1,6 +1,9 @@
 import type { MemberTerms, MeterReading, SlotFacts } from '../../billing/logic/facts';
 import type { Slot } from '../../common/time';
 import type { NetProfile } from '../../planning/forecast/announced';
+import type { SiteGuard } from '../../planning/limits/site-guard';
+import type { SiteReading } from '../../planning/limits/site-room';
+import type { TrackRecord } from '../../planning/limits/track-record';
 import type { Market, Round } from '../../planning/market/coordinator';
 import type { MeteredRange } from '../../planning/market/profile-bounds';
 import type { EnergyRequest, MarketSettings } from '../../planning/market/terms';
@@ -27,6 +30,8 @@ export interface MemberState extends Pick<MemberTerms, 'joinedMs' | 'leftMs'> {
   earlierInstance?: string;
   /** Until then only `instance` is heard, because a second sender uses the same id. */
   duplicateUntilMs?: number;
+  lastNeed?: { instance: string; sequence: number };
+  record?: TrackRecord;
   lastRequest?: { atMs: number; request: EnergyRequest };
   lastReading?: MeterReading;
   range?: MeteredRange;
@@ -70,6 +75,8 @@ export interface CoordinatorState {
   members: Map<string, MemberState>;
   open?: OpenRound;
   ended?: EndedRound;
+  /** `sequence` counts the caps that have been sent, and `divideAtMs` is set while a need has no answer. */
+  limit: { guard: SiteGuard; sequence: number; divideAtMs?: number };
   /** Another coordinator has been heard. */
   rival?: { untilMs: number; startedEarlier: boolean };
   refused: Partial<Record<Refusal, number>>;
@@ -90,6 +97,8 @@ export type CoordinatorEvent =
   | { type: 'members'; members: readonly Pick<MemberTerms, 'id' | 'joinedMs' | 'leftMs'>[] }
   /** Also sent when an input of the terms changes within the slot. */
   | ({ type: 'slot-opened' } & SlotOpening)
+  /** Under an import limit, on every tick. */
+  | { type: 'site-read'; reading: SiteReading }
   | { type: 'slot-ended'; measured: SlotMeasurement }
   | { type: 'request'; homeId: string; message: RequestMessage }
   | { type: 'report'; homeId: string; message: ReportMessage }

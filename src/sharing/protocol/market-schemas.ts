@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { sum } from '../../common/numbers';
 import { DAY_MS, SECOND_MS } from '../../common/time';
 import { MAX_PROFILE_BINS, type NetProfile } from '../../planning/forecast/announced';
+import { MAX_RANGES, type PowerNeed } from '../../planning/limits/power-need';
 import { MAX_OUTLOOK_SLOTS } from '../../planning/market/outlook';
 import { type EnergyRequest, type Grant, type OutlookStep, STRATEGIES, type Terms } from '../../planning/market/terms';
 
@@ -99,6 +100,18 @@ export const requestSchema: z.ZodType<EnergyRequest> = z.object({
   shiftKwh: energyKwh.optional(),
   chargeKwh: energyKwh,
   dischargeKwh: energyKwh,
+});
+
+export const powerKw = z.number().min(0).max(MAX_KWH);
+
+export const powerNeedSchema: z.ZodType<PowerNeed> = z.object({
+  firmKw: z.number().min(-MAX_KWH).max(MAX_KWH),
+  steeredKw: powerKw,
+  urgentKw: powerKw,
+  rangesKw: z
+    .array(z.tuple([powerKw, powerKw]))
+    .max(MAX_RANGES)
+    .refine((ranges) => ranges.flat().every((kw, index, all) => kw >= (all[index - 1] ?? 0)), 'must rise'),
 });
 
 export const grantSchema: z.ZodType<Grant> = z.object({

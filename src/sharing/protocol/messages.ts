@@ -2,7 +2,15 @@
 import { IANAZone } from 'luxon';
 import { type ZodType, z } from 'zod';
 import type { PriceSlot } from '../../tariff/logic/price-slot';
-import { grantSchema, profileSchema, requestSchema, tableSchema, termsSchema } from './market-schemas';
+import {
+  grantSchema,
+  powerKw,
+  powerNeedSchema,
+  profileSchema,
+  requestSchema,
+  tableSchema,
+  termsSchema,
+} from './market-schemas';
 import { PROTOCOL_VERSION } from './topics';
 
 /** Two days of five-minute prices. */
@@ -43,6 +51,8 @@ const offerSchema = z.object({
   tariff: tariffSchema,
   /** Reports may carry a profile. The first release would refuse one that long. */
   takesProfiles: z.boolean().optional(),
+  /** Each home's guaranteed part of the site's limit. With it the coordinator takes `power`, and sends caps. */
+  equalShareKw: powerKw.optional(),
 });
 
 const requestMessageSchema = z.object({
@@ -52,6 +62,9 @@ const requestMessageSchema = z.object({
   request: requestSchema,
   /** The home could not read its meter, and may ask once more when it can. */
   isGuess: z.boolean().optional(),
+  /** It may be revised within the slot, under a higher `sequence`. */
+  power: powerNeedSchema.optional(),
+  sequence: z.int().min(0).optional(),
 });
 
 const grantMessageSchema = z.object({
@@ -60,6 +73,9 @@ const grantMessageSchema = z.object({
   revision: z.int().min(0),
   grant: grantSchema,
   isDuplicate: z.boolean().optional(),
+  /** The most that the home's steered loads may draw, until a cap with a higher `sequence` comes. */
+  capKw: powerKw.optional(),
+  sequence: z.int().min(0).optional(),
 });
 
 export const readingSchema = z.object({ meterId: randomId, atMs: timeMs, importWh: countWh, exportWh: countWh });

@@ -1,6 +1,9 @@
 // Every wait of the protocol, as a multiple of the time that one answer may take.
 import { MINUTE_MS, type Slot } from '../../common/time';
 
+/** Late requests are gathered for this part of a reply time, so that a crowd of them costs one division. */
+export const LATE_BATCH = 0.1;
+
 /** Clocks may differ by this much before a message counts as being for another time. */
 export function skewToleranceMs(replyMs: number): number {
   return Math.max(2 * MINUTE_MS, 2 * replyMs);

@@ -3,7 +3,7 @@ import type { RunRequest } from '../memory';
 
 export type Phase = 'unknown' | '1' | '2' | '3' | 'all';
 
-/** One figure for each limit: the whole home, then its three phases. */
+/** One figure for each limit: the whole home, its three phases, then any others. */
 export type PerLimit = readonly number[];
 
 /** How much of an appliance's power counts against each limit. */
@@ -25,6 +25,8 @@ export interface PowerClaim {
   /** What it may draw at any moment, since it is on or has been told to be. */
   reservedKw: number;
   drawnKw: number;
+  /** Room beyond this is kept for it, but not given yet. */
+  mostKw?: number;
   /** `never`: a running cycle, or not ours to switch. `overload`: within its minimum time, so only the fuse stops it. */
   stops: 'never' | 'overload' | 'freely';
   /** It may take power from those that rank below it. */

@@ -13,6 +13,11 @@ export const reasons = {
 } satisfies Wordings<string>;
 
 export const problems = {
+  'household/limit-passed': ({ limitKw, phase }: { limitKw: number; phase?: number }, format: Format) => ({
+    status: 'over power limit',
+    cause: `${phase === undefined ? 'The home' : `Phase ${phase}`} has been over its limit of ${format.number(limitKw, 2)} kW for more than a minute.`,
+    cure: 'Switch something off. If an appliance or the battery should have given way, see the problem on its node.',
+  }),
   'household/no-prices': {
     status: 'no prices',
     cause: 'The household knows no price for now, so no appliance waits.',

@@ -30,6 +30,16 @@ export const problems = {
     cause: 'The coordinator knows no price for now, so it makes no offer and the battery runs as normal.',
     cure: 'Add a tariff node and choose it in the coordinator, or mend the problem that the tariff node shows.',
   },
+  'coordinator/limit-passed': ({ limitKw }: { limitKw: number }, format: Format) => ({
+    status: 'over import limit',
+    cause: `The site has been over its import limit of ${format.number(limitKw, 1)} kW for more than a minute.`,
+    cure: 'Look for a large load that no household steers, and for a home that is paused or has no connection.',
+  }),
+  'coordinator/limit-unguarded': {
+    status: 'limit not guarded',
+    cause: "Nothing measures the site's power, so its import limit rests on what the homes say.",
+    cure: "Choose the site's grid sensor in the coordinator, or mend it.",
+  },
   'coordinator/no-battery': {
     status: 'no battery',
     cause: 'The coordinator finds no single running battery node, so it only nets the homes.',
