@@ -2,6 +2,8 @@ import { DAY_MS, MINUTE_MS } from '../../common/time';
 
 /** A meter that has not shown a switching by now never will: something else changed at the same time. */
 const METER_LAG_MS = 2 * MINUTE_MS;
+/** A meter may also show a switching this much sooner than the appliance does. */
+const METER_LEAD_MS = 1.5 * MINUTE_MS;
 const NOTICEABLE_KW = 0.2;
 const PEAK_MEMORY_MS = 3 * DAY_MS;
 
@@ -16,6 +18,8 @@ export interface BaseLoad {
   /** The last readings at which the meter and the appliances agreed. */
   agreed?: { meterKw: number; drawnKw: number; atMs: number };
   disagreesSinceMs?: number;
+  /** What it was before it last changed. */
+  earlier?: { kw: number; atMs: number };
 }
 
 export function createBaseLoad(): BaseLoad {
@@ -33,12 +37,19 @@ export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawn
   const shownKw = meterKw - agreed.meterKw;
   // A meter that has risen is not behind, and waiting for it would hide an overload.
   const hasRisenInstead = switchedKw < 0 && shownKw > NOTICEABLE_KW;
-  if (Math.abs(switchedKw) > NOTICEABLE_KW && shownKw / switchedKw < 0.5 && !hasRisenInstead) {
+  const { earlier } = base;
+  const wasAhead =
+    earlier &&
+    nowMs - earlier.atMs <= METER_LEAD_MS &&
+    Math.abs(meterKw - drawnKw - earlier.kw) < Math.abs(switchedKw) / 4;
+  if (Math.abs(switchedKw) > NOTICEABLE_KW && shownKw / switchedKw < 0.5 && !hasRisenInstead && !wasAhead) {
     base.disagreesSinceMs ??= nowMs;
     base.kw = meterKw - agreed.drawnKw;
     base.leastKw = Math.min(base.kw, meterKw - drawnKw);
     if (nowMs - base.disagreesSinceMs < METER_LAG_MS) return;
   }
+  if (Math.abs(shownKw - switchedKw) > NOTICEABLE_KW)
+    base.earlier = { kw: agreed.meterKw - agreed.drawnKw, atMs: nowMs };
   base.kw = meterKw - drawnKw;
   base.leastKw = base.kw;
   base.peakKw = Math.max(base.kw, base.peakKw * Math.exp((agreed.atMs - nowMs) / PEAK_MEMORY_MS));
