@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
-import { INVERTER_PRESETS, indexOf } from './list-presets.mjs';
+import { INVERTER_PRESETS, indexOf, PRICE_FORMATS } from './list-presets.mjs';
 
 const filesUnder = (folder) =>
   readdirSync(folder, { recursive: true }).map((file) => join(folder, file).replaceAll('\\', '/'));
@@ -42,6 +42,7 @@ async function editorHtml() {
 }
 
 write(join(INVERTER_PRESETS, 'index.ts'), indexOf(INVERTER_PRESETS));
+write(join(PRICE_FORMATS, 'index.ts'), indexOf(PRICE_FORMATS));
 
 const serverSources = sources.filter((file) => /(?<!\.d)\.ts$/.test(file) && !runsInBrowser(file));
 const pages = sources.filter((file) => file.startsWith('src/') && file.endsWith('/browser/main.ts'));

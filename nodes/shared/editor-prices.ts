@@ -2,32 +2,18 @@
 import { DateTime } from 'luxon';
 import { InputError } from '../../src/common/explanation';
 import { DAY_MS } from '../../src/common/time';
-import type { EntityState, HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
+import type { HomeAssistant } from '../../src/platform/home-assistant/home-assistant';
 import type { Rate } from '../../src/tariff/logic/price-rows';
 import { mergeRates } from '../../src/tariff/logic/rate-series';
-import { listedRates, ratesOfResponse, readRates } from '../../src/tariff/logic/read-prices';
+import { comingRates, readRates } from '../../src/tariff/logic/read-prices';
 import { type Timetable, timetablePrices } from '../../src/tariff/logic/timetable';
-import { originOf, PRICE_ACTIONS, siblingsOf } from '../../src/tariff/price-actions';
+import { priceActionOf, siblingsOf } from '../../src/tariff/price-actions';
 import type { PricePreview } from './editor-model';
 
 type Moment = Pick<PricePreview, 'nowMs' | 'timeZone'>;
 
 const midnightBefore = ({ nowMs, timeZone }: Moment): DateTime =>
   DateTime.fromMillis(nowMs, { zone: timeZone }).startOf('day');
-
-/** Undefined unless the entity's integration hands its prices over by an action. */
-async function fetchedLists(home: HomeAssistant, state: EntityState, moment: Moment): Promise<Rate[][] | undefined> {
-  const origin = await originOf(home, state.entity_id);
-  const calls = PRICE_ACTIONS.get(origin.platform)?.calls(origin, moment.nowMs, () => false);
-  if (!calls) return undefined;
-  const replies = await Promise.allSettled(calls.map((call) => home.callAction({ ...call, returnsResponse: true })));
-  // Tomorrow's call may fail until its prices are out.
-  if (replies[0]?.status === 'rejected') throw replies[0].reason;
-  const named = { ...state, entity_id: `${state.entity_id} ${origin.unique_id ?? ''}` };
-  return replies.map((reply) =>
-    reply.status === 'fulfilled' ? ratesOfResponse(reply.value.response, named, moment.timeZone) : [],
-  );
-}
 
 export async function previewEntity(home: HomeAssistant, entityId: string, moment: Moment): Promise<PricePreview> {
   const state = home.state(entityId);
@@ -41,10 +27,13 @@ export async function previewEntity(home: HomeAssistant, entityId: string, momen
   });
 
   const siblings = siblingsOf(entityId).flatMap((id) => home.state(id) ?? []);
-  const lists = siblings.map((each) => listedRates(each, moment.timeZone)).filter((list) => list !== undefined);
+  const lists = siblings
+    .map((each) => comingRates(each, moment.nowMs, moment.timeZone)?.rates)
+    .filter((list) => list !== undefined);
   if (lists.length > 0) return preview('A list of prices in the attributes', lists);
-  const fetched = await fetchedLists(home, state, moment);
-  if (fetched) return preview('Prices fetched from the integration', fetched);
+  const fetched = await (await priceActionOf(home, entityId))?.fetch(state, moment, []);
+  if (fetched?.lists.length) return preview('Prices fetched from the integration', fetched.lists);
+  if (fetched?.errors.length) throw fetched.errors[0];
   return preview('Only a current price', [readRates({ state, now: moment.nowMs, timeZone: moment.timeZone })]);
 }
 

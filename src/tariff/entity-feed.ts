@@ -1,16 +1,20 @@
-import { failure, InputError, messageOf, type Problem, warning } from '../common/explanation';
-import { MINUTE_MS } from '../common/time';
+import { failure, InputError, type Problem, warning } from '../common/explanation';
+import { DAY_MS, MINUTE_MS } from '../common/time';
 import { readEntity } from '../platform/home-assistant/entity';
-import type { EntityState, HomeAssistant } from '../platform/home-assistant/home-assistant';
+import type { EntityState } from '../platform/home-assistant/home-assistant';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
+import { isFrozen, unchangedSinceMs } from './logic/price-age';
+import { covers } from './logic/price-format';
 import type { Rate } from './logic/price-rows';
-import { rowsTouching } from './logic/rate-series';
-import { currentRate, formatFault, listedRates, ratesOfResponse } from './logic/read-prices';
-import { type Origin, originOf, PRICE_ACTIONS, siblingsOf } from './price-actions';
+import type { PriceLayout } from './logic/price-scale';
+import { comingRates, currentRate, formatFault, validUntilMs } from './logic/read-prices';
+import { siblingsOf } from './price-actions';
+import { createPriceFetcher } from './price-fetcher';
 import type { RateBook } from './rate-book';
 
-const RETRY_MS = 5 * MINUTE_MS;
+/** A polled sensor shows a new slot's price a little late. */
+const LATE_UPDATE_MS = 5 * MINUTE_MS;
 
 export interface EntityFeed {
   /** Brings the book up to date. Cheap when nothing has changed. */
@@ -22,6 +26,8 @@ export interface EntityFeed {
 interface FeedOptions {
   entityId: string;
   label: string;
+  /** A flat export price is the rule, so nothing is said when it has no coming ones. */
+  isExport?: boolean;
   book: RateBook;
   timeZone(): string;
 }
@@ -32,100 +38,82 @@ function unreadable(error: unknown): Problem {
 }
 
 /** Fills a book from one entity, from its siblings, and from its integration's action. */
-export function openEntityFeed(context: ServiceContext, { entityId, label, book, timeZone }: FeedOptions): EntityFeed {
+export function openEntityFeed(
+  context: ServiceContext,
+  { entityId, label, isExport, book, timeZone }: FeedOptions,
+): EntityFeed {
   const { homeAssistant, host } = context;
   const entityIds = siblingsOf(entityId);
+  const layouts: (PriceLayout | undefined)[] = [];
   /** The states whose lists were last read. A list is parsed once, however often it is looked at. */
   let seen: (EntityState | undefined)[] = [];
   let listed: Rate[] = [];
+  let hasList = false;
   let currentSource: EntityState | undefined;
   let currentUntilMs = 0;
-  let hasList = false;
-  let fetched: Rate[] = [];
-  let origin: Origin | undefined;
-  let nextFetchMs = 0;
+  let isExpired = false;
+  let isFlat = false;
   let formatProblem: Problem | undefined;
-  let fetchProblem: Problem | undefined;
-  let isClosed = false;
+  const fetcher = createPriceFetcher(context, timeZone, (rates) => {
+    book.add(rates);
+    currentUntilMs = 0;
+  });
 
-  const covers = (rates: Rate[], timeMs: number): boolean =>
-    rowsTouching(rates, { startMs: timeMs, endMs: timeMs + 1 }).length > 0;
-
-  function readLists(states: (EntityState | undefined)[]): void {
-    const lists = states.map((state) => state && listedRates(state, timeZone()));
-    listed = lists.flatMap((list) => list ?? []).sort((a, b) => a.startMs - b.startMs);
-    hasList = lists.some((list) => list !== undefined);
-    for (const list of lists) book.add(list ?? []);
-    // The state of an entity with a list may be an average or a forecast, so it never counts as the current price.
-    currentSource = states.find((state, index) => state && !lists[index]);
-    const fault = states[0] && !hasList ? formatFault(states[0]) : undefined;
+  function readLists(states: (EntityState | undefined)[], nowMs: number): void {
+    const found = states.map((state, index) => state && comingRates(state, nowMs, timeZone(), layouts[index]));
+    for (const [index, list] of found.entries()) {
+      layouts[index] = list?.layout ?? layouts[index];
+      book.add(list?.rates ?? []);
+    }
+    listed = found.flatMap((list) => list?.rates ?? []).sort((a, b) => a.startMs - b.startMs);
+    hasList = found.some((list) => list !== undefined);
+    // The state of an entity with a list may be an average, unless that list was found by its agreeing with the state.
+    currentSource = states.find((state, index) => state && (!found[index] || found[index].layout));
+    const fault = states[0] && !hasList ? formatFault(states[0], nowMs, timeZone()) : undefined;
     formatProblem = fault && unreadable(fault);
   }
 
   function readCurrentPrice(nowMs: number): void {
-    if (!currentSource || nowMs < currentUntilMs) return;
-    const rate = currentRate(currentSource, nowMs, timeZone());
+    if (nowMs < currentUntilMs) return;
+    isExpired = false;
+    if (!currentSource) return;
     // Amber's list is a forecast, which the running price overrules. Any other list is surer than a sensor's state.
-    const isOverruled =
-      !('channel_type' in currentSource.attributes) && (covers(listed, nowMs) || covers(fetched, nowMs));
-    if (!rate || isOverruled) return;
-    book.add([rate]);
+    const isListed = !('channel_type' in currentSource.attributes) && covers(listed, nowMs);
+    if (isListed || fetcher.isPublished(nowMs)) return;
+    const rate = currentRate(currentSource, nowMs, timeZone());
+    isExpired = rate
+      ? isFrozen(book.rates(), rate.price, nowMs)
+      : nowMs - LATE_UPDATE_MS >= (validUntilMs(currentSource, timeZone()) ?? nowMs);
+    if (!rate) return;
     currentUntilMs = rate.endMs;
-  }
-
-  async function fetchPrices(connection: HomeAssistant, state: EntityState): Promise<void> {
-    origin ??= await originOf(connection, entityId);
-    const action = PRICE_ACTIONS.get(origin.platform);
-    const nowMs = host.clock.nowMs();
-    let lastError: unknown;
-    for (const call of action?.calls(origin, nowMs, (timeMs) => covers(fetched, timeMs)) ?? []) {
-      try {
-        const { response } = await connection.callAction({ ...call, returnsResponse: true });
-        if (isClosed) return;
-        // The registry's id names Nord Pool's area even after the entity was renamed.
-        const named = { ...state, entity_id: `${entityId} ${origin.unique_id ?? ''}` };
-        const rates = ratesOfResponse(response, named, timeZone());
-        fetched = [...fetched.filter(({ endMs }) => endMs > nowMs && endMs <= (rates[0]?.startMs ?? endMs)), ...rates];
-        book.add(rates);
-      } catch (error) {
-        lastError = error;
-      }
-    }
-    currentUntilMs = 0;
-    // Some releases answer with an error until tomorrow's prices are out.
-    if (lastError !== undefined && !covers(fetched, nowMs + 60 * MINUTE_MS)) throw lastError;
-    nextFetchMs = nowMs + (action?.everyMs ?? Number.POSITIVE_INFINITY);
-  }
-
-  function fetchIfDue(state: EntityState | undefined): void {
-    if (hasList) fetchProblem = undefined;
-    if (!homeAssistant || !state || hasList || host.clock.nowMs() < nextFetchMs) return;
-    nextFetchMs = Number.POSITIVE_INFINITY;
-    fetchPrices(homeAssistant, state).then(
-      () => {
-        fetchProblem = undefined;
-      },
-      (error) => {
-        fetchProblem = warning('tariff/prices-not-fetched', { entityId, message: messageOf(error) });
-        nextFetchMs = host.clock.nowMs() + RETRY_MS;
-      },
-    );
+    if (!isExpired) book.add([rate]);
+    isFlat = nowMs - (unchangedSinceMs(book.rates(), rate.price) ?? nowMs) >= DAY_MS;
   }
 
   function refresh(): void {
     const states = entityIds.map((id) => homeAssistant?.state(id));
+    const nowMs = host.clock.nowMs();
     try {
       if (states.some((state, index) => state !== seen[index])) {
         seen = states;
         currentSource = undefined;
         currentUntilMs = 0;
-        readLists(states);
+        readLists(states, nowMs);
       }
-      readCurrentPrice(host.clock.nowMs());
+      readCurrentPrice(nowMs);
     } catch (error) {
       formatProblem = unreadable(error);
     }
-    fetchIfDue(states[0]);
+    book.setExpired(isExpired);
+    if (states[0] && !hasList) fetcher.fetchIfDue(states[0]);
+  }
+
+  function comingPricesProblem(): Problem | undefined {
+    if (isExpired) return failure('tariff/price-expired', { entityId });
+    if (hasList) return undefined;
+    // A price that is typed in, or has not moved for a day, has no coming ones to miss.
+    const isMissing = fetcher.hasAction() === false && !isFlat && entityId.startsWith('sensor.') && !isExport;
+    return isMissing ? warning('tariff/no-coming-prices', { entityId }) : fetcher.problem();
   }
 
   const undos = entityIds.map((id) => homeAssistant?.onState(id, guarded(context, refresh)));
@@ -133,11 +121,14 @@ export function openEntityFeed(context: ServiceContext, { entityId, label, book,
     refresh,
     problem() {
       const { problem } = readEntity(context, entityId, label);
+      // An entity whose prices come by an action need not show one itself.
+      const mayFetch = fetcher.hasPrices() || (entityId.startsWith('calendar.') && fetcher.hasAction() !== false);
       // Octopus's events are "unknown" until they first fire, which says nothing about their lists.
-      return formatProblem ?? (hasList && seen[0] ? undefined : problem) ?? fetchProblem;
+      return (
+        (mayFetch ? undefined : formatProblem) ?? (hasList && seen[0] ? undefined : problem) ?? comingPricesProblem()
+      );
     },
     close() {
-      isClosed = true;
       for (const undo of undos) undo?.();
     },
   };

@@ -1,8 +1,7 @@
 import { DAY_MS, type Slot, slotAt } from '../common/time';
 import type { Clock } from '../platform/clock/clock';
 import type { Rate } from './logic/price-rows';
-import { fillShortGaps, mergeRates, rowsTouching } from './logic/rate-series';
-import { CURRENT_PRICE_MS } from './logic/read-prices';
+import { CURRENT_PRICE_MS, fillShortGaps, mergeRates, rowsTouching } from './logic/rate-series';
 
 /** The past is kept because the planner guesses unpublished prices from it. */
 const KEPT_MS = 8 * DAY_MS;
@@ -14,6 +13,8 @@ export interface RateBook {
   add(rates: Rate[]): void;
   /** Takes a price that holds from now on. */
   stand(price: number): void;
+  /** While its source's price is known to be out of date, the last price does not run on. */
+  setExpired(isExpired: boolean): void;
   /** With short gaps filled. It is the same list for as long as it holds. */
   filled(): readonly Rate[];
   /** The part of that list. */
@@ -26,6 +27,7 @@ export function createRateBook(clock: Clock, saved: Rate[] = []): RateBook {
   let rates = saved;
   let filled: { rates: readonly Rate[]; untilMs: number } | undefined;
   let standing: { price: number; untilMs: number } | undefined;
+  let hasExpired = false;
   const runningSlot = (): Slot => slotAt(clock.nowMs(), CURRENT_PRICE_MS);
 
   function add(newer: Rate[]): void {
@@ -43,7 +45,7 @@ export function createRateBook(clock: Clock, saved: Rate[] = []): RateBook {
     if (standing && nowMs < standing.untilMs) add([{ ...runningSlot(), price: standing.price }]);
     // Five minutes is the shortest slot of any market.
     if (!filled || nowMs >= filled.untilMs)
-      filled = { rates: fillShortGaps(rates, nowMs), untilMs: slotAt(nowMs, CURRENT_PRICE_MS / 3).endMs };
+      filled = { rates: fillShortGaps(rates, nowMs, !hasExpired), untilMs: slotAt(nowMs, CURRENT_PRICE_MS / 3).endMs };
     return filled.rates;
   }
 
@@ -55,6 +57,10 @@ export function createRateBook(clock: Clock, saved: Rate[] = []): RateBook {
     stand(price) {
       standing = { price, untilMs: clock.nowMs() + STANDING_LIFE_MS };
       add([{ ...runningSlot(), price }]);
+    },
+    setExpired(isExpired) {
+      if (isExpired !== hasExpired) filled = undefined;
+      hasExpired = isExpired;
     },
     filled: filledRates,
     during: (span) => rowsTouching(filledRates(), span),

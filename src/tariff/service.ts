@@ -44,7 +44,7 @@ function startTariff(settings: TariffSettings, context: ServiceContext): Service
   const priceList = createPriceList(settings, { imports, exports, timeZone: knownZone });
   const feeds = [
     { entityId: importEntity, label: 'role/price', book: imports, timeZone },
-    { entityId: exportEntity, label: 'role/export-price', book: exports, timeZone },
+    { entityId: exportEntity, label: 'role/export-price', isExport: true, book: exports, timeZone },
   ].flatMap((options) => (options.entityId === '' ? [] : [openEntityFeed(context, options)]));
 
   function prices(span: Slot): PriceSlot[] {

@@ -100,6 +100,32 @@ export const FORMATS = {
   'Energi Data Service in cents': energi('¢/kWh', 10, { use_cent: true }),
   Amber: (slots) => sensor('$/kWh', { forecasts: amberRows(slots), channel_type: 'general' }),
   "Amber's action": (slots) => ({ actionResponse: { forecasts: amberRows(slots) } }),
+  'Zonneplan custom': (slots) =>
+    sensor('€/kWh', {
+      forecast: slots.map((s) => ({
+        datetime: utc(s.start),
+        electricity_price: s.perMwh * 1e4,
+        electricity_price_excl_tax: 1,
+      })),
+    }),
+  'Zonneplan custom, newer': (slots) =>
+    sensor('€/kWh', {
+      forecast: slots.map((s) => ({
+        start_date: local(s.start),
+        end_date: local(s.end),
+        price_tax_included: { amount: s.perMwh * 1e4 },
+      })),
+    }),
+  'OMIE core': (slots) => ({
+    state: { entity_id: 'sensor.omie_portugal_spot_price' },
+    actionResponse: {
+      es: [],
+      pt: slots.map((s) => ({ start: local(s.start), end: local(s.end), price: s.perMwh / 1000 })),
+    },
+  }),
+  easyEnergy: (slots) => ({
+    actionResponse: { prices: slots.map((s) => ({ timestamp: spaced(s.start), price: s.perMwh / 1000 })) },
+  }),
   'Frank Energie': (slots) =>
     sensor('€/kWh', {
       prices: [

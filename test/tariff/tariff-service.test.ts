@@ -3,44 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { wordProblem } from '../../src/common/explanation';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
-import { createHouse } from '../../src/simulation/stand-in/house';
-import { tariffService } from '../../src/tariff/service';
-import { createTestHost, startService } from '../support/host';
+import { createTestHost } from '../support/host';
 import { daySlots, FORMATS } from './formats';
-
-const ZONE = 'Europe/Berlin';
-const today = daySlots('2026-06-01', ZONE, 60);
-const tomorrow = daySlots('2026-06-02', ZONE, 60);
-
-async function setUp(saved, prepare = (_house) => {}, earlier?) {
-  const pace = { tickMs: MINUTE_MS, replyMs: 5000 };
-  const host = createTestHost({
-    start: '2026-06-01T08:00:00Z',
-    pace,
-    ...(earlier && { clock: earlier.clock, disk: earlier.disk }),
-  });
-  const house = createHouse({ clock: host.clock, timeZone: ZONE, currency: 'SEK' });
-  prepare(house);
-  const node = startService(
-    tariffService,
-    { id: 'tariff', priceEntity: 'sensor.price', ...saved },
-    { host, homeAssistant: house.connect() },
-  );
-  await host.clock.advance(0);
-  const handle = host.directory.tariffs.find('')!;
-  const ahead = () => handle.prices({ startMs: host.clock.nowMs(), endMs: host.clock.nowMs() + 3 * DAY_MS });
-  return { host, house, node, handle, ahead, codes: () => node.outlet.problems.map(({ code }) => code) };
-}
-
-const listing =
-  (slots, format = 'EPEX Spot', entityId = 'sensor.price') =>
-  (house) => {
-    const { state, attributes } = FORMATS[format](slots).state;
-    house.setState(entityId, state, attributes);
-  };
-const madeBy = (house, platform, unique_id = 'x') =>
-  house.onCommand('config/entity_registry/get', () => ({ platform, unique_id, config_entry_id: 'entry' }));
-const currentOnly = (house, price = 0.3) => house.setState('sensor.price', price, { unit_of_measurement: 'EUR/kWh' });
+import { currentOnly, listing, madeBy, setUp, today, tomorrow, ZONE } from './rig';
 
 describe('the tariff node', () => {
   it('adds fees and VAT, and sells at the wholesale price', async () => {

@@ -1,10 +1,11 @@
 // Joins price series that have their own slot lengths and their own gaps.
-import { HOUR_MS, type Slot, slotAt } from '../../common/time';
+import { HOUR_MS, MINUTE_MS, type Slot, slotAt } from '../../common/time';
 import { MAX_ROWS, type Rate } from './price-rows';
 import { firstIndexAfter } from './price-slot';
 import { withoutDust } from './price-unit';
-import { CURRENT_PRICE_MS } from './read-prices';
 
+/** How long a price without a time is taken to hold. */
+export const CURRENT_PRICE_MS = 15 * MINUTE_MS;
 const LONGEST_FILLED_GAP_MS = 2 * HOUR_MS;
 
 export function rowsTouching<Row extends Slot>(rows: readonly Row[], span: Slot): Row[] {
@@ -33,14 +34,14 @@ export function mergeRates(older: readonly Rate[], newer: readonly Rate[], kept:
 }
 
 /** A short gap gets the mean of its neighbours. So that a late update stops nothing, the last price runs on briefly. */
-export function fillShortGaps(rates: readonly Rate[], nowMs: number): readonly Rate[] {
+export function fillShortGaps(rates: readonly Rate[], nowMs: number, mayRunOn = true): readonly Rate[] {
   const isUnbroken = rates.every((rate, index) => rate.endMs === (rates[index + 1]?.startMs ?? rate.endMs));
   if (isUnbroken && nowMs < (rates.at(-1)?.endMs ?? Number.POSITIVE_INFINITY)) return rates;
   return rates.flatMap((rate, index) => {
     const next = rates[index + 1];
     const isBridged = next !== undefined && next.startMs - rate.endMs <= LONGEST_FILLED_GAP_MS;
     const isLate =
-      rate.endMs <= nowMs && nowMs < rate.endMs + LONGEST_FILLED_GAP_MS && !(next && next.startMs <= nowMs);
+      mayRunOn && rate.endMs <= nowMs && nowMs < rate.endMs + LONGEST_FILLED_GAP_MS && !(next && next.startMs <= nowMs);
     if (next?.startMs === rate.endMs || !(isBridged || isLate)) return [rate];
     const endMs = Math.min(next?.startMs ?? Number.POSITIVE_INFINITY, slotAt(nowMs, CURRENT_PRICE_MS).endMs);
     const guess = isBridged ? { endMs: next.startMs, price: withoutDust((rate.price + next.price) / 2) } : { endMs };

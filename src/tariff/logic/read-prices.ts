@@ -1,22 +1,23 @@
 // Finds the prices in a Home Assistant entity or in an action's response, whichever integration they come from.
 import { IANAZone } from 'luxon';
 import { InputError } from '../../common/explanation';
-import { MINUTE_MS, slotAt } from '../../common/time';
-import { type Fields, isFields, isPriceRow, priceIn, type Rate, ratesOfRows, timeIn } from './price-rows';
-import { priceDivisor, unknownPriceUnit, withoutDust } from './price-unit';
+import { slotAt } from '../../common/time';
+import { divisorOf, FORMATS, isPriceList, nameOf, unknownFormat } from './price-entity';
+import type { PriceEntityState } from './price-format';
+import { isFields, priceIn, type Rate, ratesOfRows, timeIn } from './price-rows';
+import { findPrices, inScaleOfState, type PriceLayout, type ShownPrice, shownPrice } from './price-scale';
+import { seriesIn } from './price-shapes';
+import { priceDivisor, withoutDust } from './price-unit';
+import { CURRENT_PRICE_MS } from './rate-series';
+import { ratesOfResponse } from './read-response';
 
-/** An entity's state, as Home Assistant gives it. */
-export interface PriceEntityState {
-  entity_id?: string;
-  state?: string | number | null;
-  attributes?: Record<string, unknown>;
-}
+export type { PriceEntityState };
 
 export interface PriceInput {
   state?: PriceEntityState | null;
   /** The response of a price action. With one, `state` only tells the unit and which area or home is meant. */
   actionResponse?: unknown;
-  /** Places the price of a sensor that has no list. */
+  /** The moment that the state is from. */
   now: string | number | Date;
   /** For times without an offset. UTC when absent. */
   timeZone?: string;
@@ -30,8 +31,6 @@ export interface PriceRow {
   pricePerKWh: number;
 }
 
-/** How long a price without a time is taken to hold. */
-export const CURRENT_PRICE_MS = 15 * MINUTE_MS;
 /** Energi Data Service's `forecast` is not among them: it holds predictions. */
 const LIST_KEYS = [
   'raw_today',
@@ -44,61 +43,11 @@ const LIST_KEYS = [
   'forecasts',
 ];
 
-const nameOf = (state: PriceEntityState): string => state.entity_id ?? 'The entity';
-const isNotice = (row: unknown): boolean => row === null || (isFields(row) && ('message' in row || 'error' in row));
-const isPriceList = (list: unknown): list is unknown[] =>
-  Array.isArray(list) && (list.some(isPriceRow) || list.every(isNotice));
-
-function unknownFormat(subject: string, fields: unknown): InputError {
-  const keys = Object.entries(isFields(fields) ? fields : {}).map(([key, value]) => {
-    const inner = Array.isArray(value) ? value.find(isFields) : value;
-    return isFields(inner) ? `${key} (${Object.keys(inner).slice(0, 20).join(', ')})` : key;
-  });
-  const found = keys.slice(0, 40).join(', ').slice(0, 1000) || 'none';
-  return new InputError(`${subject} holds no prices in a known format. Keys found: ${found}.`);
-}
-
-function divisorOf(state: PriceEntityState): number {
-  const { unit_of_measurement, unit: energyUnit, price_in_cents, use_cent } = state.attributes ?? {};
-  const unit = String(unit_of_measurement ?? `/${energyUnit ?? 'kWh'}`);
-  const divisor = priceDivisor(unit, price_in_cents === true || use_cent === true);
-  if (divisor === undefined) throw unknownPriceUnit(nameOf(state), unit);
-  return divisor;
-}
-
-const wordsOf = (text: unknown): string =>
-  ` ${String(text ?? '')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim()} `;
-
-/** A response has a list for each area or home. The entity's name tells which is meant. */
-function listFor(lists: Fields, state: PriceEntityState): unknown {
-  const names = Object.keys(lists);
-  if (new Set(names.map((name) => JSON.stringify(lists[name]))).size <= 1) return Object.values(lists)[0] ?? [];
-  const { app_nickname, friendly_name } = state.attributes ?? {};
-  const entityWords = [app_nickname, state.entity_id, friendly_name].map(wordsOf).join('|');
-  const [name] = names.filter((each) => entityWords.includes(wordsOf(each))).sort((a, b) => b.length - a.length);
-  if (name !== undefined) return lists[name];
-  throw new InputError(
-    `The response has prices for ${names.slice(0, 20).join(', ')}, and the entity names none of them.`,
-  );
-}
-
-export function ratesOfResponse(response: unknown, state: PriceEntityState, timeZone: string): Rate[] {
-  const refusal = (): InputError => unknownFormat('The response', response);
-  if (!isFields(response)) throw refusal();
-  const named = response.forecasts ?? response.prices;
-  if (named === undefined && !Object.values(response).every(isPriceList)) throw refusal();
-  const list = Array.isArray(named) ? named : listFor(isFields(named) ? named : response, state);
-  if (!isPriceList(list)) throw refusal();
-  // Nord Pool's lists stand under their areas' names, and are per MWh whatever its sensor says.
-  return ratesOfRows(list, timeZone, () => (named === undefined ? 1000 : divisorOf(state)));
-}
-
 /** Undefined when the entity has no list of a known format, and empty when it has one with nothing published. */
 export function listedRates(state: PriceEntityState, timeZone: string): Rate[] | undefined {
   const attributes = state.attributes ?? {};
+  const own = FORMATS.map((format) => format.rowsOfState?.(attributes)).find(Boolean);
+  if (own) return ratesOfRows(own, timeZone, () => 1);
   const lists = LIST_KEYS.map((key) => attributes[key]).filter((list) => list === null || isPriceList(list));
   const rows = lists.flatMap((list) => list ?? []);
   const hasStrangeList = LIST_KEYS.some((key) => Array.isArray(attributes[key]) && !isPriceList(attributes[key]));
@@ -110,22 +59,60 @@ export function listedRates(state: PriceEntityState, timeZone: string): Rate[] |
   return isOctopus || isAmber ? [] : undefined;
 }
 
-/** The sensor's own value: for the span that its attributes name, or else for the running quarter of an hour. */
+function shownBy(state: PriceEntityState, nowMs: number): ShownPrice | undefined {
+  const [price, unit] = [priceIn(state.state), state.attributes?.unit_of_measurement];
+  if (price === undefined || !unit || priceDivisor(String(unit)) === undefined) return undefined;
+  return shownPrice(price, divisorOf(state), nowMs);
+}
+
+/** An entity's prices, in a known format or by their shape. `known` is the layout that was last found in it. */
+export function comingRates(
+  state: PriceEntityState,
+  nowMs: number,
+  timeZone: string,
+  known?: PriceLayout,
+): { rates: Rate[]; layout?: PriceLayout } | undefined {
+  const [listed, shown] = [listedRates(state, timeZone), shownBy(state, nowMs)];
+  if (listed?.length) return { rates: shown ? inScaleOfState(listed, shown) : listed };
+  const attributes = state.attributes ?? {};
+  const series = attributes.unit_of_measurement
+    ? seriesIn(attributes, Date.parse(state.last_updated ?? '') || nowMs, timeZone)
+    : [];
+  const found =
+    series.length > 0 ? findPrices(series, { shown, known, divisor: divisorOf(state), timeZone }) : undefined;
+  return found ?? (listed && { rates: listed });
+}
+
+/** The end of the span that the attributes name for the sensor's own value. */
+export function validUntilMs({ attributes = {} }: PriceEntityState, timeZone: string): number | undefined {
+  return timeIn(attributes.end ?? attributes.end_time ?? attributes.valid_until ?? attributes.valid_to, timeZone);
+}
+
+/** The sensor's own value, unless it has expired: for the span that its attributes name, or else for the running quarter of an hour. */
 export function currentRate(state: PriceEntityState, nowMs: number, timeZone: string): Rate | undefined {
   const attributes = state.attributes ?? {};
   const price = priceIn(state.state);
   if (price === undefined || !attributes.unit_of_measurement) return undefined;
   const startMs = timeIn(attributes.start ?? attributes.start_time, timeZone) ?? Number.NaN;
-  const endMs = timeIn(attributes.end ?? attributes.end_time, timeZone) ?? Number.NaN;
+  const endMs = validUntilMs(state, timeZone) ?? Number.NaN;
+  if (endMs <= nowMs) return undefined;
   const span = startMs <= nowMs && nowMs < endMs ? { startMs, endMs } : slotAt(nowMs, CURRENT_PRICE_MS);
   return { ...span, price: withoutDust(price / divisorOf(state)) };
 }
 
 /** Why an entity without a known list is more, or less, than a sensor with a current price. */
-export function formatFault(state: PriceEntityState): InputError | undefined {
+export function formatFault(state: PriceEntityState, nowMs: number, timeZone: string): InputError | undefined {
   const attributes = state.attributes ?? {};
+  const [series] = attributes.unit_of_measurement ? seriesIn(attributes, nowMs, timeZone) : [];
+  if (series) {
+    const { message } = unknownFormat(nameOf(state), attributes);
+    return new InputError(
+      `${message} It lists times with values, but its state ${String(state.state).slice(0, 40)} confirms none of them as the price for now.`,
+    );
+  }
   const hasOtherList = Object.values(attributes).some(
-    (value) => Array.isArray(value) && value.some((row) => isFields(row) || typeof row === 'number'),
+    (value) =>
+      Array.isArray(value) && value.some((row) => typeof row === 'number' || (typeof row === 'object' && row !== null)),
   );
   const isSilent = state.state === 'unavailable' || state.state === 'unknown';
   if (hasOtherList || (!isSilent && priceIn(state.state) === undefined))
@@ -140,12 +127,13 @@ export function readRates({ state, actionResponse, now, timeZone = 'UTC' }: Pric
     return ratesOfResponse(actionResponse, state ?? {}, timeZone);
   if (!isFields(state))
     throw new InputError('There is neither an entity state nor an action response to read prices from.');
-  const listed = listedRates(state, timeZone);
-  if (listed) return listed;
-  const fault = formatFault(state);
-  if (fault) throw fault;
   const nowMs = new Date(now).getTime();
+  // A known format needs no time.
+  const listed = Number.isNaN(nowMs) ? listedRates(state, timeZone) : comingRates(state, nowMs, timeZone)?.rates;
+  if (listed) return listed;
   if (Number.isNaN(nowMs)) throw new InputError(`"now" must be a time, and is ${JSON.stringify(now)}.`);
+  const fault = formatFault(state, nowMs, timeZone);
+  if (fault) throw fault;
   const current = currentRate(state, nowMs, timeZone);
   return current ? [current] : [];
 }

@@ -36,4 +36,15 @@ export const problems = {
     cause: `The coming prices for ${entityId} could not be fetched: ${message}`,
     cure: 'Check the integration in Home Assistant. It is asked again every few minutes.',
   }),
+
+  'tariff/price-expired': ({ entityId }: { entityId: string }) => ({
+    status: 'price out of date',
+    cause: `The price of ${entityId} has not been renewed, and is no longer used.`,
+    cure: 'Check its integration in Home Assistant, or reload it.',
+  }),
+  'tariff/no-coming-prices': ({ entityId }: { entityId: string }) => ({
+    status: 'current price only',
+    cause: `No coming prices can be read from ${entityId}, so they are guessed from the past days.`,
+    cure: 'Pick an entity that lists them, if there is one. Enter a fixed or time-of-use tariff as a timetable.',
+  }),
 } satisfies Wordings<ProblemText>;
