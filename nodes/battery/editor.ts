@@ -13,6 +13,11 @@ import { presetOf, rolesField, stepsField } from './browser/control';
 
 const isBrand = ({ preset }: Values): boolean => String(preset) in inverters;
 
+function presetNote({ values }: { values: Values }): unknown {
+  const { note } = presetOf(values);
+  return isBrand(values) ? notice('warning', `This preset has not run on hardware. ${note}`) : notice('plain', note);
+}
+
 function fromEnergySettings({ battery }: EnergySettings): EnergyFill {
   const only = (ids: string[]): string | undefined => (ids.length === 1 && !ids[0]?.includes(':') ? ids[0] : undefined);
   const powerEntity = only(battery.power.map(({ entityId }) => entityId));
@@ -59,7 +64,7 @@ export const batteryForm: Form = {
       Object.entries(PRESETS).map(([id, { label }]) => [id, label]),
       { follow: withPreset },
     ),
-    { view: ({ values }) => notice(isBrand(values) ? 'warning' : 'plain', presetOf(values).note) },
+    { view: presetNote },
     rolesField,
     stepsField,
     toggle('isWatchOnly', 'Watch only', {
@@ -126,7 +131,7 @@ export const batteryForm: Form = {
         }),
         number('batteryVolts', 'Battery voltage', 'V', [10, 1500], {
           fallback: 51.2,
-          hint: 'For inverters that are set in amps.',
+          hint: 'For inverters that are set in amps, unless a voltage sensor is picked.',
         }),
       ],
     },

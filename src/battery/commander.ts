@@ -5,7 +5,8 @@ import { roundTo } from '../common/numbers';
 import { isoSeconds, MINUTE_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
 import type { Inverter } from './inverter';
-import type { InverterCommand } from './logic/commands';
+import { CommandRefusal } from './inverter-link';
+import type { InverterCommand, SiteLevels } from './logic/commands';
 import { govern, type ModeAndPower } from './logic/governor';
 import type { Wish } from './logic/protection';
 import type { BatterySettings } from './settings';
@@ -15,6 +16,7 @@ import type { WriteCounter } from './write-counter';
 /** A command that leaves as a message is repeated, so that its receiver can fall back when we fall silent. */
 const MESSAGE_LIFE_MS = 15 * MINUTE_MS;
 const MESSAGE_REPEAT_MS = 5 * MINUTE_MS;
+const KEPT_COMMANDS = 8;
 
 export const normalBecause = (reason: Reason): Wish => ({ mode: 'normal', powerKw: 0, reason });
 
@@ -24,8 +26,12 @@ const RESTARTED = normalBecause(because('battery/restarted'));
 
 export interface Commander {
   current(): Wish;
+  /** When the mode or the power last changed. */
+  changedAtMs(): number;
+  /** The commands that have ended since then. */
+  endedSince(timeMs: number): ModeAndPower[];
   /** `levels` fills in what some inverters need besides the mode and the power. */
-  pursue(wish: Wish, levels: Omit<InverterCommand, 'mode' | 'powerKw'>): void;
+  pursue(wish: Wish, levels: SiteLevels): void;
   problem(): Problem | undefined;
 }
 
@@ -47,6 +53,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
   };
   let current = normalBecause(because('battery/starting'));
   let changedAtMs = Number.NEGATIVE_INFINITY;
+  let ended: { command: ModeAndPower; atMs: number }[] = [];
   let commandedNetKw = 0;
   let sentAtMs = 0;
   let isCancelDue = !inverter && store.state.isCommanded;
@@ -67,6 +74,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
   function change(wish: Wish, command: InverterCommand): void {
     if (!isWatchOnly && inverter) inverter.command(command);
     else if (!isWatchOnly) remember(wish.mode !== 'normal');
+    ended = [...ended.slice(1 - KEPT_COMMANDS), { command: current, atMs: host.clock.nowMs() }];
     current = wish;
     commandedNetKw = command.siteNetKw;
     changedAtMs = host.clock.nowMs();
@@ -89,7 +97,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
     return hasDrifted ? { mode: current.mode, powerKw: current.powerKw - driftKw } : current;
   }
 
-  function rule(wish: Wish, levels: Omit<InverterCommand, 'mode' | 'powerKw'>): void {
+  function rule(wish: Wish, levels: SiteLevels): void {
     const commandFor = ({ mode, powerKw }: Wish): InverterCommand => ({ mode, powerKw, ...levels });
     const canAfford = (): boolean => {
       const cost = isWatchOnly ? 0 : (inverter?.costOf(commandFor(wish)) ?? 2);
@@ -108,6 +116,8 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
 
   return {
     current: () => current,
+    changedAtMs: () => changedAtMs,
+    endedSince: (timeMs) => ended.filter(({ atMs }) => atMs > timeMs).map(({ command }) => command),
     pursue(wish, levels) {
       problem = undefined;
       if (isCancelDue) {
@@ -119,7 +129,10 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
         rule(wish, levels);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        problem = failure('battery/cannot-command', { message: error.message });
+        problem =
+          error instanceof CommandRefusal
+            ? error.problem
+            : failure('battery/cannot-command', { message: error.message });
         rule(normalBecause(because('battery/cannot-command', { mode: wish.mode })), levels);
       }
       const isRepeatDue = !inverter && !isWatchOnly && host.clock.nowMs() >= sentAtMs + MESSAGE_REPEAT_MS;

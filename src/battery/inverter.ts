@@ -1,25 +1,25 @@
 // Carries commands to the inverter through Home Assistant, reads them back, and puts the owner's settings back.
-
-import { failure, InputError, messageOf, type Problem } from '../common/explanation';
-import { HOUR_MS, MINUTE_MS } from '../common/time';
+import { failure, InputError, type Problem } from '../common/explanation';
+import { HOUR_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
-import { callToSet, type InverterCommand, type Write } from './logic/commands';
-import { createReadBack } from './read-back';
-import type { BatteryStore } from './stored';
-import type { WriteCounter } from './write-counter';
+import { type InverterLink, shownValue } from './inverter-link';
 import {
-  type InverterLink,
+  type InverterCommand,
   isCallWrite,
   isSettingWrite,
   NORMAL,
-  newOwnerSettings,
-  type SettingWrite,
-  writesToMode,
-  writesToNormal,
-} from './write-plan';
+  type SiteLevels,
+  targetOf,
+  type Write,
+} from './logic/commands';
+import { withOwnerSettings } from './owner-settings';
+import { createReadBack } from './read-back';
+import type { BatteryStore, OwnerSetting } from './stored';
+import { createWatchdogNotes } from './watchdog-notes';
+import type { WriteCounter } from './write-counter';
+import { cancelWrites, checkEntitiesExist, renewalWrites, writesToMode, writesToNormal } from './write-plan';
+import { notTaken, startWriteRun, unavailable, type WriteRun } from './write-run';
 
-/** Some integrations poll their inverter only once a minute. */
-const READ_BACK_MS = 90_000;
 const MAX_ATTEMPTS = 3;
 
 export interface Inverter {
@@ -27,178 +27,207 @@ export interface Inverter {
   costOf(command: InverterCommand): number;
   /** Starts writing, and returns at once. */
   command(command: InverterCommand): void;
-  /** Reads back, tries again, and renews what expires. */
-  tick(): void;
+  /** Reads back, goes on, tries again, and renews what expires. */
+  tick(levels: SiteLevels): void;
+  /** Some of the command's steps have yet to be sent, or failed. */
+  isUnderWay(): boolean;
   /** After a reconnect: the watchdog or a restart may have undone anything. */
   recheck(): void;
   /** Why the present command does not stick. It is then no use waiting for it. */
   failure(): Problem | undefined;
+  watchdogProblem(): Problem | undefined;
   /** Waits for the way back to be written. What is not seen to be restored is left for the next start. */
   finish(): Promise<void>;
 }
 
-type Detail = { entityId?: string; shown?: string; wanted?: string | number; message?: string };
-
-const notTaken = (mode: string, detail: Detail): Problem =>
-  failure(mode === 'normal' ? 'battery/normal-not-restored' : 'battery/command-not-taken', { mode, ...detail });
-const unavailable = (mode: string, entityId: string): Problem =>
-  failure(mode === 'normal' ? 'battery/normal-not-restored/unavailable' : 'battery/command-not-taken/unavailable', {
-    mode,
-    entityId,
-  });
+export interface InverterParts {
+  link: InverterLink;
+  store: BatteryStore;
+  counter: WriteCounter;
+  sensorDelayMs(): number;
+}
 
 export function createInverter(
   context: ServiceContext,
-  link: InverterLink,
-  store: BatteryStore,
-  counter: WriteCounter,
+  { link, store, counter, sensorDelayMs }: InverterParts,
 ): Inverter {
   const { clock, pace } = context.host;
   const { state } = store;
-  const readBackMs = Math.max(READ_BACK_MS, 2 * pace.replyMs);
-  const readBack = createReadBack(link);
+  const { homeAssistant, modes } = link;
+  const readBack = createReadBack(link, clock, state.ownerSettings, sensorDelayMs);
+  // After a crash nothing is known to have been cancelled.
+  const mayBeForced =
+    state.isCommanded && [...modes.hold, ...modes.charge, ...modes.discharge].some((step) => step.expiresAfterMinutes);
+  const running = new Set(mayBeForced ? ['unknown'] : []);
+  const notes = createWatchdogNotes(link, state.ownerSettings);
+  const secure = async (): Promise<boolean> =>
+    (await store.save()) && notes.record(state.ownerSettings).then(() => true);
+  const runParts = { link, store, counter, readBack, running, secure };
   let target = NORMAL;
-  let writes: Write[] = writesToNormal(link, state.ownerSettings);
-  /** After a crash nothing is known to be in place. */
-  let areCallsDue = state.isCommanded;
+  let writes = writesToNormal(link, state.ownerSettings);
+  let areCallsDue = state.isCommanded && writes.some(isCallWrite);
+  let run: WriteRun | undefined;
   let attempts = 0;
+  let beganAtMs = clock.nowMs();
   let checkAtMs = 0;
   let renewAtMs = Number.POSITIVE_INFINITY;
-  let lastError: Problem | undefined;
   let problem: Problem | undefined;
   let queue: Promise<void> = Promise.resolve();
   let queued = 0;
 
-  function unconfirmed(): SettingWrite[] {
-    const settings = writes.filter(isSettingWrite);
-    const isDone = target.mode === 'normal' ? readBack.isRestored : readBack.isInPlace;
-    return settings.filter((write) => !isDone(write, settings));
-  }
+  const isNormal = (): boolean => target.mode === 'normal';
+  const unconfirmed = (): Write | undefined =>
+    writes.find((write) => !(isNormal() ? readBack.isRestored(write, writes) : readBack.isInPlace(write)));
+  const hasAnswered = (): boolean => writes.every(readBack.hasAnswered);
+  const isPatienceOver = (): boolean => clock.nowMs() >= beganAtMs + readBack.patienceMs();
 
-  async function send(write: Write, isCounted: boolean): Promise<void> {
-    const entityId = isSettingWrite(write) ? write.entityId : write.call.entityId;
-    // Home Assistant answers a call on an unavailable entity with success, and does nothing.
-    if (entityId && (link.homeAssistant.state(entityId)?.state ?? 'unavailable') === 'unavailable') {
-      lastError = unavailable(target.mode, entityId);
-      return;
-    }
-    if (isCounted && !write.isVolatile) counter.add();
-    if (isSettingWrite(write)) readBack.noteSent(write, target.mode === 'normal');
-    await link.homeAssistant.callAction(isSettingWrite(write) ? callToSet(write.entityId, write.value) : write.call);
-  }
-
-  async function sendAll(chosen: Write[], isCounted: boolean): Promise<void> {
-    const command = target;
-    const isNormal = command.mode === 'normal';
-    lastError = undefined;
-    if (!isNormal && !(await store.save()))
-      lastError = failure('battery/command-not-taken/not-saved', { mode: command.mode });
-    for (const write of chosen) {
-      // A mode stops at its first failed step. Restoring carries on, since each step helps.
-      if (target !== command || (lastError !== undefined && !isNormal)) break;
-      if (isSettingWrite(write) && !unconfirmed().includes(write)) continue;
-      await send(write, isCounted).catch((error) => {
-        lastError = notTaken(command.mode, { message: messageOf(error) });
-      });
-    }
-    if (target !== command) return;
-    areCallsDue = lastError !== undefined && writes.some(isCallWrite);
-    const lifeMs = Math.min(
-      ...writes.filter(isCallWrite).map(({ expiresAfterMs }) => expiresAfterMs ?? Number.POSITIVE_INFINITY),
-    );
-    renewAtMs = clock.nowMs() + lifeMs / 2;
-    // Restoring is retried without limit, so the pauses grow.
-    checkAtMs =
-      clock.nowMs() + Math.min(HOUR_MS, readBackMs + (isNormal ? (2 ** Math.min(attempts - 1, 6) - 1) * MINUTE_MS : 0));
-    await store.save();
-  }
-
-  function enqueue(job: () => Promise<void>): void {
+  function advance(own: WriteRun, sent: Write[], isHurried = false): void {
     queued++;
+    const job = async (): Promise<void> => {
+      await own.advance(isHurried);
+      if (run !== own) return;
+      areCallsDue = own.hasFailedCall() || (!own.isOver() && sent.some(isCallWrite));
+      const cancels = new Set(cancelWrites(link).map(targetOf));
+      if (
+        !areCallsDue &&
+        sent.some((write) => isCallWrite(write) && !write.renewAfterMs && cancels.has(targetOf(write)))
+      ) {
+        running.clear();
+        for (const write of sent)
+          if (write.renewAfterMs && isCallWrite(write) && !isNormal()) running.add(targetOf(write));
+      }
+      // Each wait for a reading is twice the last. Restoring is retried without limit, and at least hourly.
+      const doublings = own.error() && !isNormal() ? 0 : Math.max(0, attempts - 1);
+      const waitMs = Math.max(readBack.waitMs(), 2 * pace.replyMs) * 2 ** doublings;
+      checkAtMs = clock.nowMs() + Math.min(HOUR_MS, waitMs);
+      await store.save();
+    };
     queue = queue
       .then(job)
       .catch(context.outlet.fail)
       .finally(() => queued--);
   }
 
-  function attempt(): void {
-    attempts++;
-    const [command, chosen] = [target, writes];
-    enqueue(async () => (target === command ? sendAll(chosen, true) : undefined));
+  function start(chosen: Write[], { isRenewal = false, isHurried = false } = {}): void {
+    run?.abandon();
+    run = startWriteRun(runParts, chosen, { mode: target.mode, isRenewal });
+    renewAtMs = clock.nowMs() + Math.min(...chosen.map(({ renewAfterMs }) => renewAfterMs ?? Number.POSITIVE_INFINITY));
+    advance(run, chosen, isHurried);
   }
 
-  function confirmNormal(): void {
+  function attempt(isHurried = isNormal() && attempts > 0): void {
+    attempts++;
+    start(writes, { isHurried });
+  }
+
+  async function confirmNormal(): Promise<void> {
     store.update({ isCommanded: false, ownerSettings: [] });
     readBack.forget();
     writes = [];
-    void store.save();
+    await Promise.all([store.save(), notes.clear()]);
   }
 
-  function tick(): void {
-    if (queued > 0 || !state.isCommanded || !link.homeAssistant.isReady()) return;
-    const [missing] = unconfirmed();
-    if (!missing && !areCallsDue) {
-      problem = undefined;
-      if (target.mode === 'normal' && clock.nowMs() >= checkAtMs) confirmNormal();
-      const renewals = writes.filter((write) => isCallWrite(write) && write.expiresAfterMs);
-      if (target.mode !== 'normal' && clock.nowMs() >= renewAtMs) enqueue(() => sendAll(renewals, false));
-      return;
-    }
-    if (clock.nowMs() < checkAtMs) return;
-    const isSpent =
-      target.mode !== 'normal' && (attempts >= MAX_ATTEMPTS || (counter.left() <= 0 && !missing?.isVolatile));
-    if (isSpent || (target.mode === 'normal' && attempts > 0)) {
-      const shown = missing && link.homeAssistant.state(missing.entityId)?.state;
-      problem = lastError ?? notTaken(target.mode, { entityId: missing?.entityId, shown, wanted: missing?.value });
-    }
+  function problemWith(write: Write | undefined): Problem {
+    if (!write) return notTaken(target.mode, {});
+    const entityId = targetOf(write);
+    const shown = shownValue(link, entityId);
+    const wanted = isSettingWrite(write) ? write.value : write.shows;
+    return shown === undefined
+      ? unavailable(target.mode, entityId)
+      : notTaken(target.mode, { entityId, shown, wanted });
+  }
+
+  function retry(missing: Write | undefined): void {
+    const isSpent = !isNormal() && (attempts >= MAX_ATTEMPTS || (counter.left() <= 0 && !missing?.isVolatile));
+    // A setting that was in place and has left it was changed by something else: no later reading will mend that.
+    const isAnswered = !missing || (readBack.hasAnswered(missing) && shownValue(link, targetOf(missing)) !== undefined);
+    const isCertain = run?.error() !== undefined || isAnswered || isPatienceOver();
+    if (isCertain && (isSpent || (isNormal() && attempts > 0))) problem = run?.error() ?? problemWith(missing);
     if (!isSpent) attempt();
   }
 
-  function plan(command: InverterCommand): { planned: Write[]; ownerSettings: typeof state.ownerSettings } {
+  function tick(levels: SiteLevels): void {
+    if (queued > 0 || !state.isCommanded || !homeAssistant.isReady()) return;
+    const awaited = run?.awaited();
+    if (run && !run.isOver() && !awaited) {
+      advance(run, writes);
+      return;
+    }
+    const missing = awaited ?? unconfirmed();
+    const isDue = clock.nowMs() >= checkAtMs;
+    if (missing || areCallsDue) {
+      if (isDue) retry(missing);
+      return;
+    }
+    problem = undefined;
+    if (isNormal() && isDue && (hasAnswered() || isPatienceOver())) void confirmNormal();
+    if (isNormal() || clock.nowMs() < renewAtMs) return;
+    beganAtMs = clock.nowMs();
+    start(renewalWrites(link, { ...target, spareKwh: levels.spareKwh }, writes), { isRenewal: true });
+  }
+
+  function plan(command: InverterCommand): { planned: Write[]; saved: OwnerSetting[] } {
     if (command.mode === 'normal')
-      return { planned: writesToNormal(link, state.ownerSettings), ownerSettings: state.ownerSettings };
-    if (!link.homeAssistant.isReady()) throw new InputError('Home Assistant is not connected.');
-    const planned = writesToMode(link, command, writes, state.ownerSettings);
-    return {
-      planned,
-      ownerSettings: [...state.ownerSettings, ...newOwnerSettings(link, planned, state.ownerSettings)],
-    };
+      return { planned: writesToNormal(link, state.ownerSettings), saved: state.ownerSettings };
+    if (!homeAssistant.isReady()) throw new InputError('Home Assistant is not connected.');
+    checkEntitiesExist(link, command);
+    // The owner may have changed a restored setting, so it is read anew.
+    const isHandedBack = (write: Write): boolean =>
+      readBack.hasAnswered(write) && readBack.newChoice(targetOf(write)) !== undefined;
+    const handedBack = isNormal() ? writes.filter(isSettingWrite).filter(isHandedBack).map(targetOf) : [];
+    const known = state.ownerSettings.filter(({ entityId }) => !handedBack.includes(entityId));
+    const saved = withOwnerSettings(link, modes[command.mode], known);
+    return { planned: writesToMode(link, command, saved, running), saved };
   }
 
   return {
     costOf(command) {
-      const { planned, ownerSettings } = plan(command);
+      const { planned, saved } = plan(command);
       const due = planned.filter((write) => isCallWrite(write) || !readBack.isInPlace(write));
-      return [...due, ...writesToNormal(link, ownerSettings)].filter((write) => !write.isVolatile).length;
+      const unsaved = planned
+        .filter(isSettingWrite)
+        .filter((write) => !saved.some(({ entityId }) => entityId === write.entityId));
+      return [...due, ...unsaved, ...writesToNormal(link, saved)].filter((write) => !write.isVolatile).length;
     },
     command(command) {
       if (command.mode === 'normal' && !state.isCommanded) return;
-      // The owner may have changed a restored setting, so it is saved anew.
-      if (target.mode === 'normal' && queued === 0 && !areCallsDue && unconfirmed().length === 0)
-        store.update({ ownerSettings: [] });
-      const { planned, ownerSettings } = plan(command);
-      store.update({ isCommanded: true, ownerSettings });
-      [target, writes, attempts, problem, checkAtMs] = [{ ...command }, planned, 0, undefined, 0];
+      const { planned, saved } = plan(command);
+      store.update({ isCommanded: true, ownerSettings: saved });
+      for (const [entityId, { isSideEffect }] of link.quirks)
+        if (isSideEffect && command.mode !== 'normal') readBack.distrust(entityId);
+      run?.abandon();
+      [target, writes, run, attempts, problem, checkAtMs, beganAtMs] = [
+        { ...command },
+        planned,
+        undefined,
+        0,
+        undefined,
+        0,
+        clock.nowMs(),
+      ];
       areCallsDue = writes.some(isCallWrite);
-      if (link.homeAssistant.isReady()) attempt();
+      if (homeAssistant.isReady()) attempt();
     },
     tick,
+    isUnderWay: () => run !== undefined && (!run.isOver() || run.error() !== undefined),
     recheck() {
-      [attempts, checkAtMs] = [0, 0];
+      [attempts, checkAtMs, beganAtMs] = [0, 0, clock.nowMs()];
       areCallsDue = state.isCommanded && writes.some(isCallWrite);
     },
     failure: () => problem,
+    watchdogProblem: notes.problem,
     async finish() {
       await queue;
-      const isRestored = (): boolean => !areCallsDue && unconfirmed().length === 0;
+      const isRestored = (): boolean => !areCallsDue && !unconfirmed();
       if (!state.isCommanded) return;
-      if (!link.homeAssistant.isReady()) {
+      if (!homeAssistant.isReady()) {
         problem = failure('battery/normal-not-restored/disconnected');
         return;
       }
-      if (!isRestored() && checkAtMs < clock.nowMs()) attempt();
+      if (run && !run.isOver()) advance(run, writes, true);
+      else if (!isRestored() && checkAtMs < clock.nowMs()) attempt(true);
       await queue;
-      if (isRestored()) confirmNormal();
+      if (isRestored() && hasAnswered()) await confirmNormal();
     },
   };
 }

@@ -6,8 +6,8 @@ import { DAY_MS, isoSeconds, MINUTE_MS } from '../common/time';
 import { readEntity } from '../platform/home-assistant/entity';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
 import { isFields, timeIn } from '../tariff/logic/price-rows';
+import { storedKwhIn } from './level-reading';
 import { neededNowKwh, type Outage, runningOutage } from './logic/backup';
-import { storedKwhIn } from './readings';
 import type { BatterySettings } from './settings';
 import { type BatteryStore, MAX_OUTAGES, type StoredBattery } from './stored';
 import { siteTimeZone } from './write-counter';
@@ -137,6 +137,6 @@ export function createReserveKeeper(
     problem: () =>
       calendar === ''
         ? undefined
-        : (readEntity(context, calendar, 'calendar of power cuts').problem ?? calendarProblem),
+        : (readEntity(context, calendar, 'role/power-cut-calendar').problem ?? calendarProblem),
   };
 }

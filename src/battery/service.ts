@@ -7,15 +7,16 @@ import type { BatteryView } from '../platform/services/views';
 import { createCommander, normalBecause } from './commander';
 import { createControl } from './control';
 import { createInverter } from './inverter';
-import { controlMapOf, followsGrid, waysBackToNormal } from './logic/commands';
-import type { BatteryMode } from './logic/intent';
+import { NORMAL } from './logic/commands';
+import { BATTERY_MODES } from './logic/intent';
+import { followsGrid, isFullPower, profileOf } from './logic/profile';
 import { manualIntentIn } from './manual-mode';
 import { openBatteryReadings, READING_TOPICS } from './readings';
 import { createReserveKeeper } from './reserve';
 import { type BatterySettings, batterySettings } from './settings';
 import { BATTERY_FORMAT, type BatteryStore } from './stored';
+import { createSupervisor } from './supervisor';
 import { createWriteCounter } from './write-counter';
-import { NORMAL } from './write-plan';
 
 const TOPICS = [...READING_TOPICS, 'reserve', 'outages', 'mode'];
 
@@ -38,7 +39,8 @@ function statisticsOf(settings: BatterySettings): StatisticSource[] {
 
 function startBattery(settings: BatterySettings, context: ServiceContext): Service {
   const { nodeId, host, homeAssistant, outlet } = context;
-  const modes = controlMapOf(settings.preset, settings.roles, settings.modes);
+  const profile = profileOf(settings.preset, settings.roles, settings.modes);
+  const { modes, isPowerApproximate } = profile;
   const isByMessage = settings.preset === 'messages';
   if (!isByMessage && !homeAssistant)
     throw new InputError('A preset other than "messages" needs a Home Assistant connection.');
@@ -50,19 +52,28 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
     save: () => file.save(state),
   };
   const counter = createWriteCounter(context, store, settings.maxWritesPerDay);
-  const link = homeAssistant && { homeAssistant, modes, rating: settings };
+  const link = homeAssistant && { ...profile, homeAssistant, rating: settings };
+  const readings = openBatteryReadings(context, settings);
+  const sensorDelayMs = (): number => Math.min(...Object.values(readings.delays()));
   // Settings that an earlier preset left changed must be put back, even if commands now leave only as messages.
   const restorer =
     link && (!isByMessage || state.ownerSettings.length > 0)
-      ? createInverter(context, link, store, counter)
+      ? createInverter(context, { link, store, counter, sensorDelayMs })
       : undefined;
   const inverter = isByMessage ? undefined : restorer;
-  const readings = openBatteryReadings(context, settings);
   const reserve = createReserveKeeper(context, settings, store);
   const commander = createCommander(context, settings, { store, counter, inverter, followsGrid: followsGrid(modes) });
-  const hasMode = (mode: BatteryMode): boolean => isByMessage || mode === 'normal' || modes[mode].length > 0;
-  const control = createControl(context, settings, { readings, reserve, commander, inverter: restorer, hasMode });
-  const watched = inverter && !settings.isWatchOnly ? waysBackToNormal(modes) : [];
+  const parts = { readings, commander, inverter: restorer };
+  const supervisor = createSupervisor(context, settings, { ...parts, isPowerApproximate });
+  const fullPowerModes = BATTERY_MODES.filter((mode) => isFullPower(modes[mode]));
+  const control = createControl(context, settings, {
+    ...parts,
+    reserve,
+    supervisor,
+    counter,
+    hasMode: (mode) => isByMessage || mode === 'normal' || modes[mode].length > 0,
+    isFullPower: (mode) => fullPowerModes.includes(mode),
+  });
   let resumeAtMs = 0;
 
   function view(): BatteryView {
@@ -72,12 +83,12 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
       problem,
       ...readings.powerProblems(),
       restorer?.failure(),
-      control.problem(),
+      supervisor.problem(),
       commander.problem(),
       file.problem(),
       reserve.problem(),
       readings.hasPowerReading() ? undefined : NO_POWER_READING,
-      watched.length > 0 ? homeAssistant?.watchdogProblem(watched, { mustBeNamed: true }) : undefined,
+      settings.isWatchOnly ? undefined : inverter?.watchdogProblem(),
     ];
     return {
       nodeId,
@@ -105,7 +116,8 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
   const handle: BatteryHandle = {
     spec: control.spec,
     storedKwh: () => readings.level().storedKwh,
-    powerKw: readings.powerKw,
+    powerKw: supervisor.likelyPowerKw,
+    writeScarcity: counter.scarcity,
     totals: readings.totals,
     statistics: () => statisticsOf(settings),
     seesWholeSite: () => settings.seesWholeSite,

@@ -9,6 +9,8 @@ import {
 import { controlMapSchema } from './logic/control-map';
 import { PRESET_IDS } from './logic/presets';
 
+export const DEFAULT_BATTERY_VOLTS = 51.2;
+
 export const batterySettings = z.object({
   ...commonSettings,
   /** What the battery holds at 100 %. */
@@ -47,8 +49,8 @@ export const batterySettings = z.object({
   roles: z.record(z.string().max(60), z.string().trim().max(255)).default({}),
   /** The steps of each mode, for the preset `custom`. See `controlMapSchema`. */
   modes: z.preprocess((value) => value || undefined, controlMapSchema.optional()).optional(),
-  /** The battery's nominal voltage, for inverters that are set in amps. */
-  batteryVolts: numberSetting(10, 1500, 51.2),
+  /** The battery's nominal voltage, for inverters that are set in amps and have no voltage sensor picked. */
+  batteryVolts: numberSetting(10, 1500, DEFAULT_BATTERY_VOLTS),
   /** A mode or power is kept at least this long. Returning to normal never waits. */
   dwellMinutes: numberSetting(0, 240, 10),
   /** A smaller change of power is not written. Empty: a tenth of the battery's power. */

@@ -3,11 +3,21 @@ import type { StateFormat } from '../platform/store/store';
 
 export const MAX_OUTAGES = 100;
 
+const ownerSettingSchema = z.object({
+  entityId: z.string(),
+  value: z.string(),
+  isVolatile: z.boolean(),
+  /** It was written back, and only its reading is awaited. Without this, what the entity shows may be out of date. */
+  isSentBack: z.boolean().optional(),
+});
+
+export type OwnerSetting = z.infer<typeof ownerSettingSchema>;
+
 const storedSchema = z.object({
   /** True from before the first command until the battery is seen to be back to normal. */
   isCommanded: z.boolean(),
   /** The owner's own value of each setting that we changed, in the order of the changes. */
-  ownerSettings: z.array(z.object({ entityId: z.string(), value: z.string(), isVolatile: z.boolean() })).max(200),
+  ownerSettings: z.array(ownerSettingSchema).max(200),
   writes: z.object({ day: z.string(), count: z.number() }),
   /** Raised by message. */
   reserveKwh: z.number().optional(),

@@ -1,5 +1,8 @@
 import { DateTime } from 'luxon';
+import { clamp } from '../common/numbers';
+import { DAY_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
+import { writeScarcity } from './logic/write-budget';
 import type { BatteryStore } from './stored';
 
 /** Counts the stored writes of the local day. */
@@ -7,6 +10,8 @@ export interface WriteCounter {
   add(): void;
   today(): number;
   left(): number;
+  /** See `writeScarcity`. */
+  scarcity(): number;
 }
 
 export const siteTimeZone = ({ homeAssistant, host }: ServiceContext): string =>
@@ -35,5 +40,7 @@ export function createWriteCounter(context: ServiceContext, store: BatteryStore,
     },
     today,
     left: () => maxPerDay - today(),
+    scarcity: () =>
+      writeScarcity(today(), maxPerDay, clamp(1 - (dayEndMs - context.host.clock.nowMs()) / DAY_MS, 0, 1)),
   };
 }

@@ -1,94 +1,91 @@
 // Which writes take the inverter from where it is to a command. Looks at Home Assistant, and changes nothing.
+import { failure, InputError } from '../common/explanation';
+import { measureOf, numberFrom } from '../metering/logic/units';
+import { attributesOf, CommandRefusal, type InverterLink, shownValue } from './inverter-link';
+import {
+  type CallWrite,
+  callFor,
+  type InverterCommand,
+  isSetting,
+  isSettingWrite,
+  NORMAL,
+  type StepTarget,
+  settingFor,
+  targetOf,
+  type Write,
+} from './logic/commands';
+import { restoringWrites } from './owner-settings';
+import { DEFAULT_BATTERY_VOLTS } from './settings';
+import type { OwnerSetting } from './stored';
 
-import { InputError } from '../common/explanation';
-import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
-import { type InverterCommand, type Rating, type Write, writeFor } from './logic/commands';
-import type { ControlMap } from './logic/control-map';
-import type { StoredBattery } from './stored';
+/** A high-voltage battery has at least four times the voltage of a low-voltage one, and that much less current. */
+const LEAST_CURRENT_SHARE = 1 / 3;
 
-export type SettingWrite = Extract<Write, { kind: 'setting' }>;
-export type CallWrite = Extract<Write, { kind: 'call' }>;
-type OwnerSettings = StoredBattery['ownerSettings'];
-
-export interface InverterLink {
-  homeAssistant: HomeAssistant;
-  modes: ControlMap;
-  rating: Rating;
+function targetFor(link: InverterLink, entityId: string, { mode }: InverterCommand, saved: OwnerSetting[]): StepTarget {
+  const { isCeiling, scaledBy } = link.quirks.get(entityId) ?? {};
+  const { batteryVolts, chargeKw, dischargeKw } = link.rating;
+  const attributes = attributesOf(link, entityId);
+  const ceiling = isCeiling ? numberFrom(saved.find((each) => each.entityId === entityId)?.value) : undefined;
+  const target = { attributes, ceiling, volts: batteryVolts, fullKw: mode === 'discharge' ? dischargeKw : chargeKw };
+  if (scaledBy) {
+    const scale = numberFrom(shownValue(link, scaledBy)) ?? 0;
+    if (scale <= 0)
+      throw new CommandRefusal(failure('battery/cannot-command/no-scale', { entityId, sensorId: scaledBy }));
+    const kwPerUnit = measureOf(attributesOf(link, scaledBy).unit_of_measurement)?.factor;
+    return kwPerUnit ? { ...target, fullKw: scale * kwPerUnit } : { ...target, volts: scale };
+  }
+  const isVoltageGuessed = attributes.unit_of_measurement === 'A' && batteryVolts === DEFAULT_BATTERY_VOLTS;
+  if (isVoltageGuessed && ceiling && (ceiling * batteryVolts) / 1000 < LEAST_CURRENT_SHARE * target.fullKw) {
+    const values = { entityId, amps: ceiling, volts: batteryVolts, powerKw: target.fullKw };
+    throw new CommandRefusal(failure('battery/cannot-command/voltage', values));
+  }
+  return target;
 }
 
-export const NORMAL: InverterCommand = { mode: 'normal', powerKw: 0, siteNetKw: 0, reservePercent: 0 };
-
-export const isSettingWrite = (write: Write): write is SettingWrite => write.kind === 'setting';
-export const isCallWrite = (write: Write): write is CallWrite => write.kind === 'call';
-
-export function shownValue({ homeAssistant }: InverterLink, entityId: string): string | undefined {
-  const shown = homeAssistant.state(entityId)?.state;
-  return shown === 'unavailable' || shown === 'unknown' ? undefined : shown;
+export function checkEntitiesExist({ homeAssistant, modes }: InverterLink, { mode }: InverterCommand): void {
+  const missing = [...modes[mode], ...modes.normal].find(({ entity }) => entity && !homeAssistant.state(entity));
+  if (missing) throw new InputError(`Home Assistant has no entity ${missing.entity}.`);
 }
 
-/** Throws an `InputError` for an entity that is missing or cannot take its value. */
-function ownWrites({ homeAssistant, modes, rating }: InverterLink, command: InverterCommand): Write[] {
-  return modes[command.mode].map((step) => {
-    const state = step.entity ? homeAssistant.state(step.entity) : undefined;
-    if (step.entity && !state) throw new InputError(`Home Assistant has no entity ${step.entity}.`);
-    return writeFor(step, command, rating, state?.attributes ?? {});
-  });
-}
-
-/** The owner's values of the settings that these writes are the first to change. */
-export function newOwnerSettings(link: InverterLink, writes: Write[], known: OwnerSettings): OwnerSettings {
-  const fallbacks = ownWrites(link, NORMAL).filter(isSettingWrite);
-  const { hold, charge, discharge } = link.modes;
-  return writes
-    .filter(isSettingWrite)
-    .filter(({ entityId }) => !known.some((setting) => setting.entityId === entityId))
-    .map(({ entityId, isVolatile }) => {
-      const shown = shownValue(link, entityId);
-      const fallback = fallbacks.find((write) => write.entityId === entityId)?.value;
-      // One of our own options, found there, is a leftover and not the owner's choice.
-      const isLeftover = [...hold, ...charge, ...discharge].some(
-        (step) => step.entity === entityId && String(step.value).toLowerCase() === shown?.toLowerCase(),
-      );
-      const value = isLeftover ? (fallback ?? shown) : (shown ?? fallback);
-      if (value === undefined) throw new InputError(`${entityId} is unavailable, so its own setting cannot be saved.`);
-      return { entityId, value: String(value), isVolatile };
-    });
-}
-
-/** Last changed, first restored. A setting that `normal` names ends the mode, so it goes before the others. */
-function restoringWrites({ modes }: InverterLink, settings: OwnerSettings): SettingWrite[] {
-  const endsMode = (entityId: string): number => Number(modes.normal.some(({ entity }) => entity === entityId));
-  return settings
-    .map((setting): SettingWrite => ({ kind: 'setting', ...setting }))
-    .reverse()
-    .sort((a, b) => endsMode(b.entityId) - endsMode(a.entityId));
-}
+/** The steps of `normal` that end what a mode's calls began. */
+export const cancelWrites = ({ modes }: InverterLink): CallWrite[] =>
+  modes.normal.filter((step) => !isSetting(step)).map((step) => callFor(step, NORMAL));
 
 /** The way back must work even when one of its entities is gone, so nothing is checked here. */
-export function writesToNormal(link: InverterLink, ownerSettings: OwnerSettings): Write[] {
-  const cancels = link.modes.normal
-    .filter(({ action, value }) => action || value === undefined)
-    .map((step) => writeFor(step, NORMAL, link.rating, {}));
-  return [...restoringWrites(link, ownerSettings), ...cancels];
+export function writesToNormal(link: InverterLink, saved: OwnerSetting[]): Write[] {
+  const cancels = cancelWrites(link);
+  const firstCount = cancels.findLastIndex(({ isAwaited }) => isAwaited) + 1;
+  return [...cancels.slice(0, firstCount), ...restoringWrites(link, saved), ...cancels.slice(firstCount)];
 }
 
-/** Also undoes what the mode before did and this one does not. */
+/**
+ * Also undoes what the mode before did and this one does not. `running` names the targets of expiring calls that may
+ * still be in force. Throws an `InputError` for an entity that cannot take its value.
+ */
 export function writesToMode(
   link: InverterLink,
   command: InverterCommand,
-  earlier: Write[],
-  ownerSettings: OwnerSettings,
+  saved: OwnerSetting[],
+  running: Iterable<string>,
 ): Write[] {
-  const own = ownWrites(link, command);
-  const targetOf = (write: Write): string =>
-    isSettingWrite(write) ? write.entityId : (write.call.entityId ?? write.call.action);
-  const targets = new Set(own.map(targetOf));
-  const hasLeftoverCall = earlier
-    .filter(isCallWrite)
-    .some((write) => write.expiresAfterMs && !targets.has(targetOf(write)));
-  const undoing = writesToNormal(link, ownerSettings).filter(
-    (write) => !targets.has(targetOf(write)) && (isSettingWrite(write) || hasLeftoverCall),
+  const own = link.modes[command.mode].map((step) =>
+    isSetting(step)
+      ? settingFor(step, command, targetFor(link, step.entity ?? '', command, saved))
+      : callFor(step, command),
   );
+  const targets = new Set(own.map(targetOf));
+  const isLeftOver = (write: Write): boolean => !targets.has(targetOf(write));
+  const cancels = [...running].every((target) => targets.has(target)) ? [] : cancelWrites(link).filter(isLeftOver);
+  const undoing = restoringWrites(link, saved)
+    .filter((write) => isLeftOver(write) && !link.quirks.get(write.entityId)?.isSideEffect)
+    .map((write) => ({ ...write, isAwaited: false }));
+  const early = undoing.filter(({ entityId }) => link.quirks.get(entityId)?.isUndoneFirst);
   // Lifting the old mode's limits first would let it run at full power for a moment.
-  return [...undoing.filter(isCallWrite), ...own, ...undoing.filter(isSettingWrite)];
+  return [...cancels, ...early, ...own, ...undoing.filter((write) => !early.includes(write))];
+}
+
+/** What expires, once more. A call is worked out afresh, since it may be cut short by what the battery has left. */
+export function renewalWrites({ modes }: InverterLink, command: InverterCommand, writes: Write[]): Write[] {
+  const calls = modes[command.mode].filter((step) => !isSetting(step)).map((step) => callFor(step, command));
+  return [...writes.filter(isSettingWrite), ...calls].filter(({ renewAfterMs }) => renewAfterMs);
 }

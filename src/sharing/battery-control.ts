@@ -40,6 +40,7 @@ export function createBatteryControl(agent: CoordinatorState, site: CoordinatorS
       storedKwh,
       siteNetKw,
       seesWholeSite: battery.seesWholeSite(),
+      writeScarcity: battery.writeScarcity?.(),
       previous,
     });
   }

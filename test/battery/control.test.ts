@@ -33,11 +33,11 @@ describe('commanding the inverter', () => {
     expect(rig.shown()).toEqual(['normal', '1200']);
   });
 
-  it("does not take a leftover command for the owner's choice", async () => {
-    const rig = await createRig({}, (house) => house.setState(MODE, 'discharge'));
-    await rig.run(1, HOLD);
+  it("puts back an owner's mode that is also one of ours", async () => {
+    const rig = await createRig({}, (house) => house.setState(MODE, 'hold'));
+    await rig.run(1, CHARGE);
     await rig.run(1, NORMAL);
-    expect(rig.shown()[0]).toBe('normal');
+    expect(rig.shown()[0]).toBe('hold');
   });
 
   it('ignores a change within the dead band, and makes a larger one wait for the dwell time', async () => {
@@ -148,11 +148,12 @@ describe('returning to normal', () => {
 
   it('happens when the state of charge stands still while energy flows, but not when both rest', async () => {
     const rig = await createRig();
+    await rig.teachPeriod();
     await rig.run(600, HOLD);
     expect(rig.codes()).toEqual([]);
     await rig.run(1, CHARGE);
     rig.isAlive = false;
-    await rig.run(65);
+    await rig.run(67);
     expect([rig.shown()[0], rig.codes(), rig.handle().storedKwh()]).toEqual(['normal', ['stale-reading'], undefined]);
   });
 
@@ -189,7 +190,7 @@ describe('returning to normal', () => {
     const file = readFileSync(join(__dirname, '../fixtures/stored/battery-v1.json'), 'utf8');
     rig.host.disk.files.set('battery-battery.json', file);
     await rig.crashAndRestart();
-    expect([rig.shown()[0], rig.view().reserveKwh, rig.view().writesToday]).toEqual(['feed-in first', 3, 3]);
+    expect([rig.shown()[0], rig.view().reserveKwh, rig.view().writesToday]).toEqual(['feed-in first', 3, 4]);
   });
 
   it('is reported as undone when the node stops while Home Assistant is away, and made up for later', async () => {
@@ -257,6 +258,7 @@ describe('checking the inverter', () => {
   it('gives up on a setting that does not stick, and says so', async () => {
     const rig = await createRig();
     rig.house.onAction('select.select_option', () => {});
+    await rig.teachPeriod();
     await rig.run(25, HOLD);
     expect(rig.view().problems.map(wordProblem)).toMatchObject([
       { code: 'command-not-taken', cause: expect.stringContaining('shows "normal"') },
@@ -275,12 +277,14 @@ describe('checking the inverter', () => {
 
   it('reports a tripped breaker, books nothing for it, and recovers', async () => {
     const rig = await createRig();
+    await rig.teachPeriod();
+    const totals = rig.handle().totals();
     rig.isAlive = false;
-    await rig.run(10, CHARGE);
+    await rig.run(12, CHARGE);
     expect(rig.view().problems.map(wordProblem)).toMatchObject([
       { code: 'battery-not-obeying', cure: expect.stringContaining('breaker') },
     ]);
-    expect([rig.shown()[0], rig.handle().totals()]).toEqual(['normal', { chargedKwh: 0, dischargedKwh: 0 }]);
+    expect([rig.shown()[0], rig.handle().totals()]).toEqual(['normal', totals]);
     rig.isAlive = true;
     await rig.run(40);
     expect([rig.shown()[0], rig.codes()]).toEqual(['charge', []]);
@@ -288,6 +292,7 @@ describe('checking the inverter', () => {
 
   it('reports a battery that stays idle in normal while the site imports', async () => {
     const rig = await createRig();
+    await rig.teachPeriod();
     await rig.run(30, CHARGE);
     await rig.run(1, NORMAL);
     rig.isAlive = false;
@@ -297,7 +302,8 @@ describe('checking the inverter', () => {
 
   it('suspects the sign when the battery seems to do the opposite', async () => {
     const rig = await createRig({ isPowerInverted: true });
-    await rig.run(10, CHARGE);
+    await rig.teachPeriod();
+    await rig.run(12, CHARGE);
     expect(wordProblem(rig.view().problems[0]).cure).toContain('inverted');
   });
 

@@ -1,127 +1,21 @@
+// What single presets and integrations need. `conformance.test.ts` has what all must do.
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { INVERTER_PRESETS, indexOf } from '../../scripts/list-presets.mjs';
-import { controlMapOf, waysBackToNormal } from '../../src/battery/logic/commands';
-import { PRESETS } from '../../src/battery/logic/presets';
-import { createRig } from './rig';
+import { BATTERY_FORMAT } from '../../src/battery/stored';
+import { describeProblem } from '../../src/common/explanation';
+import { MINUTE_MS } from '../../src/common/time';
+import deye, { highVoltage } from './inverters/deye';
+import givenergy from './inverters/givenergy';
+import huawei from './inverters/huawei';
+import sigenergy, { UNSET_KW } from './inverters/sigenergy';
+import solax from './inverters/solax';
+import victron from './inverters/victron';
+import { createPresetRig } from './preset-rig';
+import { createRig, HOLD, MODE, NORMAL } from './rig';
 
-const number = (value, unit) => [
-  'number',
-  value,
-  { unit_of_measurement: unit, min: -20_000, max: 20_000, step: unit === 'kW' ? 0.001 : 1 },
-];
-const select = (...options) => ['select', options[0], { options }];
-const script = ['script', 'off', {}];
-const EMS_MODES = [
-  'Standby',
-  'Maximum Self Consumption',
-  'Command Charging (PV First)',
-  'Command Discharging (PV First)',
-];
-
-/** Each preset's entities as an owner has them, and the writes for hold, charge at 2 kW, discharge at 1 kW and normal. */
-const CASES = {
-  scripts: {
-    entities: { normalScript: script, holdScript: script, chargeScript: script, dischargeScript: script },
-    writes: ['holdscript 0', 'chargescript 2000', 'dischargescript 1000', 'normalscript 0'],
-  },
-  deye: {
-    entities: {
-      capacity: number(20, '%'),
-      gridCharge: select('No Grid or Gen', 'Allow Grid'),
-      chargeCurrent: number(90, 'A'),
-      dischargeCurrent: number(90, 'A'),
-      workMode: select('Zero Export', 'Allow Export'),
-    },
-    writes: [
-      'capacity 100',
-      'chargecurrent 39, gridcharge Allow Grid',
-      'dischargecurrent 19, capacity 10, workmode Allow Export, chargecurrent 90, gridcharge No Grid or Gen',
-      'workmode Zero Export, dischargecurrent 90, capacity 20',
-    ],
-  },
-  victron: {
-    entities: { setpoint: number(50, 'W'), dischargeLimit: number(-1, 'W') },
-    writes: [
-      'dischargelimit 0',
-      'setpoint 2500',
-      'dischargelimit 1000, setpoint -500',
-      'setpoint 50, dischargelimit -1',
-    ],
-  },
-  huawei: {
-    entities: { dischargeLimit: number(5000, 'W') },
-    writes: [
-      'dischargelimit 0',
-      'forcible_charge 2000, dischargelimit 5000',
-      'stop_forcible_charge, forcible_discharge 1000',
-      'stop_forcible_charge',
-    ],
-  },
-  solax: {
-    entities: {
-      control: select('Disabled', 'Enabled No Discharge', 'Enabled Battery Control'),
-      activePower: number(0, 'W'),
-      repeatFor: number(0, 's'),
-      trigger: ['button', 'unknown', {}],
-    },
-    writes: [
-      'control Enabled No Discharge, repeatfor 900, trigger',
-      'control Enabled Battery Control, activepower 2000, trigger',
-      'activepower -1000, trigger',
-      'control Disabled, activepower 0, repeatfor 0, trigger',
-    ],
-  },
-  sigenergy: {
-    entities: {
-      remoteEms: ['switch', 'off', {}],
-      mode: select(...EMS_MODES),
-      chargeLimit: number(8, 'kW'),
-      dischargeLimit: number(8, 'kW'),
-    },
-    writes: [
-      'dischargelimit 0, remoteems, mode Maximum Self Consumption',
-      'chargelimit 2, mode Command Charging (PV First), dischargelimit 8',
-      'dischargelimit 1, mode Command Discharging (PV First), chargelimit 8',
-      'mode Standby, remoteems, dischargelimit 8',
-    ],
-  },
-  givenergy: {
-    entities: {
-      pauseMode: select('Disabled', 'PauseDischarge'),
-      forceCharge: number(0, 'min'),
-      forceExport: number(0, 'min'),
-    },
-    writes: [
-      'pausemode PauseDischarge',
-      'forcecharge 120, pausemode Disabled',
-      'forcecharge 0, forceexport 120',
-      'forcecharge 0, forceexport 0',
-    ],
-  },
-};
-
-async function rigFor(preset) {
-  const entries = Object.entries<any>(CASES[preset].entities);
-  const roles = {
-    device: 'abc',
-    ...Object.fromEntries(entries.map(([role, [domain]]) => [role, `${domain}.${role.toLowerCase()}`])),
-  };
-  const rig = await createRig({ preset, roles, dwellMinutes: 0, powerEntity: '' }, (house) => {
-    for (const [role, [, state, attributes]] of entries) house.setState(roles[role], state, attributes);
-    for (const name of ['forcible_charge', 'forcible_discharge', 'stop_forcible_charge'])
-      house.onAction(`huawei_solar.${name}`, () => {});
-  });
-  const takeWrites = () =>
-    rig.house.calls
-      .splice(0)
-      .map(({ action, entityId, data = {} }: any) => {
-        const value = data.value ?? data.option ?? data.power ?? data.variables?.power_w ?? '';
-        return `${(entityId ?? action).split('.')[1]} ${value}`.trim();
-      })
-      .join(', ');
-  return { rig, takeWrites };
-}
+const withSettings = (mock, settings) => ({ ...mock, settings: { ...mock.settings, ...settings } });
+const said = (rig) => rig.view().problems.map(describeProblem).join(' ');
 
 describe('the presets', () => {
   it('are all in their index, which `npm run build` writes', () => {
@@ -129,70 +23,33 @@ describe('the presets', () => {
   });
 
   it.each([
-    ['scripts', 'normalscript'],
-    ['victron', 'dischargelimit setpoint'],
-    ['huawei', 'dischargelimit'],
-    ['solax', 'control trigger'],
-    // Its hold is the normal mode with a limit of 0, so the select alone would leave the battery held.
-    ['sigenergy', 'mode dischargelimit remoteems'],
-    ['givenergy', 'pausemode'],
-  ])('ask the watchdog for all that ends the modes of %s', (preset, names) => {
-    const entities = Object.entries<any>(CASES[preset].entities);
-    const roles = Object.fromEntries(entities.map(([role, [domain]]) => [role, `${domain}.${role.toLowerCase()}`]));
-    const ways = waysBackToNormal(controlMapOf(preset as any, { device: 'abc', ...roles }));
-    expect(ways.map((entityId) => entityId.split('.')[1]).join(' ')).toBe(names);
-  });
-
-  it.each(Object.keys(CASES))('take %s through every mode and back to its own settings', async (preset) => {
-    const { rig, takeWrites } = await rigFor(preset);
-    const writes = [];
-    for (const wish of [
-      { mode: 'hold' },
-      { mode: 'charge', powerKw: 2 },
-      { mode: 'discharge', powerKw: 1 },
-      { mode: 'normal' },
-    ]) {
-      await rig.run(3, { ...wish, siteNetKw: 0.5 });
-      writes.push(takeWrites());
-    }
-    expect(writes).toEqual(CASES[preset].writes);
-    expect(rig.codes()).toEqual(['no-power-reading']);
-  });
-
-  it.each([
-    ['huawei', 1],
-    ['solax', 0],
-    ['givenergy', 1],
-  ])('renew the expiring command of %s without counting that', async (preset, counted) => {
-    const { rig } = await rigFor(preset);
-    await rig.run(200, { mode: 'charge', powerKw: 2 });
-    const lifeMinutes = PRESETS[preset].modes.charge.at(-1).expiresAfterMinutes;
-    const times = [...rig.house.calls.map(({ timeMs }) => timeMs), rig.clock.nowMs()];
-    expect(Math.max(...times.slice(1).map((timeMs, index) => timeMs - times[index]))).toBeLessThan(
-      lifeMinutes * 60_000,
-    );
-    expect(rig.view().writesToday).toBe(counted);
-  });
-
-  it('cope with a mode select that is there only while remote control is on', async () => {
-    const { rig } = await rigFor('sigenergy');
-    rig.house.setState('select.mode', 'unavailable');
-    rig.house.onChange((entityId, state) => {
-      if (entityId === 'switch.remoteems')
-        rig.clock.after(5000, () =>
-          rig.house.setState('select.mode', state?.state === 'on' ? 'Standby' : 'unavailable'),
-        );
+    ['deye', 'capacity gridCharge chargeCurrent dischargeCurrent', deye],
+    ['victron', 'setpoint dischargeLimit', victron],
+    ['huawei', 'device dischargeLimit', huawei],
+    ['solax', 'control activePower repeatFor trigger', solax],
+    ['sigenergy', 'remoteEms mode chargeLimit dischargeLimit', sigenergy],
+    ['givenergy', 'pauseMode forceCharge forceExport', givenergy],
+  ])('charge with no more roles than %s had in the first release', async (preset, keys, mock) => {
+    const all = createPresetRig(preset, mock).inverter.roles;
+    const rig = createPresetRig(preset, mock, {
+      saved: { roles: Object.fromEntries(keys.split(' ').map((key) => [key, all[key]])) },
     });
-    await rig.run(4, { mode: 'charge', powerKw: 2 });
-    expect(rig.house.state('select.mode')?.state).toBe('Command Charging (PV First)');
-    await rig.run(10, { mode: 'normal' });
-    expect([rig.house.state('switch.remoteems')?.state, rig.codes()]).toEqual(['off', ['no-power-reading']]);
+    await rig.run(4, 'charge');
+    expect([rig.inverter.powerKw() > 2, [...rig.codes]]).toEqual([true, []]);
   });
 
-  it("move Victron's grid setpoint when the load has taken the battery's power", async () => {
-    const { rig, takeWrites } = await rigFor('victron');
-    for (const siteNetKw of [0.5, 1, 3]) await rig.run(3, { mode: 'charge', powerKw: 2, siteNetKw });
-    expect(takeWrites()).toBe('dischargelimit 0, setpoint 2500, setpoint 5000');
+  it('run a script for each mode, and leave the normal one with the watchdog', async () => {
+    const names = ['normal', 'hold', 'charge', 'discharge'];
+    const runs = [];
+    const roles = Object.fromEntries(names.map((name) => [`${name}Script`, `script.${name}`]));
+    const rig = await createRig({ preset: 'scripts', roles, dwellMinutes: 0 }, (house) => {
+      for (const name of names) house.addScript(`script.${name}`, ({ power_w }) => runs.push(`${name} ${power_w}`));
+    });
+    for (const wish of [HOLD, { mode: 'charge', powerKw: 2 }, NORMAL, { mode: 'discharge', powerKw: 1 }])
+      await rig.run(2, wish);
+    await rig.house.runWatchdog();
+    expect(runs.slice(0, 4)).toEqual(['hold 0', 'charge 2000', 'normal 0', 'discharge 1000']);
+    expect(runs.slice(4)).toEqual([expect.stringMatching(/^normal/)]);
   });
 
   it('leave out a mode that is not set up, and tell the planner', async () => {
@@ -212,5 +69,150 @@ describe('the presets', () => {
     [{ preset: 'custom', modes: { hold: [{ entity: 'number.a', value: '{watts}' }] } }, /\{watts\} is none of/],
   ])('refuse %j by its faults', async (saved, text) => {
     await expect(createRig(saved)).rejects.toThrow(text);
+  });
+
+  it("cope with an owner's own steps whose select is there only while a switch is on", async () => {
+    const modes = {
+      normal: [{ entity: MODE, value: 'normal' }],
+      hold: [
+        { entity: 'switch.remote', value: 'on' },
+        { entity: MODE, value: 'hold' },
+      ],
+    };
+    const rig = await createRig({ preset: 'custom', modes }, (house) => {
+      house.setState('switch.remote', 'off');
+      house.setState(MODE, 'unavailable');
+      house.onChange((entityId, { state }) => {
+        if (entityId === 'switch.remote')
+          house.clock.after(5000, () => house.setState(MODE, state === 'on' ? 'normal' : 'unavailable'));
+      });
+    });
+    await rig.run(4, HOLD);
+    expect(rig.shown()[0]).toBe('hold');
+    await rig.run(10, NORMAL);
+    expect([rig.house.state('switch.remote').state, rig.codes()]).toEqual(['off', []]);
+  });
+});
+
+describe('a setting that could not be put back', () => {
+  const UNSET = [
+    ['victron', victron, -1, 4500, /"no limit".*Set it once/],
+    ['sigenergy', sigenergy, UNSET_KW, 8, /takes only 0 to 100.*Set it once/],
+  ] as const;
+
+  it.each(UNSET)(
+    'keeps %s from being written to until the owner has set it',
+    async (preset, mock, unset, cured, text) => {
+      const rig = createPresetRig(preset, withSettings(mock, { dischargeLimit: unset }));
+      for (const mode of ['hold', 'discharge']) await rig.run(3, mode);
+      expect([rig.house.calls, [...rig.codes], said(rig)]).toEqual([
+        [],
+        ['cannot-restore'],
+        expect.stringMatching(text),
+      ]);
+      rig.inverter.device.dischargeLimit = cured;
+      await rig.run(4, 'hold');
+      expect([rig.inverter.device.dischargeLimit, rig.view().problems]).toEqual([0, []]);
+    },
+  );
+
+  it.each([
+    ['victron', victron, '0', 4800],
+    ['sigenergy', sigenergy, String(UNSET_KW), 100],
+  ])("is lifted as far as it goes where the first release saved %s's", async (preset, mock, value, highest) => {
+    const rig = createPresetRig(preset, withSettings(mock, { dischargeLimit: 0 }));
+    const ownerSettings = [{ entityId: 'number.dischargelimit', value, isVolatile: false }];
+    const state = { isCommanded: true, ownerSettings, writes: { day: '', count: 0 }, outages: [] };
+    await rig.host().store.open(BATTERY_FORMAT, 'battery').save(state);
+    await rig.run(3, 'normal');
+    expect(rig.inverter.device.dischargeLimit).toBe(highest);
+  });
+});
+
+describe('Victron', () => {
+  it("has its grid setpoint moved when the load has taken the battery's power", async () => {
+    const rig = createPresetRig('victron', victron);
+    for (const netKw of [0.5, 1, 3]) {
+      rig.inverter.netKw = netKw;
+      await rig.run(3, 'charge', 2);
+    }
+    expect(rig.house.calls.map(({ data }) => data.value)).toEqual([0, 2500, 5000]);
+  });
+});
+
+describe('Deye', () => {
+  const { voltage: _, ...withoutSensor } = highVoltage.entities;
+
+  it("is never set to more current than the owner's own", async () => {
+    const rig = createPresetRig('deye', withSettings(deye, { chargeCurrent: 60 }));
+    await rig.run(3, 'charge', 5);
+    expect([rig.inverter.device.gridCharge, rig.inverter.device.chargeCurrent]).toEqual(['Grid', 60]);
+  });
+
+  it('is not charged while its currents suggest a high-voltage battery and the voltage is the default', async () => {
+    const rig = createPresetRig('deye', { ...highVoltage, entities: withoutSensor });
+    await rig.run(3, 'charge');
+    expect([rig.house.calls, said(rig)]).toEqual([[], expect.stringContaining('high-voltage')]);
+  });
+
+  it('is returned to normal when a wrong voltage makes it do far more than it was told', async () => {
+    const rig = createPresetRig(
+      'deye',
+      { ...highVoltage, entities: withoutSensor },
+      { saved: { batteryVolts: 48 }, level: 20 },
+    );
+    await rig.run(25, 'charge', 1);
+    expect([rig.inverter.settings(), said(rig)]).toEqual([
+      highVoltage.settings,
+      expect.stringMatching(/told to charge at 1 kW, but it does so at 5 kW.*voltage/),
+    ]);
+  });
+});
+
+describe('GivEnergy', () => {
+  it('stops exporting at the reserve although nobody is left to stop it', async () => {
+    const rig = createPresetRig('givenergy', givenergy, { saved: { reservePercent: 30 }, level: 45 });
+    await rig.run(4, 'discharge', 5);
+    expect(rig.inverter.powerKw()).toBe(-5);
+    rig.crash();
+    rig.inverter.netKw = 0;
+    await rig.clock.advance(40 * MINUTE_MS);
+    expect(rig.inverter.level).toBeGreaterThan(29);
+    expect(rig.inverter.settings()).toMatchObject({ reserve: 10, export: undefined });
+  });
+
+  it('holds when a slow charge is wanted, since it knows only full power', async () => {
+    const rig = createPresetRig('givenergy', givenergy);
+    await rig.run(3, 'charge', 0.2);
+    expect([rig.inverter.powerKw() + 0, rig.view().reason.code]).toEqual([0, 'full-power-only']);
+  });
+});
+
+describe('SolaX', () => {
+  it('is not blamed for the little that it discharges in a hold when full', async () => {
+    const rig = createPresetRig('solax', solax, { saved: { chargeKw: 3, dischargeKw: 3 }, level: 99 });
+    for (let minute = 0; minute < 90; minute++) {
+      rig.inverter.level = 99;
+      await rig.run(1, 'hold');
+    }
+    expect([rig.inverter.powerKw(), [...rig.codes]]).toEqual([-0.15, []]);
+  });
+});
+
+describe('Huawei', () => {
+  it('is given longer than usual to answer', async () => {
+    const rig = createPresetRig('huawei', huawei);
+    await rig.run(1, 'charge');
+    expect(rig.house.calls).toMatchObject([{ action: 'huawei_solar.forcible_charge', isSlow: true }]);
+  });
+
+  it('names the missing action behind an EMMA, and does not go on cancelling what never began', async () => {
+    const rig = createPresetRig('huawei', { ...huawei, actions: {} });
+    await rig.run(20, 'charge');
+    expect([[...rig.codes], said(rig)]).toEqual([
+      ['command-not-taken'],
+      expect.stringContaining('no action huawei_solar.forcible_charge'),
+    ]);
+    expect(rig.house.calls).toHaveLength(4);
   });
 });

@@ -76,6 +76,13 @@ export async function createRig(saved = {}, prepare = (_house) => {}) {
         await clock.advance(1);
       }
     },
+    /** A few changes, from which the node learns that its sensors report every minute. The level ends where it was. */
+    async teachPeriod() {
+      for (const siteNetKw of [1, -1.1, 1.2, -1.3, 1.1, -1.2, 0]) {
+        rig.siteNetKw = siteNetKw;
+        await rig.run(1);
+      }
+    },
     kill: () => {},
     /** The node's timers die with it, and a new one finds the disk as it was. */
     async crashAndRestart(changes = {}) {

@@ -23,9 +23,9 @@ const EXAMPLE_STEPS = `{
 export const presetOf = ({ preset }: Values): Preset => PRESETS[preset as PresetId] ?? PRESETS.messages;
 const rolesOf = ({ roles }: Values): Values => roles as Values;
 
-function roleFault({ key, domains, fallback, isOptional }: Role, values: Values): string | undefined {
+function roleFault({ key, domains, fallback, optional }: Role, values: Values): string | undefined {
   const value = rolesOf(values)[key];
-  if (isBlank(value)) return fallback || isOptional ? undefined : 'This is needed.';
+  if (isBlank(value)) return fallback || optional ? undefined : 'This is needed.';
   return domains && entityFault(value, { domains });
 }
 
@@ -38,12 +38,12 @@ function optionControl(dialog: Dialog, input: InputOptions): unknown {
 }
 
 function roleRow(role: Role, dialog: Dialog): unknown {
-  const { key, label, domains, fallback, isOptional } = role;
+  const { key, label, domains, fallback, optional } = role;
   const [id, fault] = [dialog.idOf(`role-${key}`), roleFault(role, dialog.values)];
   const input: InputOptions = {
     id,
     value: rolesOf(dialog.values)[key],
-    placeholder: fallback ?? (isOptional ? 'Optional' : undefined),
+    placeholder: fallback ?? (optional ? 'Optional' : undefined),
     isFaulty: fault !== undefined,
     onInput: (text) => dialog.set({ roles: { ...rolesOf(dialog.values), [key]: text } }),
   };

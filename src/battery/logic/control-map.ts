@@ -18,8 +18,10 @@ const stepSchema = z
     data: z.record(z.string().max(100), valueSchema).optional(),
     /** The inverter does not store it, so it does not count towards the daily cap. */
     isVolatile: z.boolean().optional(),
-    /** The command ends by itself, so it is repeated while the mode lasts. Repeats are not counted. */
+    /** The command ends by itself, so it is repeated while the mode lasts. Repeated calls are not counted. */
     expiresAfterMinutes: z.number().min(1).max(1440).optional(),
+    /** The steps after it wait until it reads back. It is put back after them. */
+    isAwaited: z.boolean().optional(),
   })
   .refine(({ entity, action }) => entity || action, { error: 'must name an entity or an action' });
 
@@ -36,5 +38,12 @@ export const controlMapSchema = z.strictObject({
   discharge: stepsSchema,
 });
 
-export type ControlStep = z.infer<typeof stepSchema>;
-export type ControlMap = z.infer<typeof controlMapSchema>;
+/** Presets have a few more fields than an owner's own steps. */
+export interface ControlStep extends z.infer<typeof stepSchema> {
+  /** What other integrations for the same inverter call the option. */
+  aliases?: string[];
+  /** For an action on a number: what the number shows once the action has taken effect. */
+  shows?: number;
+}
+
+export type ControlMap = Record<keyof z.infer<typeof controlMapSchema>, ControlStep[]>;

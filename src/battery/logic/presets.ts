@@ -10,9 +10,9 @@ const scripts: Preset = {
   note: 'Each script gets the variables mode, power_w and power_kw. A mode without a script is never used.',
   roles: [
     { key: 'normalScript', label: 'Normal', domains: ['script'] },
-    { key: 'holdScript', label: 'Hold', domains: ['script'], isOptional: true },
-    { key: 'chargeScript', label: 'Charge', domains: ['script'], isOptional: true },
-    { key: 'dischargeScript', label: 'Discharge', domains: ['script'], isOptional: true },
+    { key: 'holdScript', label: 'Hold', domains: ['script'], optional: 'drops-mode' },
+    { key: 'chargeScript', label: 'Charge', domains: ['script'], optional: 'drops-mode' },
+    { key: 'dischargeScript', label: 'Discharge', domains: ['script'], optional: 'drops-mode' },
   ],
   modes: {
     normal: [{ entity: '{normalScript}' }],

@@ -32,6 +32,8 @@ export interface SteeringInput {
   /** All homes together, without the battery. */
   siteNetKw: number;
   seesWholeSite: boolean;
+  /** How many times its usual price a write has, as the day's cap comes closer. */
+  writeScarcity?: number;
   previous?: BatteryIntent;
 }
 
@@ -48,13 +50,16 @@ function isFit(round: Round, { mode, powerKw }: ModeAndPower, storedKwh: number,
 }
 
 /** For an inverter that follows the site's load by itself, so that only exceptions need a write. */
-function chooseException({ round, siteNetKw, previous }: SteeringInput, moment: Moment): ModeAndPower {
+function chooseException(
+  { round, siteNetKw, previous, writeScarcity = 1 }: SteeringInput,
+  moment: Moment,
+): ModeAndPower {
   const { plan, terms } = round;
   const { chargeKw, dischargeKw, mayExport } = round.site.battery;
   if (terms.strategy === 'self-consumption') return isFit(round, NORMAL, moment.storedKwh, siteNetKw) ? NORMAL : HOLD;
   const meanPrice = sum(plan.map(({ step }) => Math.abs(step.importPrice))) / plan.length;
   const pricePerWrite =
-    WRITE_PRICE_SHARE * Math.max(meanPrice, priceLevelOf(terms) / 10) * Math.max(chargeKw, dischargeKw);
+    writeScarcity * WRITE_PRICE_SHARE * Math.max(meanPrice, priceLevelOf(terms) / 10) * Math.max(chargeKw, dischargeKw);
   const settings = [
     NORMAL,
     HOLD,

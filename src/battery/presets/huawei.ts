@@ -1,17 +1,24 @@
 import type { ControlStep } from '../logic/control-map';
-import { NUMBER, type Preset, set, UNTRIED } from '../logic/preset';
+import { type InverterPreset, NUMBER, set } from '../logic/preset';
 
+// Each call writes four registers, so it is not repeated every minute, as the inverter would allow.
 const forcible = (direction: string): ControlStep => ({
   action: `huawei_solar.forcible_${direction}`,
-  data: { device_id: '{device}', power: '{powerW}', duration: 60 },
-  expiresAfterMinutes: 60,
+  data: { device_id: '{device}', power: '{powerW}', duration: '{minutes}' },
+  expiresAfterMinutes: 15,
 });
 
 export default {
   label: 'Huawei',
-  note: `${UNTRIED} Set the integration up with "Elevate permissions".`,
+  note: 'Set the integration up with "Elevate permissions". A battery that an EMMA manages cannot be controlled.',
+  manual: {
+    integration: 'Huawei Solar (wlcrs)',
+    hold: 'Discharge limit 0',
+    force: '`forcible_charge`, `forcible_discharge`. One call writes four registers and counts as one',
+    endsByItself: 'After 15 minutes, but not the hold',
+  },
   roles: [
-    { key: 'device', label: 'Id of the Batteries device' },
+    { key: 'device', label: 'Id of the Batteries device', hint: "the end of the address of the device's page" },
     { key: 'dischargeLimit', label: 'Discharge limit', domains: NUMBER, hint: 'Maximum discharging power' },
   ],
   modes: {
@@ -20,4 +27,4 @@ export default {
     charge: [forcible('charge')],
     discharge: [forcible('discharge')],
   },
-} satisfies Preset;
+} satisfies InverterPreset;

@@ -1,20 +1,45 @@
 import type { ControlStep } from '../logic/control-map';
-import { NUMBER, type Preset, SELECT, set, UNTRIED } from '../logic/preset';
+import { type InverterPreset, NUMBER, SELECT, SWITCH, set } from '../logic/preset';
 
+// The mode select is unavailable until the poll after remote control is switched on.
 const remoteEms = (option: string, limit: ControlStep): ControlStep[] => [
   limit,
-  set('remoteEms', 'on'),
+  set('remoteEms', 'on', { isAwaited: true }),
   set('mode', option),
 ];
 
 export default {
   label: 'Sigenergy',
-  note: `${UNTRIED} Switch the integration's read-only mode off, and enable its control entities.`,
+  note: "Switch the integration's read-only mode off, and enable its control entities. Set both limits once to the battery's full power, since an unset limit cannot be written back. Older firmware may ignore the hold.",
+  manual: {
+    integration: 'Sigenergy Local Modbus (TypQxQ)',
+    hold: 'Discharge limit 0',
+    force: 'Remote EMS mode and its limits, never above your own',
+    endsByItself: 'No',
+  },
   roles: [
-    { key: 'remoteEms', label: 'Remote EMS', domains: ['switch', 'input_boolean'], hint: 'Remote EMS' },
-    { key: 'mode', label: 'Control mode', domains: SELECT, hint: 'Remote EMS Control Mode' },
-    { key: 'chargeLimit', label: 'Charge limit', domains: NUMBER, hint: 'plant_ess_max_charging_limit' },
-    { key: 'dischargeLimit', label: 'Discharge limit', domains: NUMBER, hint: 'plant_ess_max_discharging_limit' },
+    { key: 'remoteEms', label: 'Remote EMS', domains: SWITCH, hint: 'Remote EMS (Controlled by Home Assistant)' },
+    {
+      key: 'mode',
+      label: 'Control mode',
+      domains: SELECT,
+      hint: 'Remote EMS Control Mode',
+      quirks: { unwritableState: 'Unknown' },
+    },
+    {
+      key: 'chargeLimit',
+      label: 'Charge limit',
+      domains: NUMBER,
+      hint: 'ESS Max Charging Limit',
+      quirks: { isCeiling: true },
+    },
+    {
+      key: 'dischargeLimit',
+      label: 'Discharge limit',
+      domains: NUMBER,
+      hint: 'ESS Max Discharging Limit',
+      quirks: { isCeiling: true },
+    },
   ],
   modes: {
     normal: [set('mode', 'Maximum Self Consumption')],
@@ -22,4 +47,4 @@ export default {
     charge: remoteEms('Command Charging (PV First)', set('chargeLimit', '{power}')),
     discharge: remoteEms('Command Discharging (PV First)', set('dischargeLimit', '{power}')),
   },
-} satisfies Preset;
+} satisfies InverterPreset;

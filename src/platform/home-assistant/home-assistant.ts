@@ -17,6 +17,8 @@ export interface ActionCall {
   entityId?: string;
   data?: Record<string, unknown>;
   returnsResponse?: boolean;
+  /** It may take as long as one that returns a response. */
+  isSlow?: boolean;
 }
 
 export interface ActionResult {

@@ -108,7 +108,7 @@ export function openWebSocketApi(
   }
 
   async function callAction(call: ActionCall): Promise<ActionResult> {
-    const timeoutMs = call.returnsResponse ? timing.slowReplyMs : timing.replyMs;
+    const timeoutMs = call.returnsResponse || call.isSlow ? timing.slowReplyMs : timing.replyMs;
     const { context, response } = Object(await request(actionMessage(call), timeoutMs));
     const contextId = String(context?.id ?? '');
     return call.returnsResponse ? { contextId, response } : { contextId };

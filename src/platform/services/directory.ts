@@ -21,8 +21,10 @@ export interface BatteryHandle {
   spec(): BatterySpec;
   /** Undefined while the reading is missing, stale or implausible. */
   storedKwh(): number | undefined;
-  /** Measured on the AC side. Charging is positive. */
+  /** On the AC side, charging positive. Measured, unless a slow sensor has yet to answer the last command. */
   powerKw(): number | undefined;
+  /** How many times its usual price a write to the inverter has now, from 1 up. */
+  writeScarcity?(): number;
   /** Measured, cumulative, and comparable only within one handle. */
   totals(): { chargedKwh: number; dischargedKwh: number };
   /** False when the inverter's own clamp does not see the whole site. */

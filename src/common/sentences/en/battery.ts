@@ -1,6 +1,8 @@
 import type { Format, ProblemText, Wordings } from '../wording';
 
 type Mode = { mode: string };
+type Entity = { entityId: string };
+type Shown = Entity & { shown: string };
 type Power = { powerKw: number };
 type Prices = { importPrice: number; exportPrice: number; storedValuePerKwh: number };
 type PowerCut = { startMs: number; timeZone: string };
@@ -46,6 +48,17 @@ export const reasons = {
   'battery/import-limit': 'Running as normal: the requested mode would pass the import limit.',
   'battery/by-request': ({ mode, minutes }: Mode & { minutes: number }) =>
     `Set to "${mode}" by a message, for ${minutes} minutes.`,
+
+  'battery/full-power-only': ({ mode }: Mode) =>
+    mode === 'hold'
+      ? 'Holding: this inverter charges only at full power, which is too much now.'
+      : 'Running as normal: this inverter discharges only at full power, which is too much now.',
+
+  'role/state-of-charge': 'state of charge',
+  'role/battery-power': 'battery power sensor',
+  'role/charging-meter': 'charging meter',
+  'role/discharging-meter': 'discharging meter',
+  'role/power-cut-calendar': 'calendar of power cuts',
 
   'battery/starting': 'Running as normal.',
   'battery/stopped': 'Back to normal: the node has stopped.',
@@ -138,6 +151,12 @@ export const problems = {
     cure: CHECK_SIGN,
   }),
 
+  'battery/battery-not-obeying/excess': (values: Mode & Power & { measuredKw: number }, format) => ({
+    status: 'power too high',
+    cause: `${told(values, format)}, but it does so at ${kw(Math.abs(values.measuredKw), format)}.`,
+    cure: "Check the unit of its power setting. For one in amps, check the battery's voltage in the node.",
+  }),
+
   'battery/write-cap': ({ maxWritesPerDay }: { maxWritesPerDay: number }) => ({
     status: 'write cap reached',
     cause: `The inverter's ${maxWritesPerDay} writes for today are used up.`,
@@ -148,7 +167,41 @@ export const problems = {
     cause: message,
     cure: "Check the battery node's entities and options against Home Assistant.",
   }),
+  'battery/cannot-command/unavailable': ({ entityId }: Entity) => ({
+    status: 'cannot command',
+    cause: `${entityId} is unavailable, so its own setting cannot be saved.`,
+    cure: 'Check the inverter and its integration in Home Assistant.',
+  }),
+  'battery/cannot-command/no-scale': ({ entityId, sensorId }: Entity & { sensorId: string }) => ({
+    status: 'cannot command',
+    cause: `${sensorId} has no reading, so a power cannot be turned into the unit of ${entityId}.`,
+    cure: 'Check that sensor in Home Assistant.',
+  }),
+  'battery/cannot-command/voltage': (values: Entity & Power & { amps: number; volts: number }, format) => ({
+    status: 'check voltage',
+    cause: `${values.entityId} allows ${values.amps} A, which at ${values.volts} V is far below the battery's ${kw(values.powerKw, format)}. It may be a high-voltage battery.`,
+    cure: "Pick the battery's voltage sensor in the node, or enter its voltage under Advanced.",
+  }),
+  'battery/cannot-restore/no-limit': ({ entityId, shown }: Shown) => ({
+    status: 'cannot restore',
+    cause: `${entityId} reads ${shown}, which is also how it shows "no limit". Writing ${shown} back would block the battery.`,
+    cure: "Set it once to the inverter's full power. Control then starts by itself.",
+  }),
+  'battery/cannot-restore/range': ({ entityId, shown, min, max }: Shown & { min: number; max: number }) => ({
+    status: 'cannot restore',
+    cause: `${entityId} reads ${shown}, and takes only ${min} to ${max}, so your setting could not be put back.`,
+    cure: "Set it once to a value in that range: for a limit, the battery's full power. Control then starts by itself.",
+  }),
+  'battery/cannot-restore/option': ({ entityId, shown }: Shown) => ({
+    status: 'cannot restore',
+    cause: `${entityId} shows "${shown}", which cannot be selected, so your setting could not be put back.`,
+    cure: 'Select the option that you want as normal. Control then starts by itself.',
+  }),
   'battery/command-not-taken': commandNotTaken,
+  'battery/command-not-taken/no-action': ({ mode, action }: Mode & { action: string }) => ({
+    ...commandNotTaken({ mode, message: `Home Assistant has no action ${action}.` }),
+    cure: "Give the integration permission to write. The preset's note in the node says which models cannot be controlled.",
+  }),
   'battery/command-not-taken/unavailable': ({ mode, entityId }: Refusal) =>
     commandNotTaken({ mode, message: isUnavailable(entityId) }),
   'battery/command-not-taken/not-saved': ({ mode }: Mode) =>
