@@ -7,9 +7,9 @@ import { NOT_IN_CONTROL, outagesOf, touches } from './recording';
 const SLACK_W = 100;
 
 /** The first time that a state lasted for longer than a machine in control needs to see it and answer. */
-function firstLasting({ world, span }, machine, isBad: (timeMs: number) => boolean): string | undefined {
+function firstLasting({ world, span }, machine, isBad: (timeMs: number) => boolean, unseenMs = 0): string | undefined {
   const { tickMs } = world.pace;
-  const answerMs = 3 * tickMs + 2 * MINUTE_MS;
+  const answerMs = 3 * tickMs + 2 * MINUTE_MS + unseenMs;
   const excused = outagesOf(machine, NOT_IN_CONTROL);
   let sinceMs: number | undefined;
   for (let timeMs = span.startMs + tickMs / 2; timeMs < span.endMs; timeMs += tickMs) {
@@ -49,8 +49,16 @@ export function* checkBatteryLimits(run) {
     'exported without leave': (timeMs) =>
       seesSite && !battery.mayExport && batteryW(timeMs) < -SLACK_W && siteW(timeMs) < -SLACK_W,
   };
+  const { power, level } = run.world.batterySensors;
   for (const [misdeed, isBad] of Object.entries(misdeeds)) {
-    const since = firstLasting(run, machine, isBad);
+    // Nothing can be done about what the battery's sensors have yet to show.
+    const sensors = misdeed.includes('reserve') ? [power, level] : [power];
+    const since = firstLasting(
+      run,
+      machine,
+      isBad,
+      Math.max(...sensors.map(({ periodMs, lagMs }) => periodMs + lagMs)),
+    );
     if (since) yield `the battery ${misdeed} from ${since}`;
   }
 }

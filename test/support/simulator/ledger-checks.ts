@@ -7,6 +7,7 @@ import { isoSeconds, MINUTE_MS } from '../../../src/common/time';
 import { openStateStore } from '../../../src/platform/store/state-store';
 import { NEIGHBOURHOOD_ID } from './machine';
 import { outagesOf, touches } from './recording';
+import { polledIdOf } from './slow-sensor';
 
 /** Readings are whole Wh. */
 const HOME_ROUNDING_WH = 2;
@@ -69,8 +70,9 @@ export function* checkSiteEnergy(run) {
     ['chargedKwh', inward],
     ['dischargedKwh', outward],
   ]) {
-    const flowedWh = building.recording.hoursTimes('sensor.battery_power', span, valueFrom);
-    const underWh = SITE_ROUNDING_WH + unheardWh(run, building, 'sensor.battery_power', valueFrom);
+    // What flows between two polls cannot be known, so the books are held to what the sensor showed.
+    const flowedWh = building.recording.hoursTimes(polledIdOf('sensor.battery_power'), span, valueFrom);
+    const underWh = SITE_ROUNDING_WH + unheardWh(run, building, polledIdOf('sensor.battery_power'), valueFrom);
     run.count('Wh through the battery', flowedWh);
     run.count('Wh booked to the battery', 1000 * site[key]);
     yield* compare(`the battery's ${key}`, site[key], flowedWh, { underWh, overWh: SITE_ROUNDING_WH });

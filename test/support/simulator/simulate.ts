@@ -12,6 +12,7 @@ import { checkHomesEnergy, checkLedger, checkMoney, checkSiteEnergy, readLedger 
 import { createMachine } from './machine';
 import { createNetwork } from './network';
 import { record } from './recording';
+import { addPolledSensor } from './slow-sensor';
 import { drawWorld, flowsOf } from './world';
 
 export const DAYS_PER_SEED = 2;
@@ -20,12 +21,16 @@ const CALM_START_MS = 2.5 * HOUR_MS;
 /** The last fault may end an hour into it, and a pump that missed its day then makes up six hours, and says so. */
 const CALM_END_MS = 7.5 * HOUR_MS;
 
+/** The simulated battery always obeys, and its sensors are only slow. */
+const ACCUSATIONS = ['battery-not-obeying', 'battery-idle', 'stale-reading', 'implausible-reading'];
+
 const INVARIANTS = {
   "the homes' energy is conserved": checkHomesEnergy,
   "the site's energy is conserved": checkSiteEnergy,
   'money is conserved, and nobody pays more than alone': checkMoney,
   'the ledger is whole, and books nothing twice': checkLedger,
   "the battery's limits hold": checkBatteryLimits,
+  'no obedient battery is accused': ({ accusations }) => accusations,
   'the fuses hold': checkFuses,
   'deadlines are met': checkDeadlines,
   'no device is stranded': checkNothingStranded,
@@ -33,11 +38,14 @@ const INVARIANTS = {
   'problems clear after healing': ({ lastingProblems }) => lastingProblems,
 };
 
-function assemble(random, log: (text: string) => void, count) {
-  const world = drawWorld(random);
+function assemble(random, sensorRandom, log: (text: string) => void, count) {
+  const world = drawWorld(random, sensorRandom);
   const clock = createManualClock(world.scenario.startMs);
   const site = createSite({ scenario: world.scenario, appliances: world.homes.map((home) => home.appliances) }, clock);
+  for (const [name, timing] of Object.entries(world.batterySensors))
+    addPolledSensor(site.building, `sensor.battery_${name}`, timing);
   const errors: string[] = [];
+  const accusations: string[] = [];
   const receiptLines = new Map();
   const tell = (text: string) => log(`${isoSeconds(clock.nowMs())} ${text}`);
   const network = createNetwork(clock, random, (topic, payload) => {
@@ -49,6 +57,8 @@ function assemble(random, log: (text: string) => void, count) {
     tell(`${machineName}: ${text}`);
     if (isTornWrite) count('crashes within a write');
     if (['internal-error', 'bad-settings'].includes(problem?.code)) errors.push(`${machineName}: ${text}`);
+    if (text.startsWith('Battery:') && ACCUSATIONS.includes(problem?.code))
+      accusations.push(`${isoSeconds(clock.nowMs())} ${text}`);
   }
   const houses = [site.building, ...site.homes.map(({ house }) => house)];
   const [building, ...homes] = flowsOf(world, site).map((flow, index) => {
@@ -57,7 +67,7 @@ function assemble(random, log: (text: string) => void, count) {
     return { ...world.homes[index - 1], machine, recording: record(house) };
   });
   const machines = [building, ...homes].map(({ machine }) => machine);
-  return { world, clock, site, network, building, homes, machines, errors, receiptLines, tell, count };
+  return { world, clock, site, network, building, homes, machines, errors, accusations, receiptLines, tell, count };
 }
 
 async function play(parts, random) {
@@ -92,10 +102,23 @@ export async function simulate(seed: number, log: (text: string) => void = () =>
   const count = (key: string, amount = 1): void => {
     counts[key] = (counts[key] ?? 0) + amount;
   };
-  const parts = assemble(random, log, count);
-  const { homes, rules, pace, slotMinutes, siteMeter, reservePercent, scenario } = parts.world;
+  const parts = assemble(random, seededRandom(seedOf(`sensors ${seed}`)), log, count);
+  const { homes, rules, pace, slotMinutes, siteMeter, reservePercent, batterySensors, scenario } = parts.world;
   const { timeZone, battery, importLimitKw } = scenario;
-  log(JSON.stringify({ timeZone, pace, slotMinutes, rules, siteMeter, importLimitKw, battery, reservePercent, homes }));
+  log(
+    JSON.stringify({
+      timeZone,
+      pace,
+      slotMinutes,
+      rules,
+      siteMeter,
+      importLimitKw,
+      battery,
+      reservePercent,
+      batterySensors,
+      homes,
+    }),
+  );
 
   const onEscape = (error) => parts.errors.push(error?.stack ?? String(error));
   process.on('unhandledRejection', onEscape);

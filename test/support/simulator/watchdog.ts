@@ -2,7 +2,6 @@
 
 import { MINUTE_MS } from '../../../src/common/time';
 import { releaseCall } from '../../../src/platform/home-assistant/entity-ids';
-import { MODE_ENTITY } from '../../../src/simulation/devices/inverter';
 import type { House } from '../../../src/simulation/stand-in/types';
 
 const HEARTBEAT_MS = 3 * MINUTE_MS;
@@ -13,7 +12,6 @@ export function addSimulatedWatchdog(house: House, isRunning: () => boolean) {
   let cancelRunOut: (() => void) | undefined;
 
   function runOut(): void {
-    if (house.state(MODE_ENTITY)) house.setState(MODE_ENTITY, 'normal', undefined, house.newContext('automation'));
     void house.runWatchdog();
   }
 

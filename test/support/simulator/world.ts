@@ -6,6 +6,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/common/time';
 import { withSettings } from '../../../src/demo/flow';
 import { flowFor } from '../../../src/demo/site-flow';
 import { REAL_TIME_PACE } from '../../../src/platform/services/service';
+import { drawPollTiming, polledIdOf } from './slow-sensor';
 
 export const pick = <Item>(random: Random, items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
 
@@ -87,7 +88,14 @@ function drawBattery(random: Random) {
   };
 }
 
-export function drawWorld(random: Random) {
+/** The power and the level come by one poll, or from two sources. */
+function drawBatterySensors(random: Random) {
+  const power = drawPollTiming(random);
+  return { power, level: random() < 0.5 ? power : drawPollTiming(random) };
+}
+
+/** The sensors have a sequence of their own, so that a seed's homes and faults do not depend on them. */
+export function drawWorld(random: Random, sensorRandom: Random) {
   const timeZone = pick(random, TIME_ZONES);
   const anyDay = DateTime.fromISO('2026-01-01', { zone: timeZone }).plus({ days: Math.floor(365 * random()) });
   const startMs = (random() < 0.2 ? DateTime.fromISO(pick(random, EVES), { zone: timeZone }) : anyDay).toMillis();
@@ -114,6 +122,7 @@ export function drawWorld(random: Random) {
     scenario,
     homes,
     siteMeter,
+    batterySensors: drawBatterySensors(sensorRandom),
     reservePercent: pick(random, [5, 20]),
     rules: {
       strategy: pick(random, ['planned', 'planned', 'lyapunov', 'self-consumption']),
@@ -131,7 +140,11 @@ export function flowsOf({ homes, rules, siteMeter, slotMinutes, reservePercent }
   return flowFor(site).tabs.map((tab, index) => {
     const home = homes[index - 1];
     return withSettings(tab, {
-      'commons-battery': { reservePercent },
+      'commons-battery': {
+        reservePercent,
+        powerEntity: polledIdOf('sensor.battery_power'),
+        stateOfChargeEntity: polledIdOf('sensor.battery_level'),
+      },
       'commons-coordinator': { ...rules, ...SITE_METERS[siteMeter], slotMinutes },
       'commons-household': home && { ...METERS[home.meter], powerLimitKw: home.powerLimitKw, slotMinutes },
     });
