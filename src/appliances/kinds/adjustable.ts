@@ -3,8 +3,7 @@ import { choiceSetting, numberSetting, optionalNumberSetting } from '../../platf
 import type { ApplianceKind } from '../logic/kind';
 import { entityOf, type SettingsWith } from '../logic/settings';
 import type { SetpointSpec } from '../logic/spec';
-import { flexibleLogic } from './flexible';
-import type { Flexible } from './flexible/memory';
+import { type Charger, chargerLogic } from './charger';
 import { ADJUSTABLE_PRESETS, USUAL_AMPS } from './flexible/presets';
 import { type FlexibleSettings, flexibleSpec } from './flexible/spec';
 
@@ -39,8 +38,8 @@ function setpointOf(settings: AdjustableSettings): SetpointSpec {
   return { entityId, unit, minimum, maximum, fallback, kwPerUnit, stepKw, fallbackKw: fallback * kwPerUnit };
 }
 
-export const adjustable: ApplianceKind<Flexible, AdjustableSettings> = {
-  ...flexibleLogic,
+export const adjustable: ApplianceKind<Charger, AdjustableSettings> = {
+  ...chargerLogic,
   name: 'adjustable',
   presets: ADJUSTABLE_PRESETS,
   fields,
@@ -52,9 +51,11 @@ export const adjustable: ApplianceKind<Flexible, AdjustableSettings> = {
   },
   specOf(settings, preset, base) {
     const setpoint = setpointOf(settings);
+    const phase = settings.phaseCount === 3 ? 'all' : base.phase;
     return {
       ...flexibleSpec(settings, preset, base),
-      phase: settings.phaseCount === 3 ? 'all' : base.phase,
+      phase,
+      typed: { kwPerUnit: setpoint.kwPerUnit, phaseCount: settings.phaseCount, phase },
       minKw: setpoint.minimum * setpoint.kwPerUnit,
       maxKw: setpoint.maximum * setpoint.kwPerUnit,
       setpoint,
