@@ -19,12 +19,15 @@ export const readingSchema = z.strictObject({
     .string()
     .refine((zone) => Info.normalizeZone(zone).isValid, { error: 'must be a zone such as Europe/Berlin or UTC+1' })
     .optional(),
+  sheet: z.string().optional(),
 });
 
 export type ReadingOptions = z.infer<typeof readingSchema>;
 
 /** What every reader of a table is handed. */
 export interface Reading extends ReadingOptions {
+  /** The home's zone. It holds for times of which neither the file nor `fileTimeZone` names one. */
+  timeZone?: string;
   /** Readers add what they mended or assumed. */
   notices: string[];
 }
@@ -35,12 +38,14 @@ export const READING_FLAGS = {
   decimal: { type: 'string' },
   encoding: { type: 'string' },
   'file-time-zone': { type: 'string' },
+  sheet: { type: 'string' },
 } as const;
 
 export const READING_USAGE = `  --date-order dmy|mdy    Whether 01/02/2026 has the day or the month first
   --decimal point|comma   The decimal mark, where 1.234 could be read both ways
   --encoding NAME         The code page of a file that is not Unicode (default: windows-1252)
-  --file-time-zone ZONE   The zone of times without an offset, such as UTC (default: the scenario's)`;
+  --file-time-zone ZONE   The zone of times without an offset, such as UTC (default: the header's, or the scenario's)
+  --sheet NAME            The sheet of a workbook that has several`;
 
 const flagOf = (field: string): string => `--${field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
@@ -50,6 +55,7 @@ export function readingOptionsFrom(flags: { [Flag in keyof typeof READING_FLAGS]
     decimal: flags.decimal?.toLowerCase(),
     encoding: flags.encoding,
     fileTimeZone: flags['file-time-zone'],
+    sheet: flags.sheet,
   }).filter(([, value]) => value !== undefined);
   const result = readingSchema.safeParse(Object.fromEntries(given));
   if (result.success) return result.data;

@@ -228,7 +228,7 @@ describe('bad input is refused with its place and cause', () => {
     ['a huge line', { homes: `${homesCsv(homeLines(200))}${'x'.repeat(5e6)}` }, /line 202: this line is longer/],
     ['a line of delimiters', { homes: ','.repeat(3e6) }, /line 1.*limit of 100,000 columns/],
     ['too many lines', { homes: Buffer.alloc(25_000_001, '\n') }, /limit of 25,000,000 lines/],
-    ['a workbook', { homes: 'PK\x03\x04...' }, /xlsx.*save the sheet as CSV/],
+    ['a damaged workbook', { homes: 'PK\x03\x04...' }, /damaged workbook.*save it as CSV/],
     ['a binary file', { homes: Buffer.from([1, 2, 0, 0, 3]) }, /binary file/],
     ['a folder', { fields: { homes: '.' } }, /is a folder/],
     ['a missing file', { fields: { prices: 'none.csv' } }, /none.csv cannot be read: there is no such file/],

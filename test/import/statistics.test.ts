@@ -105,6 +105,27 @@ describe('an import from Home Assistant', () => {
     expect(house.calls).toEqual([]);
   });
 
+  it.each(['statistics', 'states'])("takes the price entity's past from its %s", async (kept) => {
+    const house = houseWith({ 'sensor.meter': [1, 2, 1] });
+    const prices = [80, 95, -5].map((price, hour) => ({ start: FIRST_MS + hour * HOUR_MS, price }));
+    if (kept === 'statistics')
+      house.statistics.set(
+        'sensor.spot',
+        prices.map(({ start, price }) => ({ start, end: start + HOUR_MS, mean: price })),
+      );
+    house.onCommand('history/history_during_period', () => ({
+      'sensor.spot':
+        kept === 'states' ? prices.map(({ start, price }) => ({ s: String(price), lu: start / 1000 + 0.4 })) : [],
+    }));
+    house.setState('sensor.spot', '1', { unit_of_measurement: 'øre/kWh' });
+    house.onCommand('energy/get_prefs', () => ({
+      energy_sources: [{ type: 'grid', stat_energy_from: 'sensor.meter', entity_energy_price: 'sensor.spot' }],
+    }));
+    vi.stubEnv('HOME_ASSISTANT_TOKEN', TOKEN);
+    const { scenario } = await runImport(folderWith(), await urlOf(house), ...JUNE, '--fee-per-kwh', '0.5');
+    expect(scenario.prices.slice(0, 3).map(({ importPrice }) => importPrice)).toEqual([1.3, 1.45, 0.45]);
+  });
+
   it('without Energy settings asks for a sensor, and then uses it', async () => {
     const house = houseWith(statistics);
     house.setState('sensor.hall', '21', { unit_of_measurement: '°C' });

@@ -19,7 +19,8 @@ export function folderWith(files = {}) {
   return (name = '') => join(folder, name);
 }
 
-export const BASE = { timeZone: 'Europe/Berlin', currency: 'EUR', homes: 'homes.csv', prices: 'prices.csv' };
+// In yen, the whole numbers that stand for prices here are plausible ones.
+export const BASE = { timeZone: 'Europe/Berlin', currency: 'JPY', homes: 'homes.csv', prices: 'prices.csv' };
 export const homesCsv = (lines) => csv('time,home,load_kwh,pv_kwh', lines);
 export const pricesCsv = (lines) => csv('time,import_price,export_price', lines);
 export const homeLines = (hours, id = 'a') => times(hours, (hour) => `${at(hour)},${id},${hour + 1},0.5`);

@@ -5,48 +5,11 @@ import { DAY_MS, MINUTE_MS } from '../../common/time';
 import { LIMITS } from '../../import/limits';
 import { quoted } from '../../import/messages';
 import { ROLES, type SourceOptions, VALUE_KINDS } from '../../import/meters/meter';
-import { READING_FLAGS, READING_USAGE, type ReadingOptions, readingOptionsFrom } from '../../import/reading-options';
+import type { PriceTerms } from '../../import/prices/final-prices';
+import { READING_FLAGS, type ReadingOptions, readingOptionsFrom } from '../../import/reading-options';
 import type { ScenarioChoices } from '../../import/scenario/scenario-fields';
 import { SLOT_MINUTES } from '../../import/series/slots';
-
-export const TOKEN_VARIABLE = 'HOME_ASSISTANT_TOKEN';
-
-export const USAGE = `Usage: battery-commons import FILE.csv [options]
-       battery-commons import --home-assistant URL [options]
-
-Adds a home to a scenario, which it makes if there is none. FILE is a meter's export, or Home Assistant's
-history.csv or energy.csv. With a URL it reads the last year of statistics, of the meters in the Energy settings.
-
-Scenario
-  --out FILE.json         The scenario (default: scenario.json)
-  --home NAME             The home's name (default: the file's)
-  --replace               Overwrite rows that this home already has
-  --time-zone ZONE        Such as Europe/Berlin
-  --currency CODE         Such as EUR
-  --import-price PRICE    A flat tariff per kWh, with --export-price PRICE
-  --prices FILE.csv       Or a file with time, import_price and export_price
-  --battery-kwh SIZE      A battery to try, with --battery-kw POWER (default: half its size)
-  --max-delay-hours N     How long the flexible load may wait (default: 12)
-  --from DATE             The first day to import, such as 2026-01-01, with --until DATE for the last
-  --shift-weeks N         Move the data in time, to meet homes or prices of another year
-  --slot-minutes N        ${SLOT_MINUTES.join(', ')} (default: as the data)
-
-Meters: columns or entities, found by their names unless you name them. Repeat a flag, or write "T1 + T2", to sum.
-  --load NAME             All that the home uses
-  --pv NAME               Solar production
-  --grid-import NAME      With --grid-export NAME, or alone for a meter that runs both ways
-  --battery-charge NAME   With --battery-discharge NAME: an existing battery, whose flow is taken out
-  --flexible NAME         A part of the load that may wait
-
-Reading, where the file leaves it open
-  --time NAME             The column of times
-  --unit UNIT             W, kW, Wh, kWh or MWh. NAME=UNIT sets it for one meter
-  --values KIND           cumulative for a running total, interval for the energy of each row
-  --stamped-at start|end  Which end of its interval a row's time is (default: start)
-${READING_USAGE}
-
-Home Assistant
-  --token-file FILE       Holds a long-lived access token. Or set ${TOKEN_VARIABLE}`;
+import { USAGE } from './usage';
 
 const one = { type: 'string' } as const;
 const many = { type: 'string', multiple: true } as const;
@@ -60,6 +23,12 @@ const FLAGS = {
   'import-price': one,
   'export-price': one,
   prices: one,
+  'price-entity': one,
+  'price-column': one,
+  'price-unit': one,
+  'fee-per-kwh': one,
+  'vat-percent': one,
+  'export-fee-per-kwh': one,
   'battery-kwh': one,
   'battery-kw': one,
   'max-delay-hours': one,
@@ -83,7 +52,7 @@ const FLAGS = {
 } as const;
 
 export interface ImportRequest {
-  origin: { path: string } | { url: string; tokenFile?: string };
+  origin: { paths: string[] } | { url: string; tokenFile?: string };
   scenarioPath: string;
   homeId?: string;
   mayReplace: boolean;
@@ -94,6 +63,7 @@ export interface ImportRequest {
   source: SourceOptions;
   reading: ReadingOptions;
   chosen: ScenarioChoices;
+  prices: PriceTerms & { entityId?: string; column?: string; unit?: string };
 }
 
 type Parsed = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
@@ -143,14 +113,14 @@ function dayFlag(flags: Flags, flag: TextFlag): string | undefined {
 }
 
 function originOf({ values, positionals }: Parsed): ImportRequest['origin'] {
-  const [first, ...others] = [
-    ...positionals,
-    ...(values['home-assistant'] === undefined ? [] : [values['home-assistant']]),
-  ];
-  if (first === undefined) throw new InputError(`Name a CSV file or a Home Assistant to import.\n\n${USAGE}`);
-  if (others.length > 0) throw new InputError('Import one source at a time. Each run adds to the scenario of --out.');
-  const isUrl = positionals.length === 0 || /^https?:\/\//i.test(first);
-  return isUrl ? { url: first, tokenFile: values['token-file'] } : { path: first };
+  const url = values['home-assistant'] ?? positionals.find((word) => /^https?:\/\//i.test(word));
+  const paths = positionals.filter((word) => word !== url);
+  if (url !== undefined && paths.length === 0) return { url, tokenFile: values['token-file'] };
+  if (url !== undefined)
+    throw new InputError('Import Home Assistant and files one after the other, with the same --home.');
+  if (values['price-entity'] !== undefined) throw new InputError('--price-entity needs --home-assistant URL.');
+  if (paths.length > 0 || values.prices !== undefined) return { paths };
+  throw new InputError(`Name a file or a Home Assistant to import.\n\n${USAGE}`);
 }
 
 function choicesOf(flags: Flags): ScenarioChoices {
@@ -191,5 +161,13 @@ export function importRequestFrom(words: string[]): ImportRequest {
     },
     reading: readingOptionsFrom(flags),
     chosen: choicesOf(flags),
+    prices: {
+      entityId: flags['price-entity']?.trim(),
+      column: flags['price-column'],
+      unit: flags['price-unit'],
+      feePerKwh: numberFlag(flags, 'fee-per-kwh', -LIMITS.pricePerKwh, LIMITS.pricePerKwh),
+      vatPercent: numberFlag(flags, 'vat-percent', 0, 100),
+      exportFeePerKwh: numberFlag(flags, 'export-fee-per-kwh', -LIMITS.pricePerKwh, LIMITS.pricePerKwh),
+    },
   };
 }

@@ -1,7 +1,7 @@
 // From a home's meters to its load and PV in each slot.
 import { InputError } from '../../common/explanation';
 import { HOUR_MS, isoSeconds, MINUTE_MS, type Slot } from '../../common/time';
-import { counted, listed, quoted } from '../messages';
+import { counted, listed, quotedName } from '../messages';
 import { isSlotLength, type SlotGrid } from '../series/slots';
 import type { Meter, Role } from './meter';
 import { isMainMeter, knownExtent, meterSlots, QUARTER_HOUR_MS } from './meter-slots';
@@ -11,6 +11,8 @@ export interface ImportedHome extends SlotGrid {
   loadKwh: Float64Array;
   pvKwh: Float64Array;
   flexibleKwh?: Float64Array;
+  /** It holds all that the home's earlier rows held, so it may take their place unasked. */
+  onlyAdds?: boolean;
 }
 
 export interface CombineOptions {
@@ -23,7 +25,7 @@ function slotLengthOf(meters: Meter[]): number {
   const coarsest = meters.reduce((a, b) => (b.stepMs > a.stepMs ? b : a));
   const stepMs = Math.round(coarsest.stepMs / MINUTE_MS) * MINUTE_MS;
   if (stepMs > HOUR_MS) {
-    const fault = `${quoted(coarsest.name)} has a value every ${counted(Math.round(stepMs / HOUR_MS), 'hour')}`;
+    const fault = `${quotedName(coarsest.name)} has a value every ${counted(Math.round(stepMs / HOUR_MS), 'hour')}`;
     throw new InputError(`${fault}. A replay needs one at least every hour: export the data in finer steps.`);
   }
   if (isSlotLength(stepMs)) return stepMs;
@@ -74,6 +76,7 @@ export function combineMeters(id: string, meters: Meter[], options: CombineOptio
   const total = (role: Role, slot: number): number =>
     slots.reduce((kwh, meter) => kwh + (meter.role === role ? (meter.kwh[slot] as number) : 0), 0);
   const derivesPv = has('load') && has('grid-import');
+  const seesGrid = has('grid-import') || has('grid-export');
   const seesOnlyGrid = !has('load') && !has('pv');
   const [loadKwh, pvKwh] = [new Float64Array(grid.slotCount), new Float64Array(grid.slotCount)];
   let negativeSlots = 0;
@@ -81,14 +84,24 @@ export function combineMeters(id: string, meters: Meter[], options: CombineOptio
     const leavingKwh = total('grid-export', slot) + total('battery-charge', slot);
     const netKwh = total('grid-import', slot) + total('battery-discharge', slot) - leavingKwh;
     const pv = derivesPv ? total('load', slot) - netKwh : total(seesOnlyGrid ? 'grid-export' : 'pv', slot);
-    const load = has('load') ? total('load', slot) : netKwh + pv;
+    const load = has('load') ? total('load', slot) : seesGrid ? netKwh + pv : 0;
     // Neither may be negative, and their difference must stay what was metered.
     const liftKwh = Math.max(0, -load, -pv);
     if (liftKwh > 0.001) negativeSlots++;
     loadKwh[slot] = load + liftKwh;
     pvKwh[slot] = pv + liftKwh;
   }
-  if (seesOnlyGrid && pvKwh.some((kwh) => kwh > 0)) {
+  const exportsNever = !slots.some(({ role, kwh }) => role === 'grid-export' || kwh.some((value) => value < 0));
+  if (!meters.some(isMainMeter)) {
+    const load = has('pv') && seesGrid ? 'is only the sun that was not exported' : 'is zero';
+    notices.push(
+      `There is no meter of the load or of grid import, so the load ${load}. Import that file too, with the same --home.`,
+    );
+  } else if (!has('load') && has('pv') && exportsNever) {
+    notices.push(
+      'There is no meter of grid export, so all the PV counts as used at home. If some was exported, add that meter.',
+    );
+  } else if (seesOnlyGrid && pvKwh.some((kwh) => kwh > 0)) {
     notices.push('There is no PV meter, so what the home took counts as its load, and its surplus as its PV.');
   } else if (negativeSlots > 0) {
     notices.push(

@@ -2,7 +2,7 @@ import { InputError } from '../../common/explanation';
 import { sum } from '../../common/numbers';
 import { DAY_MS, HOUR_MS, isoSeconds, MINUTE_MS, overlapMs, type Slot } from '../../common/time';
 import { plausibleKw } from '../../metering/logic/plausible';
-import { counted, quoted } from '../messages';
+import { counted, quotedName } from '../messages';
 import { energyPerSlot, fillGaps, type SlotGrid } from '../series/slots';
 import { type Meter, powersKwOf, type Role } from './meter';
 
@@ -48,6 +48,20 @@ function zeroOutside(values: Float64Array, { startMs, slotMs }: SlotGrid, known:
   return count;
 }
 
+/** A solar meter that sleeps writes nothing: it never shows a zero, or some time of day is unknown on every day. */
+function zeroNights(values: Float64Array, slotMs: number): number {
+  const slotsPerDay = DAY_MS / slotMs;
+  const isKnownAt = new Uint8Array(slotsPerDay);
+  values.forEach((value, slot) => {
+    if (!Number.isNaN(value)) isKnownAt[slot % slotsPerDay] = 1;
+  });
+  const missing = values.filter(Number.isNaN).length;
+  const sleeps = values.length > slotsPerDay && isKnownAt.includes(0);
+  if (missing < values.length / 5 || !(sleeps || !values.includes(0))) return 0;
+  values.set(values.map((value) => value || 0));
+  return missing;
+}
+
 /** One mistyped year would spread a counter's last step over most of the period. */
 function checkLongestGap({ name, startsMs, lengthsMs, kwh }: Meter, grid: SlotGrid): void {
   const period = { startMs: grid.startMs, endMs: grid.startMs + grid.slotCount * grid.slotMs };
@@ -57,14 +71,14 @@ function checkLongestGap({ name, startsMs, lengthsMs, kwh }: Meter, grid: SlotGr
     const endMs = startMs + (lengthsMs[span] as number);
     if (kwh[span] === 0 || overlapMs({ startMs, endMs }, period) <= longestMs) continue;
     const fault = `has no reading from ${isoSeconds(startMs)} to ${isoSeconds(endMs)}, which is most of the period.`;
-    throw new InputError(`${quoted(name)} ${fault} ${GAP_CURE}`);
+    throw new InputError(`${quotedName(name)} ${fault} ${GAP_CURE}`);
   }
 }
 
 /** A meter's energy in every slot, with each repair reported. */
 export function meterSlots(meter: Meter, grid: SlotGrid, notices: string[]): Float64Array {
   const tell: Tell = (count, noun, treatment) => {
-    if (count > 0) notices.push(`${quoted(meter.name)}: ${counted(count, noun)} ${treatment}.`);
+    if (count > 0) notices.push(`${quotedName(meter.name)}: ${counted(count, noun)} ${treatment}.`);
   };
   if (isMainMeter(meter)) checkLongestGap(meter, grid);
   const kwh = withoutLeaps(meter, tell);
@@ -72,19 +86,30 @@ export function meterSlots(meter: Meter, grid: SlotGrid, notices: string[]): Flo
   const spread = kwh.filter((value, span) => value > 0 && (meter.lengthsMs[span] as number) > longMs);
   tell(spread.length, 'gap', 'between readings; the energy counted meanwhile is spread evenly');
   const values = energyPerSlot({ ...meter, kwh }, grid);
+  const { startMs, endMs } = knownExtent(meter);
+  if (meter.role === 'pv' || meter.role === 'grid-export') {
+    const [from, until] = [startMs, endMs].map((timeMs) =>
+      Math.max(0, Math.floor((timeMs - grid.startMs) / grid.slotMs)),
+    );
+    tell(
+      zeroNights(values.subarray(from, until), grid.slotMs),
+      'slot',
+      'without a reading, counted as zero: the meter is silent when idle',
+    );
+  }
   tell(
-    zeroOutside(values, grid, knownExtent(meter)),
+    zeroOutside(values, grid, { startMs, endMs }),
     'slot',
     'before its first reading or after its last, counted as zero',
   );
   const missing = values.filter(Number.isNaN).length;
   if (missing > values.length / 2 && isMainMeter(meter)) {
-    throw new InputError(`${quoted(meter.name)} is unknown in ${missing} of ${values.length} slots. ${GAP_CURE}`);
+    throw new InputError(`${quotedName(meter.name)} is unknown in ${missing} of ${values.length} slots. ${GAP_CURE}`);
   }
   const first = isoSeconds(grid.startMs + values.findIndex(Number.isNaN) * grid.slotMs);
   tell(missing, 'missing slot', `(first at ${first}); gaps are filled from the same time a day earlier`);
   fillGaps(values, grid.slotMs);
   if (!ONE_WAY_ROLES.includes(meter.role) || sum(values) >= 0) return values;
-  notices.push(`${quoted(meter.name)} is written with a minus sign, which is dropped.`);
+  notices.push(`${quotedName(meter.name)} is written with a minus sign, which is dropped.`);
   return values.map((value) => -value);
 }

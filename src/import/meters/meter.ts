@@ -24,6 +24,10 @@ export interface SourceOptions {
   units: string[];
   values?: ValueKind;
   stampedAt?: 'start' | 'end';
+  /** The role of the one meter in this file, where a flag names the file. */
+  fileRole?: Role;
+  /** With several files, a name need not be in each. Readers note here whether it is still missing. */
+  unmatched?: Map<string, boolean>;
 }
 
 /** One column, entity or statistic, in kWh whatever it was in. */

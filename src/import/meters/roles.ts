@@ -1,106 +1,179 @@
 import { InputError } from '../../common/explanation';
-import { listed, quoted } from '../messages';
+import { measureOf } from '../../metering/logic/units';
+import { listed, quotedName } from '../messages';
 import { keyOf } from '../table/table';
+import { FEED_IN_WORDS, foldedWords } from '../words';
 import { ROLES, type Role, type SourceOptions } from './meter';
+import { isNoElectricEnergy, roleIn, withoutTariff } from './role-words';
 
 export interface Assignment {
   name: string;
   role: Role;
 }
 
-const NOT_ELECTRIC_ENERGY =
-  /cost|price|compensation|\bgas\b|water|volt|ampere|reactive|\b(soc|max|min|self|forecast)\b|%/;
-/** The part of the sun that the home used itself is neither its load nor its PV. */
-const OWN_USE =
-  /(?<![a-z])(self|own|direct|eigen|direkt|zelf|auto)[ -]?(consum|consomm|verbr)|(consumed|used) directly/;
+/** A column, an entity or a register that could be a meter. */
+export interface Candidate {
+  name: string;
+  /** Other names that a flag may call it by. The first is its column's. */
+  parts?: string[];
+  /** What its rows say of it. They count before its column's name. */
+  labels?: string[];
+  unit?: string;
+  isEmpty?: boolean;
+  /** The same for candidates that add up. By default it follows from the name. */
+  sumKey?: string;
+}
 
-/** The first that fits wins. "Feed in" is absent on purpose: meters use it for both directions. */
-const TELLING_WORDS: [Role, RegExp][] = [
-  ['battery-discharge', /discharg|battery out\b|from batter|entlad/],
-  [
-    'battery-charge',
-    /batter.*charg|charg.*batter|battery in\b|to batter|stored in|(batterie|speicher)[ -]?(be)?lad(ung|en)/,
-  ],
-  ['grid-export', /export|return|to (the )?grid|einspeis|terug|inject/],
-  ['grid-import', /import|from (the )?grid|grid consum|bezug|afname|levering/],
-  ['pv', /produc|solar|\bpv|generat|yield|erzeug|opwek/],
-  ['flexible', /flexible/],
-  ['load', /consum|\bload|usage|verbrauch|verbruik|consomm/],
-];
+export const HOW_TO_NAME = `Name each with ${ROLES.map((role) => `--${role}`).join(', ')}.`;
 
-const HOW_TO_NAME = `Name each with ${ROLES.map((role) => `--${role}`).join(', ')}.`;
+const namesOf = (candidates: { name: string }[]): string[] => candidates.map(({ name }) => name);
 
-function resolveName(source: string, wanted: string, available: string[]): string[] {
-  const find = (name: string): string | undefined => {
-    const alike = available.filter((candidate) => keyOf(candidate) === keyOf(name));
-    return available.find((candidate) => candidate === name.trim()) ?? (alike.length === 1 ? alike[0] : undefined);
-  };
-  const whole = find(wanted);
-  if (whole !== undefined) return [whole];
-  return wanted.split('+').map((part) => {
-    const name = find(part);
-    if (name === undefined)
-      throw new InputError(`${source} has no ${quoted(part.trim())}. It has ${listed(available)}.`);
-    return name;
+function addUp(names: string[], candidates: Candidate[]): boolean {
+  const chosen = candidates.filter(({ name }) => names.includes(name));
+  return new Set(chosen.map(({ name, sumKey }) => sumKey ?? withoutTariff(name))).size <= 1;
+}
+
+/** The candidates that go by this name: one, or registers that add up. */
+export function calledBy(wanted: string, candidates: Candidate[]): Candidate[] {
+  const tests: ((candidate: Candidate) => boolean | undefined)[] = [
+    ({ name }) => name === wanted.trim(),
+    ({ name }) => keyOf(name) === keyOf(wanted),
+    ({ parts }) => parts?.includes(wanted.trim()),
+    ({ parts }) => parts?.some((part) => keyOf(part) === keyOf(wanted) && part !== ''),
+  ];
+  const [exact = [], alike = [], ...byPart] = tests.map((test) => candidates.filter(test));
+  if (exact.length > 0) return exact;
+  return alike.length === 1 ? alike : (byPart.find((found) => found.length > 0) ?? []);
+}
+
+function resolveName(source: string, wanted: string, candidates: Candidate[], { unmatched }: SourceOptions): string[] {
+  const parts =
+    calledBy(wanted, candidates).length > 0 ? [wanted] : wanted.split(/\s\+\s/.test(wanted) ? /\s\+\s/ : '+');
+  return parts.flatMap((part) => {
+    const names = namesOf(calledBy(part, candidates));
+    if (names.length > 0) unmatched?.set(part.trim(), false);
+    else if (unmatched) unmatched.set(part.trim(), unmatched.get(part.trim()) ?? true);
+    else throw new InputError(`${source} has no ${quotedName(part.trim())}. It has ${listed(namesOf(candidates))}.`);
+    if (new Set(names).size < names.length)
+      throw new InputError(`${source} has more than one ${quotedName(part)}. Rename one.`);
+    if (addUp(names, candidates)) return names;
+    throw new InputError(
+      `${source}: ${quotedName(part)} could be any of ${listed(names)}. Name the one that you mean.`,
+    );
   });
 }
 
-function namedByUser(source: string, available: string[], { names }: SourceOptions): Assignment[] {
+function namedByUser(source: string, candidates: Candidate[], options: SourceOptions): Assignment[] {
   const named = ROLES.flatMap((role) =>
-    (names[role] ?? []).flatMap((wanted) => resolveName(source, wanted, available)).map((name) => ({ name, role })),
+    (options.names[role] ?? [])
+      .flatMap((wanted) => resolveName(source, wanted, candidates, options))
+      .map((name) => ({ name, role })),
   );
-  const counted = named.filter(({ role }) => role !== 'flexible').map(({ name }) => name);
+  const counted = namesOf(named.filter(({ role }) => role !== 'flexible'));
   const twice = counted.find((name, index) => counted.indexOf(name) !== index);
-  if (twice !== undefined) throw new InputError(`${quoted(twice)} is named twice, so it would be counted twice.`);
+  if (twice !== undefined) throw new InputError(`${quotedName(twice)} is named twice, so it would be counted twice.`);
   return named;
 }
 
-function guessRoles(source: string, available: string[]): Assignment[] {
-  const guesses = available.flatMap((name): Assignment[] => {
-    const words = name
-      .replace(/([a-z])([A-Z][a-z]{2})/g, '$1 $2')
-      .toLowerCase()
-      .replace(/[_.]/g, ' ');
-    const role = TELLING_WORDS.find(([, pattern]) => pattern.test(words))?.[0];
-    return role && !NOT_ELECTRIC_ENERGY.test(words) && !OWN_USE.test(words) ? [{ name, role }] : [];
+/** Leaves out gas, money, voltages and the like, and what is empty. */
+export function electricCandidates(candidates: Candidate[]): Candidate[] {
+  return candidates.filter(
+    ({ name, labels = [], unit, isEmpty }) =>
+      !isEmpty && ![name, ...labels].some(isNoElectricEnergy) && (unit === undefined || measureOf(unit)),
+  );
+}
+
+function guessRoles(source: string, all: Candidate[]): Assignment[] {
+  const candidates = electricCandidates(all);
+  const columnRole = ({ name, parts }: Candidate): Role | undefined => roleIn(parts?.[0] ?? name);
+  const hasTellingColumn = candidates.some(columnRole);
+  const guesses = candidates.flatMap((candidate): Assignment[] => {
+    const label = candidate.labels?.join(' ') ?? '';
+    const [byColumn, byLabel] = [columnRole(candidate), roleIn(label)];
+    if (!byLabel && FEED_IN_WORDS.test(foldedWords(label))) return [];
+    // A label such as "Electric usage" says less than a column "Export".
+    const role = byLabel === 'load' || !byLabel ? (byColumn ?? byLabel) : byLabel;
+    return role && (byColumn || !hasTellingColumn) ? [{ name: candidate.name, role }] : [];
   });
-  const namesOf = (role: Role): string[] => guesses.filter((guess) => guess.role === role).map(({ name }) => name);
+  const named = (role: Role): string[] => namesOf(guesses.filter((guess) => guess.role === role));
+  if (named('grid-import').length + named('load').length === 0) {
+    // "Electricity" beside "Electricity returned", or "Active energy" beside "Returned energy", is the other direction.
+    const plain = (name: string): string => withoutTariff(name.replace(/\b(returned|exported|export|active)\b/gi, ''));
+    const exported = named('grid-export').map(plain);
+    const taken = candidates.filter(({ name }) => !roleIn(name) && exported.includes(plain(name)));
+    guesses.push(...taken.map(({ name }): Assignment => ({ name, role: 'grid-import' })));
+  }
+  if (named('grid-export').length === 0 && named('grid-import').length + named('load').length > 0) {
+    // Beside what came from the grid, "feed-in" can only be the other direction.
+    const fedIn = candidates.filter(
+      ({ name, labels = [] }) =>
+        [name, ...labels].some((text) => FEED_IN_WORDS.test(foldedWords(text))) && !namesOf(guesses).includes(name),
+    );
+    guesses.push(...fedIn.map(({ name }): Assignment => ({ name, role: 'grid-export' })));
+  }
   for (const role of ROLES) {
-    // Registers such as T1 and T2 add up. Other look-alikes may be a total and its parts.
-    if (new Set(namesOf(role).map((name) => keyOf(name).replace(/\d/g, ''))).size <= 1) continue;
-    throw new InputError(`${source}: any of ${listed(namesOf(role))} could be the ${role}. ${HOW_TO_NAME}`);
+    // Look-alikes that are not registers may be a total and its parts, or the meters of two homes.
+    if (!addUp(named(role), candidates) || new Set(named(role)).size < named(role).length) {
+      throw new InputError(`${source}: any of ${listed(named(role))} could be the ${role}. ${HOW_TO_NAME}`);
+    }
   }
   // Half of a battery would count as load that the home never had. A meter that runs both ways must be named.
-  const [charges, discharges] = [namesOf('battery-charge'), namesOf('battery-discharge')];
-  if (namesOf('load').length === 0 && (charges.length === 0) !== (discharges.length === 0)) {
+  const [charges, discharges] = [named('battery-charge'), named('battery-discharge')];
+  if (named('load').length === 0 && (charges.length === 0) !== (discharges.length === 0)) {
     const fault = `${listed([...charges, ...discharges])} shows only one direction of a battery.`;
-    throw new InputError(`${source}: ${fault} It has ${listed(available)}. ${HOW_TO_NAME}`);
+    throw new InputError(`${source}: ${fault} It has ${listed(namesOf(all))}. ${HOW_TO_NAME}`);
   }
   // Beside only an export register, "consumption" is what came from the grid.
-  const isGridMeter = namesOf('grid-export').length > 0 && namesOf('grid-import').length + namesOf('pv').length === 0;
+  const isGridMeter = named('grid-export').length > 0 && named('grid-import').length + named('pv').length === 0;
   return guesses.map(({ name, role }) => ({ name, role: isGridMeter && role === 'load' ? 'grid-import' : role }));
+}
+
+function assign(
+  source: string,
+  candidates: Candidate[],
+  found: () => Assignment[],
+  named: Assignment[],
+  { fileRole }: SourceOptions,
+): Assignment[] {
+  const electric = electricCandidates(candidates);
+  const has = `It has ${listed(namesOf(candidates)) || 'no column of numbers'}.`;
+  if (fileRole) {
+    const meters = electric.length === 1 ? electric : found();
+    if (meters.length > 0 && addUp(namesOf(meters), candidates))
+      return meters.map(({ name }) => ({ name, role: fileRole }));
+    throw new InputError(`${source} does not hold just one meter, so --${fileRole} must name one of them. ${has}`);
+  }
+  const kept = found().filter(({ name, role }) => !named.some((other) => other.role === role || other.name === name));
+  const all = [...kept, ...named];
+  const isChosen = named.some(({ role }) => role !== 'flexible');
+  // Without a load, a file must have nothing else that could be one.
+  const isWhole = all.length > 0 && electric.every(({ name }) => namesOf(all).includes(name));
+  if (isChosen || isWhole || all.some(({ role }) => role === 'load' || role === 'grid-import')) return all;
+  if (electric.length === 0 && candidates.length > 0) {
+    const said = candidates.map(({ name, labels = [] }) =>
+      [...new Set([name, ...labels.filter((label) => !name.includes(label))])].join(' '),
+    );
+    throw new InputError(
+      `${source} has no readings of electricity: ${listed(said)} is gas, money or the like, or empty. If that is wrong: ${HOW_TO_NAME}`,
+    );
+  }
+  throw new InputError(`${source} does not show which meter has the home's load or grid import. ${has} ${HOW_TO_NAME}`);
 }
 
 /** For a source that says what its meters measure. A flag replaces the meters of its own role only. */
 export function declaredRoles(
   source: string,
-  available: string[],
+  available: (string | Candidate)[],
   declared: Assignment[],
   options: SourceOptions,
 ): Assignment[] {
-  const named = namedByUser(source, available, options);
-  const kept = declared.filter(({ name, role }) => !named.some((other) => other.role === role || other.name === name));
-  const all = [...kept, ...named];
-  const isChosen = named.some(({ role }) => role !== 'flexible');
-  if (isChosen || all.some(({ role }) => role === 'load' || role === 'grid-import')) return all;
-  const found = available.length > 0 ? `It has ${listed(available)}. ` : '';
-  throw new InputError(
-    `${source} does not show which meter has the home's load or grid import. ${found}${HOW_TO_NAME}`,
-  );
+  const candidates = available.map((each) => (typeof each === 'string' ? { name: each } : each));
+  return assign(source, candidates, () => declared, namedByUser(source, candidates, options), options);
 }
 
 /** For a source that has only names. They are guessed from, unless the user names the meters. */
-export function rolesByName(source: string, available: string[], options: SourceOptions): Assignment[] {
-  const isChosen = ROLES.some((role) => role !== 'flexible' && options.names[role]);
-  return declaredRoles(source, available, isChosen ? [] : guessRoles(source, available), options);
+export function rolesByName(source: string, candidates: Candidate[], options: SourceOptions): Assignment[] {
+  const named = namedByUser(source, candidates, options);
+  const isChosen = named.some(({ role }) => role !== 'flexible');
+  return assign(source, candidates, () => (isChosen ? [] : guessRoles(source, candidates)), named, options);
 }

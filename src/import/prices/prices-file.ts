@@ -7,19 +7,37 @@ import type { Reading } from '../reading-options';
 import { readSeries } from '../series/read-series';
 import { rowLengthsMs } from '../series/row-lengths';
 import type { Series } from '../series/series-builder';
-import { headerWith, openTable, optionalColumn, requireColumn } from '../table/table';
+import { findColumn, openTable, optionalColumn, requireColumn } from '../table/table';
+import { namedTimeColumns } from '../time/time-cells';
 
-const CURE = 'A prices file has time, import_price and export_price, per kWh.';
+const COLUMNS = ['time', 'import_price', 'export_price'];
+const CURE =
+  'A prices file has time, import_price and export_price, per kWh; "battery-commons import --prices FILE" converts others.';
 const SHORT_GAP_MS = 3 * HOUR_MS;
 const LONGEST_GAP_MS = 7 * DAY_MS;
 
+/** In the scenario's own form, and not a download. */
+export function isPricesFile(path: string, reading: Reading): boolean {
+  const table = openTable(path, { ...reading, notices: [] }, COLUMNS);
+  return COLUMNS.slice(0, 2).every((name) => findColumn(table, name));
+}
+
 /** The file's rows, in which an unknown price is NaN. */
 export function readPriceRows(path: string, reading: Reading): PriceSlot[] {
-  const table = openTable(path, reading, headerWith(['time', 'import_price', 'export_price']));
+  const table = openTable(path, reading, COLUMNS);
   const time = requireColumn(table, 'time', CURE);
   const columns = [requireColumn(table, 'import_price', CURE), optionalColumn(table, 'export_price', /^(exp|feedin)/)];
   const values = columns.filter((column) => column !== undefined);
-  const byName = readSeries(table, { time, values, range: [-LIMITS.pricePerKwh, LIMITS.pricePerKwh] }, reading);
+  const byName = readSeries(
+    table,
+    {
+      time: namedTimeColumns(table, time),
+      values,
+      range: [-LIMITS.pricePerKwh, LIMITS.pricePerKwh],
+      corrections: 'few',
+    },
+    reading,
+  );
   const series = byName.get('') as Series;
   const { timesMs } = series;
   const [importPrices, exportPrices] = series.values as [Float64Array, Float64Array?];

@@ -7,7 +7,9 @@ import { readSeries } from '../series/read-series';
 import { rowLengthsMs } from '../series/row-lengths';
 import type { Series } from '../series/series-builder';
 import { energyPerSlot, type SlotGrid } from '../series/slots';
-import { findColumn, headerWith, openTable, requireColumn } from '../table/table';
+import { findColumn, openTable, requireColumn } from '../table/table';
+
+import { namedTimeColumns } from '../time/time-cells';
 
 const CURE = 'A forecast file has time and pv_kwh, and home where there are several.';
 
@@ -18,10 +20,14 @@ function onGrid({ timesMs, values }: Series, grid: SlotGrid): Float64Array {
 
 /** The forecast solar energy in each slot, by home. A slot that the file does not cover is NaN. */
 export function readForecast(path: string, ids: string[], grid: SlotGrid, reading: Reading): Map<string, Float64Array> {
-  const table = openTable(path, reading, headerWith(['time', 'home', 'pv_kwh']));
+  const table = openTable(path, reading, ['time', 'home', 'pv_kwh']);
   const [time, values] = [requireColumn(table, 'time', CURE), [requireColumn(table, 'pv_kwh', CURE)]];
   const name = ids.length > 1 ? requireColumn(table, 'home', CURE) : findColumn(table, 'home');
-  const byHome = readSeries(table, { time, name, values, range: [0, LIMITS.slotKwh] }, reading);
+  const byHome = readSeries(
+    table,
+    { time: namedTimeColumns(table, time), name, values, range: [0, LIMITS.slotKwh], corrections: 'few' },
+    reading,
+  );
   const strangers = name ? [...byHome.keys()].filter((id) => !ids.includes(id)) : [];
   if (strangers.length > 0)
     throw new InputError(`${path} names ${listed(strangers)}, but the homes are ${listed(ids)}.`);

@@ -8,7 +8,8 @@ import { pauseFault, readSeries } from '../series/read-series';
 import { rowLengthsMs } from '../series/row-lengths';
 import type { Series } from '../series/series-builder';
 import { energyPerSlot, fillGaps, isSlotLength, SLOT_MINUTES, type SlotGrid } from '../series/slots';
-import { headerWith, openTable, optionalColumn, requireColumn } from '../table/table';
+import { openTable, optionalColumn, requireColumn } from '../table/table';
+import { namedTimeColumns } from '../time/time-cells';
 
 export const HOMES_COLUMNS = ['time', 'home', 'load_kwh', 'pv_kwh', 'flexible_kwh'] as const;
 const ROUNDING_KWH = 0.0015;
@@ -28,13 +29,17 @@ const unlessEmpty = (values?: Float64Array): Float64Array | undefined =>
 
 /** Sorted by id, so that the order of the rows changes nothing. */
 export function readHomeRows(path: string, reading: Reading): HomeRows[] {
-  const table = openTable(path, reading, headerWith(HOMES_COLUMNS));
+  const table = openTable(path, reading, HOMES_COLUMNS);
   const [time, name] = [requireColumn(table, 'time', CURE), requireColumn(table, 'home', CURE)];
   const load = requireColumn(table, 'load_kwh', CURE);
   const pv = optionalColumn(table, 'pv_kwh', /^(pv|solar)/);
   const flexible = optionalColumn(table, 'flexible_kwh', /^flex/);
   const values = [load, pv, flexible].filter((column) => column !== undefined);
-  const byHome = readSeries(table, { time, name, values, range: [0, LIMITS.slotKwh] }, reading);
+  const byHome = readSeries(
+    table,
+    { time: namedTimeColumns(table, time), name, values, range: [0, LIMITS.slotKwh], corrections: 'few' },
+    reading,
+  );
   const { compare } = new Intl.Collator('en', { numeric: true });
   return [...byHome]
     .sort(([a], [b]) => compare(a, b) || (a < b ? -1 : 1))

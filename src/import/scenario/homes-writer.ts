@@ -9,6 +9,7 @@ import { HOMES_COLUMNS, type HomeRows } from './homes-file';
 
 const LINES_PER_WRITE = 5000;
 const DECIMALS = 6;
+const ROUNDING_KWH = 5e-6;
 
 /** Rows to be written, of one home. An unknown value is NaN. */
 export interface HomePart {
@@ -32,7 +33,9 @@ function changedRowCount(old: HomePart, added: HomePart): number {
   return old.timesMs.filter((timeMs, row) =>
     old.columns.some((values, column) => {
       const kwh = values?.[row] ?? Number.NaN;
-      return !Number.isNaN(kwh) && kwh !== (added.columns[column]?.[rowByTime.get(timeMs) ?? -1] ?? 0);
+      return (
+        !Number.isNaN(kwh) && Math.abs(kwh - (added.columns[column]?.[rowByTime.get(timeMs) ?? -1] ?? 0)) > ROUNDING_KWH
+      );
     }),
   ).length;
 }
@@ -50,10 +53,12 @@ export function mergeHomes(existing: HomeRows[], imported: ImportedHome[], mayRe
     const endMs = home.startMs + home.slotCount * home.slotMs;
     const [old = { id: home.id, timesMs: new Float64Array(), columns: [] }] = parts.get(home.id) ?? [];
     const overlap = rowsWhere(old, (timeMs) => timeMs >= home.startMs && timeMs < endMs);
-    const changed = mayReplace ? 0 : changedRowCount(overlap, added);
+    const changed = mayReplace || home.onlyAdds ? 0 : changedRowCount(overlap, added);
     if (changed > 0) {
       const fault = `The scenario already has a home ${quoted(home.id)}, with other values in ${counted(changed, 'row')}.`;
-      throw new InputError(`${fault} Give this one another name with --home, or overwrite those rows with --replace.`);
+      throw new InputError(
+        `${fault} Give this one another name with --home, or overwrite those rows with --replace, which keeps the meters of other roles. If this file measures something else, give its role, as in --grid-export FILE.`,
+      );
     }
     const [before, after] = [rowsWhere(old, (ms) => ms < home.startMs), rowsWhere(old, (ms) => ms >= endMs)];
     parts.set(home.id, [before, added, after]);

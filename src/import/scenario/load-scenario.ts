@@ -5,7 +5,8 @@ import { minuteOf } from '../../backtest/whole-home/appliances';
 import { InputError } from '../../common/explanation';
 import { DAY_MS, type Slot } from '../../common/time';
 import { timetablePrices } from '../../tariff/logic/timetable';
-import { listed } from '../messages';
+import { listed, plainName } from '../messages';
+import { doubtAboutUnit } from '../prices/price-units';
 import { pricesCovering, readPriceRows } from '../prices/prices-file';
 import type { Reading, ReadingOptions } from '../reading-options';
 import { readHomes } from './homes-file';
@@ -20,7 +21,7 @@ export function besideScenario(scenarioPath: string, path: string): string {
 }
 
 export function readingOf(file: ScenarioFile, options: ReadingOptions, notices: string[]): Reading {
-  return { fileTimeZone: file.timeZone, ...file.reading, ...options, notices };
+  return { timeZone: file.timeZone, ...file.reading, ...options, notices };
 }
 
 /** Both days belong to the period. */
@@ -39,7 +40,7 @@ function sharesOf(
   homes: HomeSeries[],
   notices: string[],
 ): Record<string, number> {
-  const shares = new Map(Object.entries(given).map(([id, share]) => [id.trim().normalize(), share]));
+  const shares = new Map(Object.entries(given).map(([id, share]) => [plainName(id), share]));
   const ids = new Set(homes.map(({ id }) => id));
   const strangers = [...shares.keys()].filter((id) => !ids.has(id));
   if (strangers.length > 0) {
@@ -60,7 +61,7 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
   const forecastPath = typeof file.solarForecast === 'string' ? besideScenario(path, file.solarForecast) : undefined;
 
   const period = { startMs: grid.startMs, endMs: grid.startMs + grid.slotCount * grid.slotMs };
-  return {
+  const scenario: Scenario = {
     name: file.name?.trim() || basename(path, extname(path)),
     timeZone,
     currency,
@@ -85,6 +86,15 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
     ],
     notices,
   };
+  const doubt = doubtAboutUnit(
+    scenario.prices.map(({ importPrice }) => importPrice),
+    currency,
+  );
+  if (doubt)
+    notices.push(
+      `${path}: ${doubt} Prices are taken per kWh: "battery-commons import --prices FILE --price-unit UNIT" converts others.`,
+    );
+  return scenario;
 }
 
 /** Rejects with an `InputError` that names the file, the place and the cure. */

@@ -21,6 +21,14 @@ const FIELDS_BY_PARENT: Record<string, object> = {
   prices: timetableSchema.shape,
 };
 
+const QUOTED_NUMBER = /^(?![1-9]\d{0,2},\d{3}$)[+-]?\d+([.,]\d+)?$/;
+
+type Fields = Record<PropertyKey, unknown>;
+
+function valueAt(json: unknown, path: PropertyKey[]): unknown {
+  return path.reduce((value, key) => (value as Fields | undefined)?.[key], json);
+}
+
 /** The share of letter pairs that two names have in common. */
 function likeness(a: string, b: string): number {
   const [ofA = [], ofB = []] = [a, b].map((name) =>
@@ -39,7 +47,7 @@ function unknownField(parent: string, key: string): string {
 function describeIssue(issue: z.core.$ZodIssue, json: unknown, parents: PropertyKey[] = []): string[] {
   const path = [...parents, ...issue.path];
   const name = path.join('.');
-  const found = path.reduce<unknown>((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], json);
+  const found = valueAt(json, path);
   if (issue.code === 'unrecognized_keys')
     return issue.keys.slice(0, SHOWN_FAULTS).map((key) => unknownField(name, key));
   if (issue.code === 'invalid_union' && typeof found === 'object' && !Array.isArray(found)) {
@@ -51,11 +59,23 @@ function describeIssue(issue: z.core.$ZodIssue, json: unknown, parents: Property
   return [`${name} ${rule}${typeof found === 'object' ? '' : ` (found ${shown})`}.`];
 }
 
+/** Turns "10" into 10 wherever the schema wants a number. "1,234" stays, since it could be read both ways. */
+function unquoteNumbers(issues: z.core.$ZodIssue[], json: unknown, parents: PropertyKey[] = []): void {
+  for (const issue of issues) {
+    const path = [...parents, ...issue.path];
+    if (issue.code === 'invalid_union') unquoteNumbers(issue.errors.flat(), json, path);
+    const wantsNumber = issue.code === 'invalid_type' ? issue.expected === 'number' : path.join() === 'version';
+    const text = valueAt(json, path);
+    if (!wantsNumber || typeof text !== 'string' || !QUOTED_NUMBER.test(text.trim())) continue;
+    (valueAt(json, path.slice(0, -1)) as Fields)[path.at(-1) as PropertyKey] = Number(text.replace(',', '.'));
+  }
+}
+
 /** Reports all faults together. */
 export function checkScenario(label: string, json: Record<string, unknown>): ScenarioFile {
-  const result = scenarioSchema.safeParse(
-    Object.fromEntries(Object.entries(json).filter(([key]) => !REMARK.test(key))),
-  );
+  const fields = structuredClone(Object.fromEntries(Object.entries(json).filter(([key]) => !REMARK.test(key))));
+  unquoteNumbers(scenarioSchema.safeParse(fields).error?.issues ?? [], fields);
+  const result = scenarioSchema.safeParse(fields);
   if (result.success) return result.data;
   const faults = result.error.issues.flatMap((issue) => describeIssue(issue, json));
   const list = faults.slice(0, SHOWN_FAULTS).map((fault) => `\n  - ${fault}`);
@@ -70,12 +90,12 @@ function syntaxFault(path: string, text: string, error: unknown): InputError {
   return new InputError(`${path}${place}: this is not valid JSON (${cause.replace(/\s+/g, ' ')}).${hint}`);
 }
 
-/** Blanks out comments and trailing commas, which people add by hand. Positions stay as they were. */
+/** Blanks out comments, trailing commas and no-break spaces, which people add by hand. Positions stay as they were. */
 function strictJson(text: string): string {
   const blankedUnlessText = (match: string): string => (match.startsWith('"') ? match : match.replace(/./g, ' '));
   return text
     .replace(/"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, blankedUnlessText)
-    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blankedUnlessText);
+    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])|\u00a0/g, blankedUnlessText);
 }
 
 /** The JSON as written, except that a null counts as left out. */

@@ -2,6 +2,7 @@ import { DateTime, IANAZone } from 'luxon';
 import { z } from 'zod';
 import { timetableSchema } from '../../tariff/logic/timetable';
 import { LIMITS } from '../limits';
+import { ROLES } from '../meters/meter';
 import { readingSchema } from '../reading-options';
 import { numberAboveZero, numberFrom, path, textThat, timeOfDay } from './field-types';
 import { wholeHomeFields } from './whole-home-fields';
@@ -57,6 +58,7 @@ export const scenarioSchema = z.strictObject({
     .refine((shares) => Object.values(shares).some((share) => share > 0), { error: 'must have a share above 0' })
     .optional(),
   reading: readingSchema.optional(),
+  meterRoles: z.record(z.string(), z.array(z.enum(ROLES))).optional(),
 });
 
 export type ScenarioFile = z.infer<typeof scenarioSchema>;

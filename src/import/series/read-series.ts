@@ -2,26 +2,36 @@ import { textOfCsvCell } from '../../common/csv-text';
 import { InputError } from '../../common/explanation';
 import { DAY_MS, isoSeconds } from '../../common/time';
 import { LIMITS } from '../limits';
-import { counted, faultAt, quoted } from '../messages';
+import { counted, faultAt, plainName, quoted } from '../messages';
 import type { Reading } from '../reading-options';
 import type { Row } from '../table/csv-rows';
 import { numberReader } from '../table/number-cells';
 import { type Column, cellOf, type Table } from '../table/table';
-import { timeReader } from '../time/time-cells';
+import { MissingTimeError, type TimeColumns, timeReader } from '../time/time-cells';
 import { createSeriesBuilder, type Series, type SeriesBuilder, type Tally } from './series-builder';
 
-const TOTAL_ROW = /^(grand )?(totals?|totaal|sum|summe|gesamt):?$/i;
+const TOTAL_ROW = /^(grand )?(total[est]?|totaal|sum|summ[ae]|somm[ae]|suma|gesamt(summe)?|yhteensä|razem):?$/i;
+export const ANY_READING: [number, number] = [-1e15, 1e15];
+
+export const isTotalRow = ({ cells }: Row): boolean => TOTAL_ROW.test(cells[0]?.trim() ?? '');
 
 export interface SeriesLayout {
-  time: Column;
+  time: TimeColumns;
   /** Divides the rows among homes or meters. Without it there is one series, named "". */
   name?: Column;
+  /** Divides them further. It is added to the series' name. */
+  labelOf?(row: Row): string;
   values: Column[];
   /** The lowest and highest value allowed. */
   range: [number, number];
   /** Words that stand for an unknown value, as an empty cell does. */
   unknown?: RegExp;
   skips?(row: Row): boolean;
+  /**
+   * How many rows may give other values to a time that an earlier row has. In a scenario's own files a few are
+   * corrections, and in a log of states each replaces the one before.
+   */
+  corrections: 'none' | 'few' | 'any';
 }
 
 function checkNewName(table: Table, row: Row, column: Column, nameCount: number): void {
@@ -40,7 +50,8 @@ function builderFinder(
 ): (row: Row) => SeriesBuilder {
   return (row) => {
     const cell = layout.name ? cellOf(row, layout.name) : '';
-    const name = builders.has(cell) && !cell.startsWith("'") ? cell : textOfCsvCell(cell).normalize();
+    const home = builders.has(cell) && !cell.startsWith("'") ? cell : plainName(textOfCsvCell(cell));
+    const name = layout.labelOf ? home + layout.labelOf(row) : home;
     const known = builders.get(name);
     if (known) return known;
     if (layout.name) checkNewName(table, row, layout.name, builders.size);
@@ -84,6 +95,15 @@ function rangeFault(table: Table, row: Row, column: Column, [lowest, highest]: [
   return faultAt(table.path, row.line, column.name, `${quoted(cellOf(row, column))} is outside the range ${range}.`);
 }
 
+function checkConflicts(path: string, { conflicting }: Tally, rowCount: number, { corrections }: SeriesLayout): void {
+  const allowed = { none: 0, few: Math.max(2, rowCount / 10), any: Infinity }[corrections];
+  if (conflicting.count <= allowed) return;
+  const fault = `this row has the time of an earlier one, and other values (${counted(conflicting.count, 'such row')} in all).`;
+  const cure =
+    'If the rows are of different meters, put each in a file of its own. If the clocks went back then, check the time zone. Otherwise remove the wrong rows.';
+  throw faultAt(path, conflicting.firstLine, undefined, `${fault} ${cure}`);
+}
+
 /** Reads a table's times and numbers, sorted and without duplicates. There is at least one series. */
 export function readSeries(table: Table, layout: SeriesLayout, reading: Reading): Map<string, Series> {
   const readTime = timeReader(table, layout.time, reading);
@@ -91,9 +111,10 @@ export function readSeries(table: Table, layout: SeriesLayout, reading: Reading)
   const [lowest, highest] = layout.range;
   const builders = new Map<string, SeriesBuilder>();
   const builderFor = builderFinder(table, layout, builders);
+  let rowCount = 0;
   for (const row of table.rows()) {
     if (layout.skips?.(row)) continue;
-    if (TOTAL_ROW.test(row.cells[0]?.trim() ?? '') && !/\d/.test(cellOf(row, layout.time))) {
+    if (isTotalRow(row) && !/\d/.test(cellOf(row, layout.time.date ?? layout.time.clock))) {
       reading.notices.push(`${table.path}: the totals on line ${row.line} are left out.`);
       continue;
     }
@@ -103,13 +124,20 @@ export function readSeries(table: Table, layout: SeriesLayout, reading: Reading)
       if (value < lowest || value > highest) throw rangeFault(table, row, column, layout.range);
       return value;
     });
+    if (time instanceof MissingTimeError) {
+      // Tables with the same rows for every day leave the hour that the clocks skip empty, or pad it with zeros.
+      if (values.every((value) => Number.isNaN(value) || (value === 0 && layout.time.numbering))) continue;
+      throw time;
+    }
     builderFor(row).add(time, row.line, values);
+    rowCount++;
   }
   if (builders.size === 0) throw new InputError(`${table.path} has a header but no rows.`);
   const none = { count: 0, firstLine: 0 };
   const tally: Tally = { repeated: { ...none }, conflicting: { ...none }, unordered: { ...none } };
   const series = new Map<string, Series>();
   for (const [name, builder] of builders) series.set(name, checkSpan(table.path, builder.finish(tally)));
+  checkConflicts(table.path, tally, rowCount, layout);
   report(table.path, tally, reading.notices);
   return series;
 }

@@ -35,7 +35,7 @@ function laterRows(rowsInOrder: TwofoldRow[]): TwofoldRow[] {
   let previousMs = 0;
   let hasSteppedBack = false;
   return rowsInOrder.filter(({ earlierMs }) => {
-    hasSteppedBack = Math.abs(earlierMs - previousMs) < DAY_MS && (hasSteppedBack || earlierMs < previousMs);
+    hasSteppedBack = Math.abs(earlierMs - previousMs) < DAY_MS && (hasSteppedBack || earlierMs <= previousMs);
     previousMs = earlierMs;
     const isLater = counts.get(earlierMs) === 1 ? hasSteppedBack : seen.has(earlierMs);
     seen.add(earlierMs);

@@ -8,10 +8,9 @@ import { unitOf } from '../meters/units';
 import type { Reading } from '../reading-options';
 import { rowLengthsMs } from '../series/row-lengths';
 import type { Row } from '../table/csv-rows';
-import { numberReader } from '../table/number-cells';
+import { numberReader, UNKNOWN_WORDS } from '../table/number-cells';
 import { type Column, cellOf, requireColumn, type Table } from '../table/table';
 import { timeReader } from '../time/time-cells';
-import { UNKNOWN_WORDS } from './meter-table';
 
 export const ENERGY_COLUMNS = ['entity_id', 'type', 'unit'];
 
@@ -27,11 +26,13 @@ const ROLE_BY_TYPE = new Map<string, Role>([
 function periodsOf(table: Table, columns: Column[], reading: Reading): { column: Column; startMs: number }[] {
   const time = { index: 0, name: 'of a period', key: '' };
   const rows = columns.map(({ name }): Row => ({ line: table.headerLine, cells: [name] }));
-  const readTime = timeReader({ ...table, columns: [time], rows: () => rows }, time, reading);
+  const readTime = timeReader({ ...table, columns: [time], rows: () => rows }, { clock: time }, reading);
   const seen = new Set<number>();
   return rows
     .flatMap((row, index) => {
-      const startMs = [readTime(row)].flat().find((timeMs) => !seen.has(timeMs));
+      const instants = readTime(row);
+      if (instants instanceof Error) throw instants;
+      const startMs = [instants].flat().find((timeMs) => !seen.has(timeMs));
       if (startMs === undefined) return [];
       seen.add(startMs);
       return [{ column: columns[index] as Column, startMs }];

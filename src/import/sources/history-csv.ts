@@ -2,17 +2,17 @@
 import { InputError } from '../../common/explanation';
 import { HOUR_MS, MINUTE_MS } from '../../common/time';
 import { LIMITS } from '../limits';
-import { quoted } from '../messages';
+import { quotedName } from '../messages';
 import { type Meter, median, type SourceOptions, stepsOf } from '../meters/meter';
 import { rolesByName } from '../meters/roles';
 import { counterSpans, type Readings } from '../meters/running-total';
 import { type Unit, unitOf } from '../meters/units';
 import type { Reading } from '../reading-options';
-import { readSeries } from '../series/read-series';
+import { ANY_READING, readSeries } from '../series/read-series';
 import type { Series } from '../series/series-builder';
 import type { Spans } from '../series/slots';
+import { UNKNOWN_WORDS } from '../table/number-cells';
 import { cellOf, requireColumn, type Table } from '../table/table';
-import { ANY_READING, UNKNOWN_WORDS } from './meter-table';
 
 export const HISTORY_COLUMNS = ['entity_id', 'state', 'last_changed'];
 /** A restart of Home Assistant makes every sensor unavailable for a moment. */
@@ -53,13 +53,18 @@ export function readHistoryCsv(table: Table, options: SourceOptions, reading: Re
   for (const row of table.rows()) if (entityIds.size < LIMITS.homes) entityIds.add(cellOf(row, entity));
   if (entityIds.size === 0) throw new InputError(`${table.path} has a header but no rows.`);
   const sensors = [...entityIds].filter((id) => /^(sensor|input_number|number)\./.test(id));
-  const assigned = rolesByName(table.path, sensors, options);
+  const assigned = rolesByName(
+    table.path,
+    sensors.map((name) => ({ name })),
+    options,
+  );
   const units = assigned.map(({ name }) => unitOf(table.path, name, options.units));
   const chosen = new Set(assigned.map(({ name }) => name));
   const byEntity = readSeries(
     table,
     {
-      time: requireColumn(table, 'last_changed'),
+      time: { clock: requireColumn(table, 'last_changed') },
+      corrections: 'any',
       name: entity,
       values: [state],
       range: ANY_READING,
@@ -76,7 +81,7 @@ export function readHistoryCsv(table: Table, options: SourceOptions, reading: Re
     if (quantity === 'power') {
       return { name, role, stepMs: HOUR_MS, readAs: `${symbol}, each state held`, ...powerSpans(readings, endMs) };
     }
-    const report = (text: string): number => reading.notices.push(`${quoted(name)}: ${text}`);
+    const report = (text: string): number => reading.notices.push(`${quotedName(name)}: ${text}`);
     const spans = counterSpans(heldUntil(readings, endMs), role === 'grid-import', report);
     // Only changes are recorded, so a meter may be quiet for hours. One that is read daily is still refused.
     const usualMs = median(stepsOf(timesMs));

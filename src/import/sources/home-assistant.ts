@@ -17,6 +17,8 @@ export interface StatisticsImport {
   /** Where the Energy settings have one fixed price. */
   importPrice?: number;
   exportPrice?: number;
+  /** Where they have one price entity. */
+  priceEntities: { import?: string; export?: string };
 }
 
 async function energySettingsOf(homeAssistant: HomeAssistant): Promise<EnergySettings> {
@@ -42,6 +44,11 @@ function assignmentsIn({ grid, solar, battery }: EnergySettings): Assignment[] {
 
 function fixedPrice(prices: EnergySettings['importPrices']): number | undefined {
   const distinct = new Set(prices.map(({ fixedPerKwh }) => fixedPerKwh));
+  return distinct.size === 1 ? [...distinct][0] : undefined;
+}
+
+function priceEntity(prices: EnergySettings['importPrices']): string | undefined {
+  const distinct = new Set(prices.map(({ entityId }) => entityId));
   return distinct.size === 1 ? [...distinct][0] : undefined;
 }
 
@@ -87,5 +94,11 @@ export async function importStatistics(
       kwh: rows.map(({ kwh }) => kwh),
     };
   });
-  return { meters, importPrice: fixedPrice(settings.importPrices), exportPrice: fixedPrice(settings.exportPrices) };
+  const priceEntities = { import: priceEntity(settings.importPrices), export: priceEntity(settings.exportPrices) };
+  return {
+    meters,
+    priceEntities,
+    importPrice: fixedPrice(settings.importPrices),
+    exportPrice: fixedPrice(settings.exportPrices),
+  };
 }

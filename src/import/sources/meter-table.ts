@@ -1,147 +1,172 @@
-// Any meter's export: a column of times, and a column for each register.
+// Any meter's export, in whatever layout was found for it.
+
 import { InputError } from '../../common/explanation';
-import { HOUR_MS } from '../../common/time';
-import { quoted } from '../messages';
-import { type Meter, type MeteredHome, median, type SourceOptions, stepsOf, type ValueKind } from '../meters/meter';
-import { type Assignment, rolesByName } from '../meters/roles';
-import { counterSpans, knownReadings, type Readings } from '../meters/running-total';
-import { type Unit, unitOf } from '../meters/units';
+import { DAY_MS } from '../../common/time';
+import { measureOf } from '../../metering/logic/units';
+import type { Channel } from '../layout/channels';
+import type { Layout } from '../layout/layout';
+import { type Stamp, stampOfDays, statedStamp } from '../layout/stamps';
+import { quotedName } from '../messages';
+import type { Meter, MeteredHome, SourceOptions } from '../meters/meter';
+import {
+  byRunningTotal,
+  meterOf,
+  type Register,
+  settledKind,
+  valueKindOf,
+  zeroIdleRegisters,
+} from '../meters/registers';
+import { unitInName, unitOf } from '../meters/units';
 import type { Reading } from '../reading-options';
-import { readSeries } from '../series/read-series';
-import { rowLengthsMs } from '../series/row-lengths';
+import { ANY_READING, readSeries } from '../series/read-series';
 import type { Series } from '../series/series-builder';
-import type { Spans } from '../series/slots';
-import type { Row } from '../table/csv-rows';
-import { type Column, cellOf, findColumn, headerFault, requireColumn, type Table } from '../table/table';
+import { UNKNOWN_WORDS } from '../table/number-cells';
+import { type Column, cellOf, firstRows } from '../table/table';
+import { timeTextOf } from '../time/time-cells';
 import { parseTime } from '../time/time-text';
+import { foldedWords } from '../words';
+import { assignChannels, notesOf } from './table-roles';
 
-export const UNKNOWN_WORDS = /^(unavailable|unknown|none|null|nan|#?n\/?a|-+)$/i;
-export const ANY_READING: [number, number] = [-1e15, 1e15];
-const TIME_KEY = /time|date|start|from$|zeit|datum|tijd|^von$|heure/;
-const END_NAME = /(?<![a-z])(end|ending|until|to|bis|ende|tot)(?![a-z])/i;
-
-const isTimeText = (cell: string): boolean =>
-  !/^\d{5}([.,]\d+)?$/.test(cell.trim()) &&
-  (parseTime(cell.trim(), 'dmy') ?? parseTime(cell.trim(), 'mdy')) !== undefined;
-
-/** A header names a time and something more, and a row of data follows it. */
-export function meterHeaderScore(keys: string[], nextCells: string[]): number {
-  const names = keys.filter((key) => /\p{L}{2}/u.test(key) && !/^\d{4}/.test(key));
-  if (names.length < 2) return 0;
-  const signs = [
-    nextCells.some(isTimeText),
-    nextCells.some((cell) => /^-?[\d.,]+$/.test(cell.trim()) && !isTimeText(cell)),
-    nextCells.length === keys.length,
-  ];
-  // A row of units is followed by data too, so naming a time weighs most.
-  const namesTime = names.some((key) => TIME_KEY.test(key));
-  return (namesTime ? 250 : 0) + 100 * signs.filter(Boolean).length + Math.min(99, names.length);
+const MOST_TOTALS = 12;
+/** Columns that never fall in the first rows, and so may be the running total of a meter. */
+function possibleTotals({ table, channels }: Layout, chosen: Column[]): Column[] {
+  const rows = firstRows(table, 50);
+  const changes = (column: Column): boolean => new Set(rows.map((row) => cellOf(row, column))).size > 1;
+  const others = new Set(
+    channels.filter(({ column, isEmpty }) => !isEmpty && !chosen.includes(column)).map(({ column }) => column),
+  );
+  return [...others]
+    .filter((column) => changes(column) || /stand|reading|index|total/.test(foldedWords(column.name)))
+    .slice(0, MOST_TOTALS);
 }
 
-function timeColumnOf(table: Table, firstRow: Row, options: SourceOptions): Column {
-  if (options.timeColumn !== undefined) return requireColumn(table, options.timeColumn);
-  const dated = table.columns.filter((column) => isTimeText(cellOf(firstRow, column)));
-  const isDayOnly = dated.every((column) => !cellOf(firstRow, column).includes(':'));
-  const timeOfDay = table.columns.find((column) => /^\d\d?:\d\d/.test(cellOf(firstRow, column)));
-  const column =
-    (isDayOnly ? timeOfDay : undefined) ??
-    dated.find(({ name }) => !END_NAME.test(name)) ??
-    dated[0] ??
-    table.columns.find(({ key }) => TIME_KEY.test(key));
-  if (!column) throw headerFault(table, 'no column holds dates and times.', 'Name it with --time.');
-  return column;
-}
-
-/** Undefined where the values could be either. */
-function valueKindOf(readings: Readings, unit: Unit): ValueKind | undefined {
-  const { values } = knownReadings(readings);
-  const steps = stepsOf(values);
-  const rises = steps.filter((step) => step > 0);
-  const falls = steps.filter((step) => step < 0).length;
-  const dwarfsSteps = median(values) > 30 * median(rises) && median(values) * unit.factor > 20;
-  if (rises.length > 2 * falls && (dwarfsSteps || rises.length >= 12 + 50 * falls)) return 'cumulative';
-  return falls > 0 && rises.length <= 2 * falls && !dwarfsSteps ? 'interval' : undefined;
-}
-
-interface Register extends Assignment, Readings {
-  unit: Unit;
-  kind?: ValueKind;
-}
-
-/** A register whose values leave it open is read like the others, if those agree. */
-function settledKind(path: string, register: Register, all: Register[]): ValueKind {
-  const kinds = new Set(all.filter(({ unit }) => unit.quantity === 'energy').flatMap(({ kind }) => kind ?? []));
-  const isIdle = register.values.every((value) => !value);
-  const kind = register.kind ?? (kinds.size === 1 ? [...kinds][0] : undefined) ?? (isIdle ? 'interval' : undefined);
-  if (kind) return kind;
-  const fault = `${quoted(register.name)} could be a meter's running total or the energy of each interval.`;
-  throw new InputError(`${path}: ${fault} Say which with --values cumulative or --values interval.`);
-}
-
-function intervalSpans({ timesMs, values, unit }: Register, isStampedAtEnd: boolean): Spans {
-  const lengthsMs = isStampedAtEnd
-    ? rowLengthsMs(timesMs.map((timeMs) => -timeMs).reverse()).reverse()
-    : rowLengthsMs(timesMs);
-  // Samples of power come at uneven times, and each holds until the next.
-  const stepsMs = stepsOf(timesMs);
-  const usualMs = median(stepsMs);
-  const heldMs = lengthsMs.map((lengthMs, row) => {
-    const stepMs = stepsMs[isStampedAtEnd ? row - 1 : row] ?? lengthMs;
-    return stepMs < (unit.quantity === 'power' ? Math.max(1.5 * usualMs, HOUR_MS / 12) : 1.5 * usualMs)
-      ? stepMs
-      : lengthMs;
-  });
+/** Puts series on the times of them all, so that a register with few rows still has the rhythm of the file. */
+function onCommonTimes(all: Series[]): { timesMs: Float64Array; spread(series: Series, column: number): Float64Array } {
+  const timesMs =
+    all.length === 1
+      ? (all[0] as Series).timesMs
+      : Float64Array.from(new Set(all.flatMap((series) => [...series.timesMs]))).sort();
   return {
-    startsMs: isStampedAtEnd ? timesMs.map((timeMs, row) => timeMs - (heldMs[row] as number)) : timesMs,
-    lengthsMs: heldMs,
-    kwh: unit.quantity === 'power' ? values.map((kw, row) => (kw * (heldMs[row] as number)) / HOUR_MS) : values,
+    timesMs,
+    spread(series, column) {
+      let row = 0;
+      return timesMs.map((timeMs) =>
+        series.timesMs[row] === timeMs ? (series.values[column]?.[row++] as number) : Number.NaN,
+      );
+    },
   };
 }
 
-function meterOf(register: Register, kind: ValueKind, isStampedAtEnd: boolean, report: (text: string) => void): Meter {
-  const { name, role, unit, timesMs } = register;
-  const scaled = { ...register, values: register.values.map((value) => value * unit.factor) };
-  const stepMs = median(stepsOf(timesMs));
-  if (kind === 'cumulative') {
-    const spans = counterSpans(scaled, role === 'grid-import', report);
-    return { name, role, stepMs, readAs: `${unit.symbol}, running total`, ...spans };
-  }
-  const readAs = `${unit.symbol}, for the interval that ${isStampedAtEnd ? 'ends' : 'starts'} at each time`;
-  return { name, role, stepMs, readAs, ...intervalSpans(scaled, isStampedAtEnd) };
+/** Comes first, since no flag can cure it. */
+function refuseDailyRows({ table, time }: Layout): void {
+  const texts = new Set(firstRows(table, 50).map((row) => timeTextOf(row, time)));
+  const isMidnight = (text: string): boolean =>
+    ((parseTime(text, 'dmy') ?? parseTime(text, 'mdy'))?.clockMs ?? 1) % DAY_MS === 0;
+  if (time.numbering || texts.size < 2 || ![...texts].every(isMidnight)) return;
+  const cure =
+    'A replay needs one at least every hour: export the data in finer steps or, if a column has the hour, name it with --time.';
+  throw new InputError(`${table.path} has a value every 24 hours or less often. ${cure}`);
 }
 
-function assignColumns(table: Table, others: Column[], options: SourceOptions): Assignment[] {
-  const names = others.map(({ name }) => name);
-  const inKwh = others.filter(({ key }) => /^(energy|value)?k?wh$/.test(key));
-  const isLoneMeter = inKwh.length === 1 && others.length === 1 && Object.keys(options.names).length === 0;
-  return isLoneMeter ? names.map((name) => ({ name, role: 'grid-import' })) : rolesByName(table.path, names, options);
-}
-
-export function readMeterCsv(table: Table, options: SourceOptions, reading: Reading): MeteredHome[] {
+export function readMeterTable(layout: Layout, options: SourceOptions, reading: Reading): MeteredHome[] {
+  const { table, home, labelOf } = layout;
   const { path } = table;
-  const [firstRow] = table.rows();
-  if (!firstRow) throw new InputError(`${path} has a header but no rows.`);
-  const time = timeColumnOf(table, firstRow, options);
-  const home = findColumn(table, 'home');
-  const others = table.columns.filter((column) => column.key !== '' && column !== time && column !== home);
-  const assigned = assignColumns(table, others, options);
-  const units = assigned.map(({ name }) => unitOf(path, name, options.units));
-  const values = assigned.map(({ name }) => requireColumn(table, name));
-  const byHome = readSeries(table, { time, name: home, values, range: ANY_READING, unknown: UNKNOWN_WORDS }, reading);
-  const isStampedAtEnd = options.stampedAt ? options.stampedAt === 'end' : END_NAME.test(time.name);
-
-  function metersOf({ timesMs, values }: Series): Meter[] {
-    if (timesMs.length < 2) throw new InputError(`${path} has only one time. It needs at least two.`);
-    const registers = assigned.map((assignment, index): Register => {
-      const [unit, readings] = [units[index] as Unit, { timesMs, values: values[index] as Float64Array }];
-      const kind = unit.quantity === 'power' ? 'interval' : (options.values ?? valueKindOf(readings, unit));
-      return { ...assignment, ...readings, unit, kind };
-    });
-    return registers.map((register) =>
-      meterOf(register, settledKind(path, register, registers), isStampedAtEnd, (text) =>
-        reading.notices.push(`${quoted(register.name)}: ${text}`),
-      ),
+  refuseDailyRows(layout);
+  const notedUnit = notesOf(table).find((note) => measureOf(note));
+  const chosen = assignChannels(layout, options, reading.notices).map((assignment) => {
+    const channel = layout.channels.find(({ name }) => name === assignment.name) as Channel;
+    const stated = unitInName(channel.column.name) ?? channel.unit ?? unitInName(channel.labels.join(' '));
+    return {
+      ...assignment,
+      channel,
+      unit: unitOf(path, channel.name, notedUnit ? [...options.units, notedUnit] : options.units, stated),
+    };
+  });
+  const columns = [...new Set(chosen.map(({ channel }) => channel.column))];
+  const labels = new Set(chosen.map(({ channel }) => channel.label));
+  const stated = options.stampedAt ?? statedStamp(table, layout.time);
+  const byDays = stated ? undefined : stampOfDays(table, layout.time, reading);
+  const time = { ...layout.time, isStampedAtEnd: (stated ?? byDays) === 'end' };
+  const read = (values: Column[], notices: string[], unknown: RegExp): Map<string, Series> =>
+    readSeries(
+      table,
+      {
+        time,
+        name: home,
+        labelOf,
+        values,
+        range: ANY_READING,
+        unknown,
+        corrections: 'none',
+        skips: (row) => !labels.has(labelOf(row)),
+      },
+      { ...reading, notices },
     );
+  const byName = read(columns, reading.notices, UNKNOWN_WORDS);
+
+  let totals: Map<string, Series> | undefined;
+  function totalsBeside(name: string): Series | undefined {
+    try {
+      const others = totals ? [] : possibleTotals(layout, columns);
+      totals ??= others.length > 0 ? read(others, [], /^\D*$/) : new Map();
+    } catch (error) {
+      // Columns that were not asked for need not be readable.
+      if (!(error instanceof InputError)) throw error;
+      totals = new Map();
+    }
+    return totals?.get(name);
   }
-  return [...byHome].map(([id, series]) => ({ id: home && id, meters: metersOf(series) }));
+
+  function metersOf(id: string): Meter[] {
+    const own = chosen.filter(({ channel }) => byName.has(id + channel.label));
+    const seriesOf = ({ label }: Channel): Series => byName.get(id + label) as Series;
+    const registersOf = (group: typeof own): Register[] => {
+      const { timesMs, spread } = onCommonTimes([...new Set(group.map(({ channel }) => seriesOf(channel)))]);
+      if (timesMs.length < 2) throw new InputError(`${path} has only one time. It needs at least two.`);
+      return group.map(({ channel, name, role, unit }) => {
+        const readings = { timesMs, values: spread(seriesOf(channel), columns.indexOf(channel.column)) };
+        const kind = unit.quantity === 'power' ? 'interval' : (options.values ?? valueKindOf(readings, unit));
+        return { name, role, unit, kind, ...readings };
+      });
+    };
+    // Solar may be logged at another pace than the grid.
+    const registers = [true, false].flatMap((isPv) => {
+      const group = own.filter(({ role }) => (role === 'pv') === isPv);
+      return group.length > 0 ? registersOf(group) : [];
+    });
+    const settled = registers.map((register) => ({ ...register, kind: settledKind(path, register, registers) }));
+    const intervals = settled.filter(({ kind }) => kind === 'interval');
+    let byTotal: Stamp | undefined;
+    for (const register of intervals) {
+      if (register.unit.quantity === 'power' || (stated && !register.values.includes(Number.NaN))) continue;
+      const beside = totalsBeside(id + (own.find(({ name }) => name === register.name)?.channel.label ?? ''));
+      const found =
+        beside?.timesMs.length === register.timesMs.length
+          ? beside.values.map((total) => byRunningTotal(register.values, total)).find(Boolean)
+          : undefined;
+      if (!found) continue;
+      if (found.values.some((value, row) => !Object.is(value, register.values[row]))) {
+        reading.notices.push(
+          `${quotedName(register.name)}: empty cells are filled from the running total beside them.`,
+        );
+      }
+      [register.values, byTotal] = [found.values, found.stamp];
+    }
+    for (const timesMs of new Set(intervals.map((register) => register.timesMs))) {
+      zeroIdleRegisters(
+        intervals.filter((register) => register.timesMs === timesMs),
+        reading.notices,
+      );
+    }
+    const stamp = stated ?? byTotal ?? byDays;
+    if (stamp === 'doubtful' && intervals.length > 0) {
+      const fault =
+        'the first time is one step after midnight, so each time could be the start or the end of its interval.';
+      throw new InputError(`${path}: ${fault} Say which with --stamped-at end or --stamped-at start.`);
+    }
+    return settled.map((register) => meterOf(register, stamp === 'end', reading.notices));
+  }
+
+  const ids = new Set([...byName.keys()].map((name) => name.split('\0')[0] as string));
+  return [...ids].map((id) => ({ id: home && id, meters: metersOf(id) }));
 }

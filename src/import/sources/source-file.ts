@@ -1,22 +1,25 @@
+import { findLayout } from '../layout/layout';
 import type { MeteredHome, SourceOptions } from '../meters/meter';
 import type { Reading } from '../reading-options';
-import { type HeaderScore, headerWith, openTable } from '../table/table';
+import { headsOf } from '../table/head';
+import { openFile } from '../table/open-file';
+import { tableNamed } from '../table/table';
 import { ENERGY_COLUMNS, readEnergyCsv } from './energy-csv';
+import { isXml, readGreenButton } from './green-button';
 import { HISTORY_COLUMNS, readHistoryCsv } from './history-csv';
-import { meterHeaderScore, readMeterCsv } from './meter-table';
+import { readMeterTable } from './meter-table';
+import { isNem12, readNem12 } from './nem12';
 
-const hasAll = (names: string[], keys: string[]): boolean => headerWith(names)(keys, []) === names.length;
-
-const anyHeader: HeaderScore = (keys, nextCells) =>
-  hasAll(HISTORY_COLUMNS, keys) || hasAll(ENERGY_COLUMNS, keys)
-    ? Number.MAX_SAFE_INTEGER
-    : meterHeaderScore(keys, nextCells);
-
-/** Tells the kind of file by its header, whatever the file is called. */
+/** Tells the kind of file by its content, whatever the file is called. */
 export function readSourceFile(path: string, options: SourceOptions, reading: Reading): MeteredHome[] {
-  const table = openTable(path, reading, anyHeader);
-  const keys = table.columns.map(({ key }) => key);
-  if (hasAll(HISTORY_COLUMNS, keys)) return [{ meters: readHistoryCsv(table, options, reading) }];
-  if (hasAll(ENERGY_COLUMNS, keys)) return [{ meters: readEnergyCsv(table, options, reading) }];
-  return readMeterCsv(table, options, reading);
+  const file = openFile(path, reading);
+  if (isXml(file)) return [{ meters: readGreenButton(file, options, reading.notices) }];
+  const heads = headsOf(file);
+  const nem12 = heads.find(isNem12);
+  if (nem12) return [{ meters: readNem12(file, nem12.delimiter, options) }];
+  const history = tableNamed(file, heads, HISTORY_COLUMNS);
+  if (history) return [{ meters: readHistoryCsv(history, options, reading) }];
+  const energy = tableNamed(file, heads, ENERGY_COLUMNS);
+  if (energy) return [{ meters: readEnergyCsv(energy, options, reading) }];
+  return readMeterTable(findLayout(file, heads, reading.notices, options.timeColumn), options, reading);
 }

@@ -1,7 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { LIMITS } from '../limits';
 import { counted, faultAt } from '../messages';
-import { type TextFile, textBlocks } from './text-file';
+import type { TextFile } from './text-file';
 
 export interface Row {
   /** Where the row starts, counted from 1. */
@@ -29,7 +29,7 @@ function linesIn(cells: string[]): number {
 /** Lines, in pieces that end at a line's end. */
 export function* lineBlocks(file: TextFile): Generator<string> {
   let rest = '';
-  for (const block of textBlocks(file)) {
+  for (const block of file.blocks()) {
     const end = block.lastIndexOf('\n');
     if (end >= 0) yield rest + block.slice(0, end);
     rest = end >= 0 ? block.slice(end + 1) : rest + block;
@@ -43,6 +43,11 @@ export function checkLineLength(file: TextFile, line: number, text: string): voi
   if (text.length <= LIMITS.lineCharacters) return;
   const limit = counted(LIMITS.lineCharacters, 'character');
   throw faultAt(file.path, line, undefined, `this line is longer than the limit of ${limit}.`);
+}
+
+export function checkColumnCount(path: string, line: number, count: number): void {
+  if (count <= LIMITS.columns) return;
+  throw faultAt(path, line, undefined, `this line is over the limit of ${counted(LIMITS.columns, 'column')}.`);
 }
 
 /** Every row from a line on, with only one block of the file in memory. */
@@ -65,6 +70,7 @@ export function* rowsOf(file: TextFile, delimiter: string, firstLine: number): G
     if (!records && isSecondTry && text.length > LIMITS.lineCharacters / 10) break;
     const hasQuotes = text.includes('"');
     for (const cells of records ?? []) {
+      checkColumnCount(file.path, line, cells.length);
       yield { line, cells };
       line += hasQuotes ? linesIn(cells) : 1;
     }

@@ -5,6 +5,7 @@ import { type Column, cellOf, type Table } from './table';
 
 type Mark = 'point' | 'comma';
 
+export const UNKNOWN_WORDS = /^(unavailable|unknown|none|null|nan|#?n[/.]?[ade]\.?|[-–]+)$/i;
 const PLAIN_WITH_POINT = /^-?\d+(\.\d+)?$/;
 /** Like 1.234, which is a thousand times as much to a reader with the other decimal mark. */
 const TWO_FACED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -20,6 +21,13 @@ function tidy(cell: string, column: Column): string {
     .replace(/\s?\p{Sc}\s?/u, '')
     .replace(/\s/g, ' ')
     .replaceAll('’', "'");
+}
+
+/** With either decimal mark. */
+export function isNumberText(cell: string): boolean {
+  if (PLAIN_WITH_POINT.test(cell)) return true;
+  const text = tidy(cell, { index: 0, name: '', key: 'kwh' });
+  return FORMS.point.test(text) || FORMS.comma.test(text);
 }
 
 function twoFacedFault(table: Table, row: Row, column: Column): Error {

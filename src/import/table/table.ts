@@ -1,18 +1,18 @@
 import { InputError } from '../../common/explanation';
-import { LIMITS } from '../limits';
-import { counted, faultAt, listed, quoted } from '../messages';
+import { faultAt, listed, quoted, quotedName } from '../messages';
 import type { Reading } from '../reading-options';
-import { checkLineLength, lineBlocks, parseCells, type Row, rowsOf } from './csv-rows';
-import { openTextFile, type TextFile } from './text-file';
-
-const DELIMITERS = [',', ';', '\t', '|'];
-const HEAD_LINES = 100;
+import { type Row, rowsOf } from './csv-rows';
+import { type Head, headsOf, isBlank } from './head';
+import { openFile } from './open-file';
+import type { TextFile } from './text-file';
 
 export interface Column {
   index: number;
   /** As the file spells it. */
   name: string;
   key: string;
+  /** Its cells in a header of several rows. A flag may name any of them. */
+  parts?: string[];
 }
 
 export interface Table {
@@ -20,12 +20,22 @@ export interface Table {
   delimiter: string;
   headerLine: number;
   columns: Column[];
+  /** Titles and notes above the header. */
+  preamble: Row[];
   /** Reads the file anew, leaving out empty rows, comments and repeats of the header. */
   rows(): Iterable<Row>;
 }
 
-/** How well a line serves as the header, given the cells of the next line. The first best line is taken. */
-export type HeaderScore = (keys: string[], nextCells: string[]) => number;
+export interface Header {
+  delimiter: string;
+  /** The last line above the data. */
+  line: number;
+  /** For each column, its cells in the rows of the header. */
+  parts: string[][];
+  /** Rows that may come again among the data, where files or days were joined. */
+  repeatable: Row[];
+  preamble: Row[];
+}
 
 /** "Load (kWh)" and "load_kwh" have the same key. */
 export function keyOf(name: string): string {
@@ -39,52 +49,35 @@ export function cellOf({ cells }: Row, { index }: Column): string {
   return cells[index]?.trim() ?? '';
 }
 
-const isBlank = (cell: string): boolean => cell.trim() === '';
-
-function headOf(file: TextFile): string[] {
-  let lines: string[] = [];
-  let characters = 0;
-  for (const block of lineBlocks(file)) {
-    checkLineLength(file, lines.length + 1, block);
-    lines = lines.concat(block.split('\n', HEAD_LINES));
-    characters += block.length;
-    if (lines.length >= HEAD_LINES || characters > LIMITS.lineCharacters) break;
-  }
-  return lines.slice(0, HEAD_LINES);
+/** The first row that has most of these names. */
+function headerNamed(heads: Head[], names: readonly string[]): Header & { nameCount: number } {
+  const wanted = names.map(keyOf);
+  const candidates = heads.flatMap(({ delimiter, rows }) =>
+    rows.map((row) => {
+      const keys = row.cells.filter((cell) => /\p{L}{2}/u.test(cell)).map(keyOf);
+      return { delimiter, row, nameCount: wanted.filter((key) => keys.includes(key)).length };
+    }),
+  );
+  const [best] = candidates.sort(
+    (a, b) => b.nameCount - a.nameCount || a.row.line - b.row.line || b.row.cells.length - a.row.cells.length,
+  );
+  const { delimiter, row, nameCount } = best as (typeof candidates)[number];
+  const parts = row.cells.map((cell) => [cell.trim()]);
+  return { delimiter, line: row.line, parts, repeatable: [row], preamble: [], nameCount };
 }
 
-function findHeader(file: TextFile, score: HeaderScore): Row & { delimiter: string } {
-  const head = headOf(file);
-  const crowded = head.findIndex((text) => text.split(/[,;\t|]/, 2 * LIMITS.columns).length === 2 * LIMITS.columns);
-  if (crowded >= 0) {
-    throw faultAt(
-      file.path,
-      crowded + 1,
-      undefined,
-      `this line is over the limit of ${counted(LIMITS.columns, 'column')}.`,
-    );
-  }
-  const declared = /^"?sep=(.)/i.exec(head[0] ?? '')?.[1];
-  const candidates = (declared ? [declared] : DELIMITERS).flatMap((delimiter) => {
-    const rows = head
-      .map((text, index) => ({ line: index + 1, cells: parseCells(text, delimiter)?.[0] ?? [], delimiter }))
-      .filter(({ line, cells }) => !cells.every(isBlank) && !(declared && line === 1));
-    return rows.map((row, index) => ({ ...row, score: score(row.cells.map(keyOf), rows[index + 1]?.cells ?? []) }));
-  });
-  const [best] = candidates.sort((a, b) => b.score - a.score || a.line - b.line || b.cells.length - a.cells.length);
-  if (!best) throw new InputError(`${file.path} has no header in its first ${HEAD_LINES} lines.`);
-  return best;
-}
+const withoutDigits = (text: string): string => text.replace(/\d/g, '');
+const wordsOf = (cells: string[]): string => withoutDigits(keyOf(cells.join()));
 
-function* dataRows(file: TextFile, header: Row, delimiter: string): Generator<Row> {
-  const width = header.cells.length;
-  const firstName = header.cells[0]?.trim();
-  const headerKey = keyOf(header.cells.join());
-  for (const row of rowsOf(file, delimiter, header.line + 1)) {
+function* dataRows(file: TextFile, { delimiter, line, parts, repeatable }: Header): Generator<Row> {
+  const width = parts.length;
+  const firstCells = new Set(repeatable.map(({ cells }) => withoutDigits(cells[0]?.trim() ?? '')));
+  const repeats = new Set(repeatable.map(({ cells }) => wordsOf(cells)));
+  for (const row of rowsOf(file, delimiter, line + 1)) {
     const { cells } = row;
     const first = cells[0]?.trim() ?? '';
     if (first === '' && cells.every(isBlank)) continue;
-    if (first === firstName && keyOf(cells.join()) === headerKey) continue;
+    if (!/^\d/.test(first) && firstCells.has(withoutDigits(first)) && repeats.has(wordsOf(cells))) continue;
     // Old Windows tools end a file with Ctrl-Z.
     if ((first.startsWith('#') || first === '\x1a') && cells.slice(1).every(isBlank)) continue;
     if (cells.length > width && !cells.slice(width).every(isBlank)) {
@@ -100,17 +93,32 @@ function* dataRows(file: TextFile, header: Row, delimiter: string): Generator<Ro
   }
 }
 
-/** The one way in for every table: it settles the encoding, the delimiter and where the header is. */
-export function openTable(path: string, reading: Reading, score: HeaderScore): Table {
-  const file = openTextFile(path, LIMITS.tableBytes, reading);
-  const { delimiter, ...header } = findHeader(file, score);
-  const columns = header.cells.map((cell, index) => ({ index, name: cell.trim(), key: keyOf(cell) }));
-  return { path, delimiter, headerLine: header.line, columns, rows: () => dataRows(file, header, delimiter) };
+export function tableOf(file: TextFile, header: Header): Table {
+  const { delimiter, line, preamble } = header;
+  const columns = header.parts.map((cells, index) => {
+    const parts = cells.filter((cell) => cell !== '');
+    return { index, name: parts.join(' '), key: keyOf(parts.join()), parts };
+  });
+  return { path: file.path, delimiter, headerLine: line, columns, preamble, rows: () => dataRows(file, header) };
 }
 
-export function headerWith(names: readonly string[]): HeaderScore {
-  const wanted = names.map(keyOf);
-  return (keys) => wanted.filter((key) => keys.includes(key)).length;
+/** For a file whose columns have known names. It settles the format, the encoding, the delimiter and the header. */
+export function openTable(path: string, reading: Reading, names: readonly string[]): Table {
+  const file = openFile(path, reading);
+  return tableOf(file, headerNamed(headsOf(file), names));
+}
+
+/** Undefined unless a row has all these names. */
+export function tableNamed(file: TextFile, heads: Head[], names: readonly string[]): Table | undefined {
+  const header = headerNamed(heads, names);
+  return header.nameCount === names.length ? tableOf(file, header) : undefined;
+}
+
+export function firstRows(table: Table, count: number): Row[] {
+  const rows: Row[] = [];
+  for (const row of table.rows()) if (rows.push(row) === count) break;
+  if (rows.length === 0) throw new InputError(`${table.path} has a header but no rows.`);
+  return rows;
 }
 
 export function headerFault(table: Table, fault: string, cure = ''): InputError {
@@ -120,17 +128,18 @@ export function headerFault(table: Table, fault: string, cure = ''): InputError 
 
 export function findColumn(table: Table, name: string): Column | undefined {
   const key = keyOf(name);
-  const alike = table.columns.filter((column) => column.key === key);
+  const whole = table.columns.filter((column) => column.key === key);
+  const alike = whole.length > 0 ? whole : table.columns.filter(({ parts }) => parts?.includes(name.trim()));
   // Meters tell "A+" from "A-", which share a key.
   const exact = alike.filter((column) => column.name === name.trim());
   const matches = exact.length > 0 ? exact : alike;
-  if (matches.length > 1) throw headerFault(table, `there is more than one column ${quoted(name)}.`, 'Rename one.');
+  if (matches.length > 1) throw headerFault(table, `there is more than one column ${quotedName(name)}.`, 'Rename one.');
   return matches[0];
 }
 
 export function requireColumn(table: Table, name: string, cure?: string): Column {
   const column = findColumn(table, name);
-  if (!column) throw headerFault(table, `there is no column ${quoted(name)}.`, cure);
+  if (!column) throw headerFault(table, `there is no column ${quotedName(name)}.`, cure);
   return column;
 }
 

@@ -4,13 +4,13 @@ import { LIMITS } from '../limits';
 import { counted } from '../messages';
 import { howToSettle, type Reading } from '../reading-options';
 
-const BLOCK_BYTES = 65_536;
+export const BLOCK_BYTES = 65_536;
 const WESTERN_CODE_PAGE = 'windows-1252';
 
 /** By the first bytes, in hexadecimal. */
 const OTHER_FORMATS: [RegExp, string][] = [
-  [/^504b0304/, 'a spreadsheet (xlsx, ods) or a zip archive, not text. Unpack it, or save the sheet as CSV'],
-  [/^d0cf11e0/, 'an Excel workbook (xls), not text. Save the sheet as CSV'],
+  [/^504b0304/, 'a workbook or a zip archive, not text. Unpack it, or save it as text'],
+  [/^d0cf11e0/, 'an old Excel workbook (xls), or one with a password. Save it as xlsx or CSV'],
   [/^1f8b/, 'compressed with gzip. Unpack it first'],
   [/^25504446/, 'a PDF document. Ask for the data as CSV'],
   [/^(fffe0000|0000feff)/, 'saved as UTF-32. Save it as UTF-8'],
@@ -18,8 +18,14 @@ const OTHER_FORMATS: [RegExp, string][] = [
 
 export interface TextFile {
   path: string;
-  encoding: string;
+  /** The text anew, piece by piece, without a byte-order mark, and with "\n" for every kind of line end. */
+  blocks(): Iterable<string>;
+  /** Where the format settles it. */
+  delimiter?: string;
 }
+
+/** Reads anew each time. A block is valid only until the next is asked for. */
+export type Bytes = () => Iterable<Buffer>;
 
 export function fileFault(path: string, verb: 'read' | 'written', error: unknown): InputError {
   const causes: Record<string, string> = {
@@ -32,7 +38,7 @@ export function fileFault(path: string, verb: 'read' | 'written', error: unknown
   return new InputError(`${path} cannot be ${verb}: ${cause}.`);
 }
 
-function whileReading<Result>(path: string, action: () => Result): Result {
+export function whileReading<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
@@ -40,8 +46,7 @@ function whileReading<Result>(path: string, action: () => Result): Result {
   }
 }
 
-/** A block is valid only until the next is asked for. */
-function* byteBlocks(path: string): Generator<Buffer> {
+export function* byteBlocks(path: string): Generator<Buffer> {
   const descriptor = whileReading(path, () => openSync(path, 'r'));
   const buffer = Buffer.allocUnsafe(BLOCK_BYTES);
   const read = (): number => whileReading(path, () => readSync(descriptor, buffer));
@@ -52,7 +57,7 @@ function* byteBlocks(path: string): Generator<Buffer> {
   }
 }
 
-function checkSize(path: string, limitBytes: number): void {
+export function checkSize(path: string, limitBytes: number): void {
   const stats = whileReading(path, () => statSync(path));
   if (stats.isDirectory()) throw new InputError(`${path} is a folder. Name a file in it.`);
   if (!stats.isFile()) throw new InputError(`${path} is a pipe or a device. Save its content as a file first.`);
@@ -77,9 +82,9 @@ function countOf(byte: number, block: Buffer): number {
 }
 
 /** Counting bytes is many times quicker than reading rows, so an oversized file is refused early. */
-function checkLineCount(path: string): void {
+function checkLineCount(path: string, bytes: Bytes): void {
   let lines = 0;
-  for (const block of byteBlocks(path)) {
+  for (const block of bytes()) {
     lines += countOf(0x0a, block) || countOf(0x0d, block);
     if (lines > LIMITS.rows) {
       throw new InputError(`${path} has more than the limit of ${counted(LIMITS.rows, 'line')}. Use a shorter period.`);
@@ -87,10 +92,10 @@ function checkLineCount(path: string): void {
   }
 }
 
-function isUtf8(path: string): boolean {
+function isUtf8(bytes: Bytes): boolean {
   const decoder = new TextDecoder('utf-8', { fatal: true });
   try {
-    for (const block of byteBlocks(path)) decoder.decode(block, { stream: true });
+    for (const block of bytes()) decoder.decode(block, { stream: true });
     decoder.decode();
     return true;
   } catch (error) {
@@ -99,30 +104,27 @@ function isUtf8(path: string): boolean {
   }
 }
 
-/** Checks that a file is text within the limits, and finds its encoding. */
-export function openTextFile(path: string, limitBytes: number, reading: Reading): TextFile {
-  checkSize(path, limitBytes);
-  const [head = Buffer.alloc(0)] = byteBlocks(path);
+function encodingOf(path: string, bytes: Bytes, reading: Reading): string {
+  const [head = Buffer.alloc(0)] = bytes();
   const otherFormat = OTHER_FORMATS.find(([start]) => start.test(head.toString('hex', 0, 4)));
   if (otherFormat) throw new InputError(`${path} is ${otherFormat[1]}.`);
   const utf16 = utf16Of(head);
   if (!utf16 && head.includes(0)) throw new InputError(`${path} is a binary file, not text.`);
-  checkLineCount(path);
-  if (utf16 || head.toString('hex', 0, 3) === 'efbbbf' || isUtf8(path)) return { path, encoding: utf16 ?? 'utf-8' };
+  checkLineCount(path, bytes);
+  if (utf16 || head.toString('hex', 0, 3) === 'efbbbf' || isUtf8(bytes)) return utf16 ?? 'utf-8';
   if (!reading.encoding) {
     const cure = howToSettle('encoding', 'windows-1250');
     reading.notices.push(
       `${path} is not Unicode and was read as ${WESTERN_CODE_PAGE}. If names look wrong, give its code page, as in ${cure}.`,
     );
   }
-  return { path, encoding: reading.encoding ?? WESTERN_CODE_PAGE };
+  return reading.encoding ?? WESTERN_CODE_PAGE;
 }
 
-/** The text piece by piece, without a byte-order mark, and with every kind of line end turned into "\n". */
-export function* textBlocks({ path, encoding }: TextFile): Generator<string> {
+export function* decoded(bytes: Bytes, encoding: string): Generator<string> {
   const decoder = new TextDecoder(encoding);
   let heldBack = '';
-  for (const block of byteBlocks(path)) {
+  for (const block of bytes()) {
     const text = heldBack + decoder.decode(block, { stream: true });
     // The line feed that belongs to a carriage return may be in the next block.
     heldBack = text.endsWith('\r') ? '\r' : '';
@@ -130,6 +132,13 @@ export function* textBlocks({ path, encoding }: TextFile): Generator<string> {
   }
 }
 
+/** Checks that the bytes are text within the limit of lines, and finds their encoding. */
+export function textFileOf(path: string, bytes: Bytes, reading: Reading): TextFile {
+  const encoding = encodingOf(path, bytes, reading);
+  return { path, blocks: () => decoded(bytes, encoding) };
+}
+
 export function readSmallText(path: string, reading: Reading): string {
-  return [...textBlocks(openTextFile(path, LIMITS.scenarioBytes, reading))].join('');
+  checkSize(path, LIMITS.scenarioBytes);
+  return [...textFileOf(path, () => byteBlocks(path), reading).blocks()].join('');
 }

@@ -8,18 +8,81 @@ export interface WrittenTime {
   offsetMs?: number;
 }
 
-const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+/** How each month's name begins, in the main European languages and without accents. */
+const MONTHS =
+  'jan|ene|gen fe[bv] mar|mrz|maa|mrt a[pbv]r ma[yijg]|mei jun|juin|giu jul|juil|lug aug|ago|aou se[pt] o[cktu]t nov de[cz]|dic'
+    .split(' ')
+    .map((starts) => new RegExp(`^(${starts})`));
+/** Hours from UTC, of the abbreviations that have one meaning among electricity meters. */
+export const ZONE_HOURS: Record<string, number> = {
+  wet: 0,
+  west: 1,
+  bst: 1,
+  cet: 1,
+  mez: 1,
+  cest: 2,
+  mesz: 2,
+  eet: 2,
+  eest: 3,
+  est: -5,
+  edt: -4,
+  cst: -6,
+  cdt: -5,
+  mst: -7,
+  mdt: -6,
+  pst: -8,
+  pdt: -7,
+  aest: 10,
+  aedt: 11,
+};
+const ZONE_AT_END = new RegExp(` \\(?(utc|gmt|${Object.keys(ZONE_HOURS).join('|')})\\)?$`);
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /;
-const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)|^(\d{4})(\d\d)(\d\d)(?=t| |$)/;
+const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)|^(\d{4})(\d\d)(\d\d)(?=t| |$|\d{4}$|\d{6}$)/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
-const DAY_THEN_NAME = /^(\d\d?)\.?[ -]([a-z]{3})[a-z]*\.?[ -](\d{4}|\d\d)(?!\d)/;
-const NAME_THEN_DAY = /^([a-z]{3})[a-z]*\.? (\d\d?),? (\d{4})(?!\d)/;
+const DAY_THEN_NAME = /^(\d\d?)\.?[ -]([a-z]{3,})\.?[ -](\d{4}|\d\d)(?!\d)/;
+const NAME_THEN_DAY = /^([a-z]{3,})\.? (\d\d?),? (\d{4})(?!\d)/;
 const CLOCK =
-  /^(?:(?:t|,? )(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?)? ?(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?$/;
+  /^(?:(?:t|,? | - |(?=\d{4}))(\d\d?)[:.h]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?)? ?(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?$/;
 const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
 
-const tidy = (text: string): string => text.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
-const monthNamed = (name = ''): number => MONTHS.indexOf(name) + 1;
+function tidy(text: string): string {
+  return text
+    .toLowerCase()
+    .normalize('NFD')
+    .replace(/\p{M}| uhr$/gu, '')
+    .replace(/\s+/g, ' ')
+    .replace(WEEKDAY, '')
+    .replace(ZONE_AT_END, (_, zone: string) => {
+      const hours = ZONE_HOURS[zone] ?? 0;
+      return hours < 0 ? `${hours}` : `+${hours}`;
+    });
+}
+
+const monthNamed = (name = ''): number => MONTHS.findIndex((start) => start.test(name)) + 1;
+
+const RANGE_START =
+  /^(.*?\d[:.h]\d\d.*?)(?:\s+(?:[-–—]|to|bis|tot|till?|à|al?)\s+|(?<=:\d\dZ?)\s*[-–/](?=\d{1,4}[-./]\d))/i;
+
+/** Of "10:00 to 11:00" and the like, the first time. Any other text stays whole. */
+export function startOfRange(text: string): string {
+  const start = text.length < 100 ? RANGE_START.exec(text)?.[1] : undefined;
+  // In "15.06.2026 - 10:00" the dash only joins a day and a time.
+  return start !== undefined && /\d[:h]\d\d|\s\d\d?\.\d\d$/.test(start)
+    ? start
+    : text.replace(/ [-–] (?=\d+[-./]\d+[-./]).*/, '');
+}
+
+/** A date in words or with separators. Bare numbers may be ids. */
+export function isDateText(cell: string): boolean {
+  if (cell.length < 6 || !/\d/.test(cell) || /^\d+([.,]\d+)?$/.test(cell)) return false;
+  return isTimeText(cell);
+}
+
+export function isTimeText(cell: string): boolean {
+  const text = startOfRange(cell).replace(/(:\d\d)[-–]\d\d?:\d\d$/, '$1');
+  const yearOf = (time?: WrittenTime): number => new Date(time?.clockMs ?? 0).getUTCFullYear();
+  return (['dmy', 'mdy'] as const).some((order) => Math.abs(yearOf(parseTime(text, order)) - 2045) <= 55);
+}
 
 /** For a date such as 01/02/2026: the order that it proves, or "either". Dotted dates have the day first. */
 export function dateOrderOf(text: string): DateOrder | 'either' | undefined {
