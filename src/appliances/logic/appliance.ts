@@ -13,6 +13,8 @@ import type { Effect, Moment, Readings } from './types';
 
 /** A longer silence means that the process was frozen, or that the clock jumped. */
 const LONGEST_STEP_MS = 15 * MINUTE_MS;
+/** The tick at a slot's start waits for the grant, so at a slow pace one step can be longer than a tick. */
+const longestStepMs = ({ tickMs }: Moment): number => Math.max(LONGEST_STEP_MS, 2 * tickMs);
 const HISTORY_MS = 7 * DAY_MS;
 const MAX_RUNS_KEPT = 200;
 
@@ -75,8 +77,10 @@ export function observe(appliance: Appliance, readings: Readings, moment: Moment
   const { memory } = appliance;
   const { nowMs } = moment;
   const isContinuous =
-    appliance.awakeSinceMs !== undefined && nowMs >= memory.seenAtMs && nowMs - memory.seenAtMs <= LONGEST_STEP_MS;
-  const hasLeapt = nowMs - memory.seenAtMs > LONGEST_STEP_MS;
+    appliance.awakeSinceMs !== undefined &&
+    nowMs >= memory.seenAtMs &&
+    nowMs - memory.seenAtMs <= longestStepMs(moment);
+  const hasLeapt = nowMs - memory.seenAtMs > longestStepMs(moment);
   if (isContinuous) tally(appliance, moment, memory.seenAtMs);
   else {
     if (memory.seenAtMs - nowMs > LONGEST_STEP_MS) followClockBack(appliance, moment);
