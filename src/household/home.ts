@@ -1,10 +1,10 @@
-import type { MeterReading } from '../billing/logic/facts';
 import { MINUTE_MS, type Slot, slotAt } from '../common/time';
 import { createMarket } from '../planning/market/coordinator';
 import { type Journal, openJournal } from '../platform/services/journal';
 import type { ServiceContext } from '../platform/services/service';
 import type { StateFile } from '../platform/store/store';
 import { type Expectations, openExpectations } from './expectations';
+import type { KeptReading } from './logic/own-lines';
 import { type HomeMeter, openHomeMeter } from './meter';
 import type { HouseholdSettings } from './settings';
 import { createSteering, type Steering } from './steering';
@@ -29,7 +29,7 @@ export interface RunningHousehold {
   steering: Steering;
   slot: Slot;
   /** The latest ones, to check the coordinator's lines against. */
-  readings: MeterReading[];
+  readings: KeptReading[];
 }
 
 export function openHousehold(
@@ -64,6 +64,6 @@ export function openHousehold(
     steering: createSteering(context, settings, id, memory, expectations),
     meter: openHomeMeter(context, settings, stored.count, stored.wiring),
     slot: slotAt(host.clock.nowMs(), settings.slotMinutes * MINUTE_MS),
-    readings: [...(stored.unbooked ?? [])],
+    readings: (stored.unbooked ?? []).map((reading) => ({ ...reading, isRestored: true })),
   };
 }

@@ -4,7 +4,10 @@ const MAX_KEPT = 96;
 
 export type CheckedLine = ReceiptLine & { matchesMeter?: boolean };
 
-export function keepReading(readings: MeterReading[], reading: MeterReading): void {
+/** One from before a restart can confirm a line and not refute it: another for the same time may have gone unsaved. */
+export type KeptReading = MeterReading & { isRestored?: boolean };
+
+export function keepReading(readings: KeptReading[], reading: MeterReading): void {
   if (readings.push(reading) > MAX_KEPT) readings.shift();
 }
 
@@ -12,10 +15,10 @@ export function keepReading(readings: MeterReading[], reading: MeterReading): vo
 export function keepLines(
   kept: CheckedLine[],
   lines: readonly ReceiptLine[],
-  readings: readonly MeterReading[],
+  readings: readonly KeptReading[],
 ): CheckedLine[] {
   // There are several when the clock was set back.
-  const readingsAt = (timeMs: number): MeterReading[] => readings.filter(({ atMs }) => atMs === timeMs);
+  const readingsAt = (timeMs: number): KeptReading[] => readings.filter(({ atMs }) => atMs === timeMs);
   const added = lines
     .filter((line) => !kept.some(({ startMs }) => startMs === line.startMs))
     .map((line): CheckedLine => {
@@ -26,7 +29,8 @@ export function keepLines(
           (to) => to.importWh - from.importWh === line.importWh && to.exportWh - from.exportWh === line.exportWh,
         ),
       );
-      return { ...line, matchesMeter };
+      const isCertain = [starts, ends].every((side) => side.some(({ isRestored }) => !isRestored));
+      return matchesMeter || isCertain ? { ...line, matchesMeter } : line;
     });
   kept.push(...added);
   kept.sort((a, b) => a.startMs - b.startMs).splice(0, kept.length - MAX_KEPT);
