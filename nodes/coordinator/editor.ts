@@ -54,6 +54,10 @@ export const coordinatorForm: Form = {
         ]),
         money('feePerSharedKwh', 'Sharing fee', 'shared kWh', [0, 1e6]),
         money('standingChargePerDay', 'Standing charge', 'day', [0, 1e9]),
+        number('commonLoadKw', 'Common load', 'kW', [0, 1e6], {
+          placeholder: 'learned',
+          hint: 'The most that the site uses outside the homes, such as a lift.',
+        }),
       ],
     },
     {

@@ -1,22 +1,37 @@
-import { failure, InputError, messageOf, type Problem } from '../common/explanation';
+import { describeProblem, failure, InputError, messageOf, type Problem } from '../common/explanation';
 import { DAY_MS, type Slot } from '../common/time';
+import { nameOf } from '../platform/store/state-store';
 import type { StateStore } from '../platform/store/store';
 import { firstIndexAfter } from '../tariff/logic/price-slot';
+import { correctLedger } from './correct-ledger';
+import type { CorrectionForm } from './correction-form';
 import { type Ledger, loadLedger, writeBooking } from './ledger';
 import { LEDGER_FORMAT, storableRules } from './ledger-format';
+import { findingsOf } from './logic/audit/findings';
+import type { Withheld } from './logic/audit/home-record';
 import { closedUntilMs, createBook, totalsOf } from './logic/bookkeeper/book';
 import { draftBooking } from './logic/bookkeeper/closing';
 import {
   DEFAULT_MAX_HOME_KW,
   dropBooked,
   type HomeInbox,
+  isBeingRefused,
   type ReadingVerdict,
   takeReading,
   type WaitingReading,
 } from './logic/bookkeeper/inbox';
-import type { HomeTotals, MeterReading, MoneyRules, Receipt, ReceiptLine, SlotFacts } from './logic/facts';
+import {
+  type HomeTotals,
+  inWholeWh,
+  type MeterReading,
+  type MoneyRules,
+  type Receipt,
+  type ReceiptLine,
+  type SlotFacts,
+} from './logic/facts';
 import { localPriceOf, openSlotAccount } from './logic/slot-account';
 import type { Statement } from './logic/statement';
+import { openMailbox } from './mailbox';
 import { readStatement } from './read-statement';
 
 /** While the disk is full. Beyond this the oldest are booked like time when the coordinator was down. */
@@ -40,23 +55,17 @@ export interface Accounts {
   /** The end of the last slot in the ledger. */
   closedUntilMs(): number | undefined;
   statement(period: Slot): Promise<Statement>;
+  /** Books the owner's correction, and resolves to a sentence on what it did. Rejects with an `InputError`. */
+  correct(form: CorrectionForm, nowMs: number): Promise<string>;
+  /** Takes a correction that the command line has left. Call it on each tick. */
+  checkMailbox(nowMs: number): Promise<void>;
+  /** What waits for the owner's decision. */
+  withheld(homeId: string): Withheld | undefined;
+  batteryCountedUntilMs(): number | undefined;
   problem(): Problem | undefined;
+  /** What the books have found in the homes' reports. */
+  findings(): Problem[];
   close(): Promise<void>;
-}
-
-/** The ledger holds whole Wh, and a measurement that is no number counts as none. */
-function inWholeWh(facts: SlotFacts): SlotFacts {
-  const { site, storedValuePerKwh, importPrice, exportPrice } = facts;
-  if (!Number.isFinite(importPrice + exportPrice)) throw new RangeError('A slot cannot be booked without its prices.');
-  const whole = (energyWh: number): number => (Number.isFinite(energyWh) ? Math.max(0, Math.round(energyWh)) : 0);
-  const isSiteRead = site && Number.isFinite(site.importWh + site.exportWh);
-  return {
-    ...facts,
-    storedValuePerKwh: Number.isFinite(storedValuePerKwh) ? storedValuePerKwh : undefined,
-    batteryChargedWh: whole(facts.batteryChargedWh),
-    batteryDischargedWh: whole(facts.batteryDischargedWh),
-    site: isSiteRead ? { importWh: whole(site.importWh), exportWh: whole(site.exportWh) } : undefined,
-  };
 }
 
 function unreadable(error: unknown): Problem {
@@ -72,13 +81,20 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
   let loadProblem: Problem | undefined;
   let clockProblem: Problem | undefined;
   let maxHomeKw: number | undefined;
+  let findings: Problem[] = [];
   let work: Promise<unknown> = Promise.resolve();
+
+  function updateFindings(): void {
+    const refusedIds = [...inboxes].flatMap(([homeId, inbox]) => (isBeingRefused(inbox) ? homeId : []));
+    findings = loaded ? findingsOf(loaded.book, new Set(refusedIds)) : [];
+  }
 
   function load(): Ledger | undefined {
     [loaded, loadProblem] = [undefined, undefined];
     if (store.problem()) return undefined;
     try {
       loaded = loadLedger(log);
+      updateFindings();
       for (const segment of loaded.damagedSegments) void log.setAside(segment);
     } catch (error) {
       loadProblem = unreadable(error);
@@ -124,6 +140,7 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
     const { endMs } = facts.slot;
     if (unwritten.push(facts) > MOST_UNWRITTEN_SLOTS) unwritten.shift();
     const lines = await bookUnwritten();
+    updateFindings();
     const book = loaded?.book ?? createBook();
     const untilMs = closedUntilMs(book);
     clockProblem = untilMs > endMs + DAY_MS ? failure('ledger/clock-behind-ledger', { untilMs }) : undefined;
@@ -133,6 +150,25 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
     return { localPrice: localPriceOf(account ?? openSlotAccount(facts)), receipts };
   }
 
+  function inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = work.then(task);
+    work = result.catch(() => undefined);
+    return result;
+  }
+
+  const correct: Accounts['correct'] = (form, nowMs) =>
+    inTurn(async () => {
+      try {
+        const into = ledger();
+        if (!into) throw new InputError(describeProblem(loadProblem ?? (store.problem() as Problem)));
+        return await correctLedger(log, into, form, nowMs);
+      } finally {
+        // A failed write may have left part of a line.
+        if (log.problem()) load();
+        updateFindings();
+      }
+    });
+
   return {
     acceptReading(homeId, reading, nowMs) {
       const inbox = inboxes.get(homeId) ?? { waiting: [] };
@@ -140,11 +176,12 @@ export function openAccounts(store: StateStore, neighbourhoodId: string, rules: 
       maxHomeKw ??= rules().maxHomeKw ?? DEFAULT_MAX_HOME_KW;
       return takeReading(inbox, ledger()?.book.homes.get(homeId)?.reading, reading, nowMs, maxHomeKw);
     },
-    closeSlot(facts) {
-      const closed = work.then(() => closeSlot(facts));
-      work = closed.catch(() => undefined);
-      return closed;
-    },
+    closeSlot: (facts) => inTurn(() => closeSlot(facts)),
+    correct,
+    checkMailbox: openMailbox(store, nameOf(LEDGER_FORMAT.kind, neighbourhoodId), correct),
+    withheld: (homeId) => ledger()?.book.homes.get(homeId)?.record?.withheld,
+    batteryCountedUntilMs: () => ledger()?.book.batteryCountedUntilMs,
+    findings: () => findings,
     totals: (homeId, nowMs) => totalsOf(ledger()?.book ?? createBook(), homeId, nowMs),
     closedUntilMs: () => ledger()?.book.accounts.at(-1)?.endMs,
     statement: (period) => work.then(() => readStatement(log, period, rules())),

@@ -1,21 +1,29 @@
 import { DAY_MS, overlapMs, type Slot } from '../common/time';
 import type { RecordLog } from '../platform/store/store';
 import { dayStartMsOf } from './ledger-format';
-import { LONGEST_BACKDATING_MS } from './logic/bookkeeper/closing';
-import { addEntry, type Entry, noSiteAmounts } from './logic/entry';
+import { LONGEST_BACKDATING_MS } from './logic/bookkeeper/late-entries';
+import { addEntry, type Entry, type EntrySums, noSiteAmounts } from './logic/entry';
 import type { MoneyRules } from './logic/facts';
 import { membershipOf } from './logic/settlement';
 import { roundBills, type Statement } from './logic/statement';
+import { notesOf } from './logic/statement-notes';
 import { describeFault, type LedgerFault, walkLedger } from './walk-ledger';
 
 const MOST_WARNINGS = 10;
 
-function segmentsFor(log: RecordLog, period: Slot): string[] {
+export function segmentsFor(log: RecordLog, period: Slot): string[] {
   const all = log.segments();
   // One more at each end: the first holds the rules, and the last may have booked a downtime within the period.
   const first = all.findLastIndex((segment) => dayStartMsOf(segment) + DAY_MS <= period.startMs);
   const last = all.findIndex((segment) => dayStartMsOf(segment) > period.endMs + LONGEST_BACKDATING_MS);
   return all.slice(Math.max(0, first), last < 0 ? undefined : last + 1);
+}
+
+/** Without the other homes' rows, of which a large site has many. */
+function keepAdjustment(kept: Map<string, Entry[]>, homeId: string, entry: Entry): void {
+  const entries = kept.get(homeId) ?? [];
+  entries.push({ ...entry, homes: new Map([...entry.homes].filter(([id]) => id === homeId)) });
+  kept.set(homeId, entries);
 }
 
 /** Sums the entries that begin in the period. `fallback` serves while the ledger is empty. */
@@ -25,7 +33,8 @@ export async function readStatement(
   fallback: MoneyRules,
   onEntry?: (entry: Entry) => void,
 ): Promise<Statement> {
-  const total: Pick<Entry, 'site' | 'homes'> = { site: noSiteAmounts(), homes: new Map() };
+  const total: EntrySums = { site: noSiteAmounts(), homes: new Map() };
+  const adjustments = new Map<string, Entry[]>();
   const faults: LedgerFault[] = [];
   const rulesUsed = new Set<MoneyRules>();
   let rules = fallback;
@@ -39,6 +48,8 @@ export async function readStatement(
       if (entry.startMs < period.startMs || entry.startMs >= period.endMs) continue;
       addEntry(total, entry);
       onEntry?.(entry);
+      const homeId = entry.adjustment?.homeId;
+      if (homeId !== undefined) keepAdjustment(adjustments, homeId, entry);
       rulesUsed.add(rules);
       booked = {
         startMs: Math.min(entry.startMs, booked?.startMs ?? entry.startMs),
@@ -54,5 +65,6 @@ export async function readStatement(
   const warnings = faults.slice(0, MOST_WARNINGS).map(describeFault);
   if (currencies.length > 1) warnings.push(`Amounts in ${currencies.join(' and ')} are summed: split the period.`);
   const bills = roundBills(total, new Map(members.map(({ id, name }) => [id, name])), currency);
-  return { period, booked, currency, timeZone, metering, warnings, ...bills };
+  const homes = bills.homes.map((home) => ({ ...home, ...notesOf(home.id, adjustments.get(home.id) ?? [], currency) }));
+  return { period, booked, currency, timeZone, metering, warnings, ...bills, homes };
 }

@@ -27,7 +27,8 @@ function disagreement(replayed: Book, checkpoint: Book): string | undefined {
     const [expected, found] = [replayed.homes.get(homeId), checkpoint.homes.get(homeId)];
     // A checkpoint may forget the reading of a home that has left.
     const reading = found?.reading && expected?.reading;
-    if (JSON.stringify([expected?.totals, reading]) !== JSON.stringify([found?.totals, found?.reading]))
+    const [replay, stored] = [expected, found].map((home) => [home?.totals, home?.record?.withheld?.soldMicros]);
+    if (JSON.stringify([replay, reading]) !== JSON.stringify([stored, found?.reading]))
       return `the checkpoint disagrees with the bookings before it about ${homeId}`;
   }
   return undefined;

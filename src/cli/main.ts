@@ -14,6 +14,7 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<{ command: Com
   },
   paper: { summary: "Rerun the paper's study", load: () => import('./commands/paper.js') },
   statement: { summary: 'Print the bills for a period', load: () => import('./commands/statement.js') },
+  correct: { summary: 'Add a correction to a ledger', load: () => import('./commands/correct.js') },
   verify: { summary: 'Check a ledger', load: () => import('./commands/verify.js') },
   invite: { summary: 'Give a neighbour a broker account and a join code', load: () => import('./commands/invite.js') },
 };

@@ -6,6 +6,7 @@ import { signPhases } from '../metering/logic/phase-signs';
 import { statisticsOf } from '../metering/sensor-list';
 import type { StatisticSource } from '../metering/statistics';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
+import { openHomeGaps } from './gaps';
 import type { Wiring } from './logic/set-up';
 import { openHomeSensors } from './sensors';
 import type { HouseholdSettings } from './settings';
@@ -34,7 +35,7 @@ export interface HomeMeter {
   phaseKw(): (number | undefined)[] | undefined;
   check: WiringCheck['check'];
   /** Adds the energy since the last call to the count, and returns it. */
-  take(): { netKwh: number; pvKwh?: number };
+  take(): { netKwh: number; pvKwh?: number; isEstimated?: true };
   feed(message: InputMessage): void;
   statistics(): StatisticSource[];
   problems(): Problem[];
@@ -77,6 +78,7 @@ export function openHomeMeter(
   const takeLoad = growthOf(() => netOf(load.totals()));
   const takePv = growthOf(() => netOf(pv.totals()));
   const takeBattery = followBattery(battery);
+  const gaps = openHomeGaps(context, settings, count, bookedSources);
 
   function netKw(): number | undefined {
     const shownKw = meteredKw();
@@ -112,6 +114,13 @@ export function openHomeMeter(
     return shownKw.map((kw, index) => (kw === undefined ? undefined : signedKw[index]));
   }
 
+  function bookedSources(): StatisticSource[] {
+    const own = settings.gridEntity ? grid.statistics() : statisticsOf(settings.loadEntity, false);
+    if (own.length === 0) return [];
+    const produced = settings.gridEntity ? [] : statisticsOf(settings.pvEntity, !settings.isPvInverted);
+    return withoutBattery([...own, ...produced], seesBattery() ? battery() : undefined);
+  }
+
   function takeExchange(pvKwh: number): Exchange {
     const metered = { importKwh: takeImport(), exportKwh: takeExport() };
     const loadKwh = takeLoad();
@@ -126,7 +135,8 @@ export function openHomeMeter(
 
   return {
     isInUse: () => grid.isInUse() || load.isInUse(),
-    isReadable: () => (grid.isInUse() ? grid.problems().length === 0 : load.isInUse() && !load.problem()),
+    isReadable: () =>
+      !gaps.isWaiting() && (grid.isInUse() ? grid.problems().length === 0 : load.isInUse() && !load.problem()),
     isMeasuring: () => main().quantity() === 'energy' && !main().problem() && main().powerKw() === undefined,
     netKw,
     fuseKw,
@@ -143,11 +153,15 @@ export function openHomeMeter(
     },
     take() {
       const pvKwh = takePv();
-      const { importKwh, exportKwh } = takeExchange(pvKwh);
+      const { importKwh, exportKwh, isEstimated } = gaps.addTo(takeExchange(pvKwh), !grid.isInUse() || seesBattery());
       count.importKwh += importKwh;
       count.exportKwh += exportKwh;
       count.marks = sensors.flatMap((sensor) => sensor.marks());
-      return { netKwh: importKwh - exportKwh, pvKwh: pv.isInUse() ? pvKwh : undefined };
+      return {
+        netKwh: importKwh - exportKwh,
+        pvKwh: pv.isInUse() ? pvKwh : undefined,
+        ...(isEstimated && { isEstimated }),
+      };
     },
     feed({ topic, payload, unit }) {
       const sensor = byTopic.get(topic);
@@ -158,11 +172,9 @@ export function openHomeMeter(
       sensor.feed(payload, unit);
     },
     statistics() {
-      const own = settings.gridEntity ? grid.statistics() : statisticsOf(settings.loadEntity, false);
-      if (own.length === 0) return [];
-      const produced = settings.gridEntity ? [] : statisticsOf(settings.pvEntity, !settings.isPvInverted);
-      wiring.noteMetering();
-      return withoutBattery([...own, ...produced], seesBattery() ? battery() : undefined);
+      const sources = bookedSources();
+      if (sources.length > 0) wiring.noteMetering();
+      return sources;
     },
     problems() {
       const problems = sensors.map((sensor) => sensor.problem());
@@ -170,6 +182,7 @@ export function openHomeMeter(
       return [...problems, ...wiring.problems(), ...unguardedLimits()].filter((problem) => problem !== undefined);
     },
     close() {
+      gaps.close();
       for (const sensor of sensors) sensor.close();
     },
   };

@@ -100,9 +100,11 @@ export function createSlotKeeper(
       home.slot = next;
       // An unreadable meter sends nothing: the next report then spans the gap, and is booked as estimated.
       const metered = isReadable ? meter.take() : undefined;
-      learn(slot, wasWatched && isAdjacent ? metered : undefined);
+      learn(slot, wasWatched && isAdjacent && !metered?.isEstimated ? metered : undefined);
       const announcement = announce(isAdjacent ? slot : undefined, next, metered !== undefined);
-      if (metered) send(next.startMs, announcement);
+      // Energy from statistics waits for the next report too, if this one would pass for exact.
+      const isHeld = metered?.isEstimated && isAdjacent && stored.lastReading?.atMs === slot.startMs;
+      if (metered && !isHeld) send(next.startMs, announcement);
       wasWatched = isReadable && isAdjacent;
       drawnKwh = appliances.drawnKwh();
       steeredKwh = appliances.steeredKwh();

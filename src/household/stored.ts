@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { hearingSchema } from '../metering/gap-filler';
 import { CONTRADICTIONS } from '../metering/logic/contradictions';
 import { sensorMarkSchema } from '../metering/sensor';
 import type { Market } from '../planning/market/coordinator';
@@ -11,6 +12,7 @@ const countSchema = z.object({
   importKwh: z.number(),
   exportKwh: z.number(),
   marks: z.array(sensorMarkSchema),
+  hearing: hearingSchema.optional(),
 });
 /** The home's cumulative energy, and where its sensors stood at that moment. */
 export type MeterCount = z.infer<typeof countSchema>;

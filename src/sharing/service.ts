@@ -17,6 +17,7 @@ import { openLink } from './link';
 import { createCoordinator, isReadyToOffer, nextDueMs } from './logic/agent';
 import type { OpenRound } from './logic/state';
 import { settlementMessage, slotMessage } from './messages';
+import { watchMeteringGaps } from './metering-gaps';
 import { coordinatorProblems } from './problems';
 import { patienceMs } from './protocol/timing';
 import { type CoordinatorSettings, coordinatorSettings } from './settings';
@@ -41,6 +42,14 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
   const stored = saved ?? { market: createMarket(), unbooked: [] };
   const site = openSite(context, settings, stored, isLocal);
   const accounts = openAccounts(store, neighbourhood.id, site.moneyRules);
+  const gaps = watchMeteringGaps(
+    context,
+    site,
+    stored,
+    settings.slotMinutes * MINUTE_MS,
+    accounts.batteryCountedUntilMs,
+  );
+  const checkMailbox = guarded(context, accounts.checkMailbox);
   const journal = openJournal(host, `coordinator-${neighbourhood.id}`);
   const sinceMs = clock.nowMs();
   const config = {
@@ -59,7 +68,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     onMessage,
   });
   const slots = createSlotKeeper(
-    { agent, site, stored, file, step: link.step, book },
+    { agent, site, gaps, stored, file, step: link.step, book },
     slotAt(sinceMs, settings.slotMinutes * MINUTE_MS),
   );
   const limitWatch = createLimitWatch(site, settings.importLimitKw, pace);
@@ -103,6 +112,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       file.problem() ?? journal.problem(),
       entities.problem(),
       ...own,
+      ...accounts.findings(),
     ].filter((problem) => problem !== undefined);
   }
 
@@ -136,6 +146,8 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
   function tick(): void {
     const nowMs = clock.nowMs();
     listMembers();
+    gaps.watch();
+    checkMailbox(nowMs);
     slots.advance(nowMs);
     const reading = limitWatch.read(nowMs);
     if (reading) link.step({ type: 'site-read', reading });
@@ -196,6 +208,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       control.release(clock.nowMs());
       entities.close(isRemoved);
       const saving = slots.stop();
+      gaps.close();
       site.close();
       await Promise.all([saving, journal.save(), accounts.close()]);
     },

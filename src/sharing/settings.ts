@@ -24,6 +24,9 @@ const memberSetting = z
     /** Its first and last day, in the site's time zone. */
     joined: daySetting,
     left: daySetting,
+    /** What its own connection carries, and the most that it can feed in: 0 for a home without solar. */
+    connectionKw: optionalNumberSetting(0.1, 1e6),
+    exportLimitKw: optionalNumberSetting(0, 1e6),
   })
   .refine(({ joined, left }) => left === '' || joined <= left, { error: 'leaves before it joins' });
 
@@ -55,6 +58,8 @@ export const coordinatorSettings = z.object({
   slotMinutes: slotMinutesSetting,
   /** A home that claims more than this is not believed. */
   maxHomeKw: numberSetting(1, 1e6, 100),
+  /** The most that the site uses outside the homes, such as a lift. Learned if empty. */
+  commonLoadKw: optionalNumberSetting(0, 1e6),
   /** For `lyapunov`: override the derived V and θ. */
   costWeight: optionalNumberSetting(1e-6, 1e9),
   targetLevelKwh: optionalNumberSetting(0, 1e9),

@@ -34,12 +34,14 @@ export interface CoordinatorSite {
 function listedMembers({ members }: CoordinatorSettings, zone: string): MemberTerms[] {
   const midnight = (day: string, days: number): number | undefined =>
     day === '' ? undefined : DateTime.fromISO(day, { zone }).plus({ days }).toMillis();
-  return members.map(({ name, share, joined, left }) => ({
+  return members.map(({ name, share, joined, left, connectionKw, exportLimitKw }) => ({
     id: idOf(name),
     name,
     share,
     joinedMs: midnight(joined, 0),
     leftMs: midnight(left, 1),
+    connectionKw,
+    exportLimitKw,
   }));
 }
 
@@ -129,13 +131,14 @@ export function openSite(
       };
     },
     moneyRules() {
-      const { metering, feePerSharedKwh, standingChargePerDay, maxHomeKw } = settings;
+      const { metering, feePerSharedKwh, standingChargePerDay, maxHomeKw, commonLoadKw } = settings;
       const wearPerKwh = battery()?.spec().wearPerKwh ?? 0;
       return {
         metering,
         feePerSharedKwh,
         standingChargePerDay,
         maxHomeKw,
+        commonLoadKw,
         wearPerKwh,
         currency: currency(),
         timeZone: timeZone(),

@@ -6,6 +6,7 @@ import { horizonOf, pricesSignature } from './horizon';
 import { isReadyToOffer } from './logic/agent';
 import { factsOf } from './logic/closing';
 import type { CoordinatorEvent, CoordinatorState, SlotMeasurement } from './logic/state';
+import type { MeteringGaps } from './metering-gaps';
 import type { CoordinatorSite } from './site';
 import type { StoredCoordinator } from './stored';
 import { missedSlots, NOTHING_MEASURED, withEarlier } from './unbooked';
@@ -30,6 +31,7 @@ export interface SlotKeeper {
 interface SlotKeeperOptions {
   agent: CoordinatorState;
   site: CoordinatorSite;
+  gaps: MeteringGaps;
   stored: StoredCoordinator;
   file: StateFile<StoredCoordinator>;
   step(event: CoordinatorEvent): void;
@@ -37,12 +39,13 @@ interface SlotKeeperOptions {
 }
 
 export function createSlotKeeper(
-  { agent, site, stored, file, step, book }: SlotKeeperOptions,
+  { agent, site, gaps, stored, file, step, book }: SlotKeeperOptions,
   first: Slot,
 ): SlotKeeper {
   const slotMs = first.endMs - first.startMs;
   let slot = first;
   let offeredInputs = '';
+  let hasOffered = false;
   /** Slots before this one have been handed to the accounts, or are with the agent. */
   let handedOverMs = 0;
   /** A clock that was set back runs through slots before this time again, and they cannot be booked twice. */
@@ -57,7 +60,8 @@ export function createSlotKeeper(
   }
 
   function measure(): SlotMeasurement {
-    const fresh = carried ? { ...withEarlier(site.measure(), carried), site: undefined } : site.measure();
+    const taken = { ...site.measure(), ...gaps.take() };
+    const fresh = carried ? { ...withEarlier(taken, carried), site: undefined } : taken;
     carried = slot.endMs <= endedUntilMs ? fresh : undefined;
     if (carried) return NOTHING_MEASURED;
     const earlier = savedFacts();
@@ -86,7 +90,9 @@ export function createSlotKeeper(
     step({ type: 'slot-opened', slot, settings, prices, storedKwh, currency });
     if (agent.open) saveFacts(factsOf(agent.open.round.terms, withEarlier(NOTHING_MEASURED, savedFacts())));
     Object.assign(stored, { currency, timeZone: settings.timeZone });
-    void file.save(stored);
+    // Later saves are at the end of each slot, where a crash would cost what the slot has measured.
+    if (!hasOffered) void file.save(stored);
+    hasOffered = true;
   }
 
   return {
@@ -101,6 +107,7 @@ export function createSlotKeeper(
         // After a clock jump, what the site's meter counted does not belong to this one slot.
         step({ type: 'slot-ended', measured: hasClockJumped ? { ...measured, site: undefined } : measured });
         slot = next;
+        void file.save(stored);
       }
       step({ type: 'time' });
       if (isReadyToOffer(agent, nowMs)) offer();

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { hearingSchema } from '../metering/gap-filler';
 import type { Market } from '../planning/market/coordinator';
 import { marketSchema } from '../planning/market/market-schema';
 import type { StateFormat } from '../platform/store/store';
@@ -18,8 +19,14 @@ const coordinatorSchema = z.object({
       batteryChargedWh: z.number(),
       batteryDischargedWh: z.number(),
       site: z.object({ importWh: z.number(), exportWh: z.number() }).optional(),
+      isIncomplete: z.boolean().optional(),
+      batteryEstimates: z
+        .array(z.object({ startMs: z.number(), endMs: z.number(), chargedWh: z.number(), dischargedWh: z.number() }))
+        .optional(),
+      batteryCountedUntilMs: z.number().optional(),
     }),
   ),
+  batteryHearing: hearingSchema.optional(),
 });
 export type StoredCoordinator = Omit<z.infer<typeof coordinatorSchema>, 'market'> & { market: Market };
 

@@ -12,8 +12,12 @@ export const NOTHING_MEASURED: SlotMeasurement = { batteryChargedWh: 0, batteryD
 
 /** Adds what an earlier run measured in the same slot. */
 export function withEarlier(measured: SlotMeasurement, earlier: SlotMeasurement = NOTHING_MEASURED): SlotMeasurement {
+  const estimates = [...(earlier.batteryEstimates ?? []), ...(measured.batteryEstimates ?? [])];
   return {
     site: measured.site,
+    isIncomplete: measured.isIncomplete,
+    batteryEstimates: estimates.length > 0 ? estimates : undefined,
+    batteryCountedUntilMs: measured.batteryCountedUntilMs ?? earlier.batteryCountedUntilMs,
     batteryChargedWh: measured.batteryChargedWh + earlier.batteryChargedWh,
     batteryDischargedWh: measured.batteryDischargedWh + earlier.batteryDischargedWh,
   };

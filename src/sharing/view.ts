@@ -17,6 +17,7 @@ function memberView(
 ): MemberView {
   const member = agent.members.get(id);
   const { savedTodayMicros, savedThisMonthMicros, balanceMicros } = accounts.totals(id, nowMs);
+  const withheld = accounts.withheld(id);
   return {
     id,
     name,
@@ -25,6 +26,7 @@ function memberView(
     lastHeardMs: member?.lastHeardMs,
     savings: { today: savedTodayMicros / MICROS, thisMonth: savedThisMonthMicros / MICROS },
     balance: balanceMicros / MICROS,
+    withheld: withheld && { exportKwh: withheld.exportWh / 1000, amount: withheld.soldMicros / MICROS },
   };
 }
 

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Request, Response } from 'express';
+import { CORRECTION_FIELDS } from '../billing/correction-form';
 import type { Statement } from '../billing/logic/statement';
 import { InputError } from '../common/explanation';
 import { roundTo } from '../common/numbers';
@@ -113,6 +114,14 @@ function runNow({ request, response, host, resident }: Visit): void {
   else throw new InputError('That appliance is no longer in the flows.');
 }
 
+async function correct(visit: Visit): Promise<void> {
+  const { request, response, host } = visit;
+  const { site } = requirePlace(visit);
+  if (!site) throw new InputError('The ledger is kept where the coordinator runs.');
+  const form = Object.fromEntries(CORRECTION_FIELDS.map((field) => [field, queryText(request, field)]));
+  response.type('text').send(await site.handle.accounts.correct(form, host.clock.nowMs()));
+}
+
 export function registerDashboard(options: RouteOptions): void {
   const routes = createRoutes(options);
   registerPage(routes);
@@ -123,4 +132,5 @@ export function registerDashboard(options: RouteOptions): void {
   // The key only shows that a POST comes from our page. It permits nothing.
   routes.get(`${INTERNAL}/action-key`, 'look', ({ response }) => sendJson(response, routes.actionKey));
   routes.post(`${INTERNAL}/run-now`, 'act', runNow);
+  routes.post(`${INTERNAL}/correct`, 'owner', correct);
 }

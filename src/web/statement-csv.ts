@@ -3,11 +3,11 @@ import { billMicrosOf, type Entry, paidMicrosOf } from '../billing/logic/entry';
 import type { HomeStatement, Statement } from '../billing/logic/statement';
 import { csvText } from '../common/csv-text';
 import { isoSeconds } from '../common/time';
-import { homesOf, localTime } from './statement-format';
+import { homesOf, localTime, remarksOn } from './statement-format';
 
 const row = (cells: readonly string[]): string => `${cells.join(',')}\r\n`;
 
-type Figure = Exclude<keyof HomeStatement, 'id' | 'name'>;
+type Figure = Exclude<keyof HomeStatement, 'id' | 'name' | 'withheld' | 'corrections'>;
 
 const ENERGY_COLUMNS: Record<string, Figure> = {
   import_kwh: 'importKwh',
@@ -32,15 +32,29 @@ export function statementCsv(statement: Statement, homeId?: string): string {
   const times = [period.startMs, period.endMs].map(
     (timeMs) => localTime(timeMs, timeZone).toISO({ suppressMilliseconds: true }) ?? '',
   );
-  const rows = homesOf(statement, homeId).map((home) => [
+  const homes = homesOf(statement, homeId);
+  // Only where there are any, so that other statements keep their columns.
+  const hasRemarks = homes.some(({ withheld, corrections }) => withheld ?? corrections);
+  const remarkCells = (home: HomeStatement): string[] => [
+    (home.withheld?.exportKwh ?? 0).toFixed(3),
+    (home.withheld?.amount ?? 0).toFixed(decimals),
+    csvText(
+      remarksOn({ ...home, withheld: undefined }, statement)
+        .map(({ text, note }) => `${text} Note: ${note}`)
+        .join(' | '),
+    ),
+  ];
+  const rows = homes.map((home) => [
     csvText(home.id),
     csvText(home.name),
     ...times,
     csvText(currency),
     ...Object.values(ENERGY_COLUMNS).map((figure) => home[figure].toFixed(3)),
     ...Object.values(MONEY_COLUMNS).map((figure) => home[figure].toFixed(decimals)),
+    ...(hasRemarks ? remarkCells(home) : []),
   ]);
   const header = ['home', 'name', 'from', 'until', 'currency', ...Object.keys({ ...ENERGY_COLUMNS, ...MONEY_COLUMNS })];
+  if (hasRemarks) header.push('withheld_kwh', 'withheld', 'corrections');
   return [header, ...rows].map(row).join('');
 }
 

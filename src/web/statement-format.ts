@@ -1,7 +1,13 @@
 import { DateTime } from 'luxon';
+import { describeCorrection } from '../billing/correction-text';
 import type { HomeStatement, Statement } from '../billing/logic/statement';
 import { InputError } from '../common/explanation';
 import type { Slot } from '../common/time';
+
+export interface Remark {
+  text: string;
+  note?: string;
+}
 
 /** All homes, or the one asked for. */
 export function homesOf({ homes }: Statement, homeId?: string): HomeStatement[] {
@@ -31,4 +37,18 @@ export function cautionsOf({ period, booked, timeZone, warnings }: Statement): s
   if (!booked) return [...warnings, 'Nothing is booked in this period.'];
   const isPartial = booked.startMs > period.startMs || booked.endMs < period.endMs;
   return isPartial ? [...warnings, `Only ${describeSpan(booked, timeZone)} is booked.`] : warnings;
+}
+
+/** What was withheld from a home or corrected, each with the owner's note. The home's figures include it. */
+export function remarksOn({ withheld, corrections = [] }: HomeStatement, statement: Statement): Remark[] {
+  const { decimals, timeZone } = statement;
+  const remarks: Remark[] = corrections.map((correction) => {
+    const day = localTime(correction.atMs, timeZone).toFormat('d MMMM yyyy');
+    const span = correction.period ? ` It covers ${describeSpan(correction.period, timeZone)}.` : '';
+    return { text: `${day}: ${describeCorrection(correction, decimals)}${span}`, note: correction.note };
+  });
+  if (!withheld) return remarks;
+  const amounts = `${withheld.exportKwh.toFixed(1)} kWh of export, worth ${withheld.amount.toFixed(decimals)},`;
+  const text = `${amounts} was withheld: the site's meter saw no one receive it, or it was beyond the home's limit. It is credited only when the coordinator's owner releases it.`;
+  return [{ text }, ...remarks];
 }

@@ -1,7 +1,7 @@
 import type { HomeStatement, Statement } from '../billing/logic/statement';
 import { sum } from '../common/numbers';
 import { Html, html } from './html';
-import { cautionsOf, describeSpan, homesOf } from './statement-format';
+import { cautionsOf, describeSpan, homesOf, remarksOn } from './statement-format';
 
 const STYLE = new Html(`
 @page { margin: 18mm; }
@@ -89,7 +89,7 @@ function homeLines(statement: Statement, home: HomeStatement): (Line | false)[] 
       amount: home.bought,
       note: energyNote(statement, home.bought, home.importKwh, home.fromBatteryKwh, 'came from'),
     },
-    home.exportKwh > 0 && {
+    home.exportKwh !== 0 && {
       label: 'Energy sold',
       amount: -home.sold,
       note: energyNote(statement, home.sold, home.exportKwh, home.toBatteryKwh, 'went into'),
@@ -110,6 +110,15 @@ function homeLines(statement: Statement, home: HomeStatement): (Line | false)[] 
   ];
 }
 
+function remarks(statement: Statement, home: HomeStatement): Html | false {
+  const all = remarksOn(home, statement);
+  return (
+    all.length > 0 &&
+    html`<h2>Withheld and corrected</h2><p class="quiet">The figures above include these.</p>
+      ${all.map(({ text, note }) => html`<p class="caution">${text}${note && html`<small>Note: ${note}</small>`}</p>`)}`
+  );
+}
+
 function homeSection(statement: Statement, home: HomeStatement): Html {
   const atGridPrices = home.alone - home.standingCharge;
   return html`${heading(statement, home.name, [
@@ -118,13 +127,14 @@ function homeSection(statement: Statement, home: HomeStatement): Html {
     [home.saved < 0 ? 'Sharing cost you' : 'Sharing saved you', home.saved],
   ])}
     ${linesTable(statement, 'How it adds up', homeLines(statement, home))}
+    ${remarks(statement, home)}
     <h2>Why</h2>
     <p>In each slot you bought at the lower of the local price and the grid's, and sold at the higher. At the grid's
       prices your energy would have come to ${figure(atGridPrices, statement.decimals)}; at the local prices it came to
       ${figure(home.bought - home.sold, statement.decimals)}. What appliances saved by waiting is in both figures.</p>
     ${
       home.estimatedKwh > 0 &&
-      html`<p>${kwh(home.estimatedKwh)} was reported late. Your meter counted it, but its time of day, and so its price, is estimated.</p>`
+      html`<p>${kwh(home.estimatedKwh)} is estimated. It was reported late, so its time of day and its price are not exact, or it was taken from Home Assistant's statistics while Node-RED was away.</p>`
     }`;
 }
 
@@ -153,7 +163,9 @@ function siteCosts(statement: Statement): Html {
   const gap = html`<p class="quiet">The site's meter counted ${kwh(Math.abs(site.gapKwh))} ${site.gapKwh > 0 ? 'more' : 'less'}
     than the homes and the battery together: common loads, losses, meter errors or reports still to come. That
     ${site.gapCost < 0 ? 'brought' : 'cost'} the common account ${figure(Math.abs(site.gapCost), decimals)}.</p>`;
-  return html`${costs}${Math.abs(site.gapKwh) >= 0.05 && gap}`;
+  const { estimatedBatteryKwh = 0 } = site;
+  const estimate = html`<p class="quiet">${kwh(estimatedBatteryKwh)} of the battery's energy is estimated from Home Assistant's statistics.</p>`;
+  return html`${costs}${Math.abs(site.gapKwh) >= 0.05 && gap}${estimatedBatteryKwh >= 0.05 && estimate}`;
 }
 
 function overview(statement: Statement): Html {

@@ -122,7 +122,7 @@ test('a last line that has only lost its line break still counts', async () => {
 
 test("a newer release's ledger is refused and left untouched", async () => {
   const site = await siteAfter(2);
-  editLines(site, (lines) => lines.push(seal(2, { future: true }).trim()));
+  editLines(site, (lines) => lines.push(seal(3, { future: true }).trim()));
   const files = new Map(site.disk.files);
   site.restart();
   expect((await site.play(2, { a: 1000 })).receipts.size).toBe(0);

@@ -1,7 +1,10 @@
+import { expect } from 'vitest';
 import { openAccounts } from '../../src/billing/accounts';
 import { LEDGER_FORMAT } from '../../src/billing/ledger-format';
 import type { MoneyRules, SlotFacts } from '../../src/billing/logic/facts';
 import { verifyLedger } from '../../src/billing/verify-ledger';
+import { wordProblem } from '../../src/common/explanation';
+import { sum } from '../../src/common/numbers';
 import { createMemoryDisk } from '../../src/platform/store/memory-disk';
 import { openStateStore } from '../../src/platform/store/state-store';
 
@@ -73,4 +76,46 @@ export function createSite(more = {}, disk = createMemoryDisk()) {
   site.open();
   for (const { id } of site.rules.members) site.report(id, 0);
   return site;
+}
+
+type Watts = number | ((hour: number) => number);
+const wattsAt = (watts: Watts, hour: number) => (typeof watts === 'number' ? watts : watts(hour));
+export const sun = (peakW) => (hour) => Math.max(0, peakW * Math.sin((Math.PI * ((hour % 24) - 6)) / 12));
+
+/** Homes behind a site meter that sees what they really use. Importing is positive. */
+export function createMeteredStreet(usedW: Record<string, Watts>, more = {}) {
+  const site = createSite({ members: Object.keys(usedW).map((id) => member(id)), ...more });
+  let index = 0;
+  const street = Object.assign(site, {
+    usedW,
+    commonW: 0 as Watts,
+    /** What a home counts in place of what it uses. */
+    claimedW: {} as Record<string, Watts>,
+    silent: [] as string[],
+    /** Every problem that was ever shown. */
+    seen: new Set<string>(),
+    nowMs: () => timeOf(index),
+    findings: () => site.accounts.findings().map(wordProblem),
+    correct: (form) => site.accounts.correct({ note: 'Checked', ...form }, timeOf(index)),
+    async pass(hours: number, { facts = {}, beforeReport = (_index) => {} } = {}) {
+      for (const end = index + 4 * hours; index < end; index++) {
+        const energyWh = (watts: Watts) => Math.round(wattsAt(watts, (index + 0.5) / 4) / 4);
+        const netWh = sum([street.commonW, ...Object.values(usedW)].map(energyWh));
+        for (const [id, watts] of Object.entries(usedW)) site.use({ [id]: energyWh(street.claimedW[id] ?? watts) });
+        beforeReport(index);
+        for (const id of Object.keys(usedW)) if (!street.silent.includes(id)) site.report(id, index + 1);
+        const metered = { importWh: Math.max(0, netWh), exportWh: Math.max(0, -netWh) };
+        await site.accounts.closeSlot(factsFor(index, { site: metered, ...facts }));
+        for (const { code } of site.accounts.findings()) street.seen.add(code);
+      }
+    },
+    /** The statement, after a check that the ledger is sound and the bills sum to the costs. */
+    async checkedBills(period = ALWAYS) {
+      const bills = await site.bills(period);
+      expect((await site.verify()).faults).toEqual([]);
+      expect(sum(bills.homes.map(({ bill }) => cents(bill)))).toBe(cents(bills.site.total));
+      return bills;
+    },
+  });
+  return street;
 }

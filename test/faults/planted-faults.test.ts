@@ -26,9 +26,9 @@ function dropLastBooking({ files }): void {
 
 const PLANTED = {
   "the homes' energy is conserved": () =>
-    plant(spread, 'meteredSpansOf', ({ spans, latest }) => ({
+    plant(spread, 'meteredSpansOf', ({ spans, ...rest }) => ({
       spans: spans.filter(({ accounts }) => accounts.length === 1),
-      latest,
+      ...rest,
     })),
   'money is conserved, and nobody pays more than alone': () =>
     plant(settlement, 'settleFlows', (entry) => {

@@ -10,13 +10,15 @@ const shareOf = ({ share }: Values): number => (isBlank(share) ? 1 : numberIn(sh
 /** By member. */
 function faultsOf(members: Values[]): (string | undefined)[] {
   const seen = new Set<string>();
-  return members.map(({ name, share, joined, left }) => {
+  return members.map(({ name, share, joined, left, connectionKw, exportLimitKw }) => {
     const id = idOf(textOf(name));
     if (id === '') return 'Give the home a name.';
     if (seen.has(id)) return 'This home is listed twice.';
     seen.add(id);
     if (left && textOf(joined) > textOf(left)) return 'Its last day is before its first.';
-    return numberFault(share, [0, 1e9]);
+    return (
+      numberFault(share, [0, 1e9]) ?? numberFault(connectionKw, [0.1, 1e6]) ?? numberFault(exportLimitKw, [0, 1e6])
+    );
   });
 }
 
@@ -28,6 +30,11 @@ function memberRow({ item, input, removeButton }: ItemEditor, totalShare: number
       <span class="commons-hint">${Number.isFinite(percent) ? `${Math.round(percent)}%` : ''}</span>
       ${textInput(input('joined', 'First day', { type: 'date' }))}
       ${textInput(input('left', 'Last day', { type: 'date' }))}${removeButton}
+    </div>
+    <div class="commons-member-limits">
+      <span class="commons-hint">Its own limits, in kW</span>
+      ${textInput(input('connectionKw', 'Connection in kW', { placeholder: 'Connection' }))}
+      ${textInput(input('exportLimitKw', 'Export limit in kW', { placeholder: 'Export' }))}
     </div>${faultLine(fault)}`;
 }
 
@@ -49,11 +56,17 @@ function view({ values, set }: Dialog): unknown {
   </fieldset>`;
 }
 
+function savedMember({ connectionKw, exportLimitKw, ...member }: Values): Values {
+  const limits = Object.entries({ connectionKw, exportLimitKw }).filter(([, value]) => !isBlank(value));
+  const savedLimits = Object.fromEntries(limits.map(([key, value]) => [key, savedNumber(value)]));
+  return { ...member, share: savedNumber(member.share), ...savedLimits };
+}
+
 export const membersField: Field = {
   key: 'members',
   label: 'Members',
   fallback: [],
   view,
   check: ({ members }) => faultsOf(itemsIn(members)).find(Boolean),
-  toSaved: (members) => itemsIn(members).map((member) => ({ ...member, share: savedNumber(member.share) })),
+  toSaved: (members) => itemsIn(members).map(savedMember),
 };

@@ -1,6 +1,7 @@
 import { sum } from '../../common/numbers';
 import type { Slot } from '../../common/time';
 import type { Prices } from '../../tariff/logic/price-slot';
+import type { Adjustment } from './adjustment';
 
 /** In the order of the ledger's columns. */
 export const HOME_AMOUNTS = [
@@ -46,6 +47,9 @@ export interface Entry extends Slot, Prices {
   localPrice: number;
   site: SiteAmounts;
   homes: Map<string, HomeAmounts>;
+  /** The part of the battery's energy that comes from statistics. */
+  estimatedBatteryWh?: number;
+  adjustment?: Adjustment;
 }
 
 export function noHomeAmounts(): HomeAmounts {
@@ -64,8 +68,10 @@ export function noHomeAmounts(): HomeAmounts {
   };
 }
 
+const NO_SITE_AMOUNTS = Object.fromEntries(SITE_AMOUNTS.map((key) => [key, 0])) as SiteAmounts;
+
 export function noSiteAmounts(): SiteAmounts {
-  return Object.fromEntries(SITE_AMOUNTS.map((key) => [key, 0])) as SiteAmounts;
+  return { ...NO_SITE_AMOUNTS };
 }
 
 export function amountsOf(homes: Map<string, HomeAmounts>, homeId: string): HomeAmounts {
@@ -77,7 +83,10 @@ export function amountsOf(homes: Map<string, HomeAmounts>, homeId: string): Home
   return amounts;
 }
 
-export function addEntry(total: Pick<Entry, 'site' | 'homes'>, { site, homes }: Entry): void {
+export type EntrySums = Pick<Entry, 'site' | 'homes' | 'estimatedBatteryWh'>;
+
+export function addEntry(total: EntrySums, { site, homes, estimatedBatteryWh }: Entry): void {
+  if (estimatedBatteryWh) total.estimatedBatteryWh = (total.estimatedBatteryWh ?? 0) + estimatedBatteryWh;
   for (const key of SITE_AMOUNTS) total.site[key] += site[key];
   for (const [homeId, amounts] of homes) {
     const homeTotal = amountsOf(total.homes, homeId);

@@ -8,6 +8,9 @@ export interface MemberTerms {
   share: number;
   joinedMs?: number;
   leftMs?: number;
+  /** What its own connection carries, and the most that it can feed in. */
+  connectionKw?: number;
+  exportLimitKw?: number;
 }
 
 export interface MoneyRules {
@@ -20,6 +23,8 @@ export interface MoneyRules {
   standingChargePerDay: number;
   /** No home's meter can count faster than this. */
   maxHomeKw?: number;
+  /** The most that the site uses outside the homes and the battery. Learned if absent. */
+  commonLoadKw?: number;
   members: MemberTerms[];
 }
 
@@ -32,6 +37,12 @@ export interface MeterReading {
   exportWh: number;
 }
 
+/** The battery's energy in a time when it was not heard, from Home Assistant's statistics. */
+export interface BatteryEstimate extends Slot {
+  chargedWh: number;
+  dischargedWh: number;
+}
+
 /** What the coordinator itself measured in a finished slot. */
 export interface SlotFacts extends Prices {
   slot: Slot;
@@ -41,6 +52,12 @@ export interface SlotFacts extends Prices {
   batteryDischargedWh: number;
   /** The site's grid meter, where there is one and it could be read. */
   site?: { importWh: number; exportWh: number };
+  /** The battery or the site's meter was not heard for part of the slot, so the gap says nothing about the homes. */
+  isIncomplete?: boolean;
+  /** For this slot or earlier ones. */
+  batteryEstimates?: BatteryEstimate[];
+  /** The battery's energy before this time is in this slot or earlier ones, and must not be estimated again. */
+  batteryCountedUntilMs?: number;
 }
 
 /** One home's booking for a slot, or for several when its report came late. Money is in millionths. */
@@ -67,4 +84,19 @@ export interface HomeTotals {
 export interface Receipt {
   lines: ReceiptLine[];
   totals: HomeTotals;
+}
+
+/** The ledger holds whole Wh, and a measurement that is no number counts as none. */
+export function inWholeWh(facts: SlotFacts): SlotFacts {
+  const { site, storedValuePerKwh, importPrice, exportPrice } = facts;
+  if (!Number.isFinite(importPrice + exportPrice)) throw new RangeError('A slot cannot be booked without its prices.');
+  const whole = (energyWh: number): number => (Number.isFinite(energyWh) ? Math.max(0, Math.round(energyWh)) : 0);
+  const isSiteRead = site && Number.isFinite(site.importWh + site.exportWh);
+  return {
+    ...facts,
+    storedValuePerKwh: Number.isFinite(storedValuePerKwh) ? storedValuePerKwh : undefined,
+    batteryChargedWh: whole(facts.batteryChargedWh),
+    batteryDischargedWh: whole(facts.batteryDischargedWh),
+    site: isSiteRead ? { importWh: whole(site.importWh), exportWh: whole(site.exportWh) } : undefined,
+  };
 }

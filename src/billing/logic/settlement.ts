@@ -2,8 +2,16 @@ import { sum } from '../../common/numbers';
 import { overlapMs, type Slot } from '../../common/time';
 import { divideExactly } from './apportion';
 import { microsFor } from './currency';
-import { amountsOf, type Entry, type HomeAmounts, noHomeAmounts, paidMicrosOf, type SiteAmounts } from './entry';
-import type { MemberTerms, MoneyRules } from './facts';
+import {
+  amountsOf,
+  type Entry,
+  type HomeAmounts,
+  noHomeAmounts,
+  paidMicrosOf,
+  SITE_AMOUNTS,
+  type SiteAmounts,
+} from './entry';
+import type { BatteryEstimate, MemberTerms, MoneyRules } from './facts';
 import { type ExchangeWh, gapWhOf, gridExchangeOf, localPriceOf, type SlotAccount, sharedWhOf } from './slot-account';
 
 export type SettlementRules = Pick<MoneyRules, 'metering' | 'feePerSharedKwh' | 'wearPerKwh'>;
@@ -60,28 +68,40 @@ function repaySuppliers({ site, homes, importPrice, exportPrice }: Entry): void 
   });
 }
 
-/**
- * Adds homes' energy to a slot's account, in place. For a slot that was settled before, the entry holds only what changes.
- * It balances after `divideAmongMembers`.
- */
+/** An entry without homes, for what `change` does to the account. For a slot that was settled before, only the difference. */
+export function entryForChange(
+  account: SlotAccount,
+  rules: SettlementRules,
+  wasSettled: boolean,
+  change: () => void,
+): Entry {
+  const before = wasSettled ? siteAmountsOf(account, rules) : undefined;
+  change();
+  const site = siteAmountsOf(account, rules);
+  if (before) for (const key of SITE_AMOUNTS) site[key] -= before[key];
+  const { startMs, endMs, importPrice, exportPrice } = account;
+  return { startMs, endMs, importPrice, exportPrice, localPrice: localPriceOf(account), site, homes: new Map() };
+}
+
+/** Adds energy to a slot's account, in place. The entry balances after `divideAmongMembers`. */
 export function settleFlows(
   account: SlotAccount,
   flows: ReadonlyMap<string, HomeFlow>,
   rules: SettlementRules,
   wasSettled: boolean,
+  estimate?: Omit<BatteryEstimate, keyof Slot>,
 ): Entry {
-  const before = wasSettled ? siteAmountsOf(account, rules) : undefined;
-  for (const { importWh, exportWh } of flows.values()) {
-    account.homesImportWh += importWh;
-    account.homesExportWh += exportWh;
-    account.busiestHomeWh = Math.max(account.busiestHomeWh, importWh + exportWh);
-  }
-  const site = siteAmountsOf(account, rules);
-  if (before) for (const key of Object.keys(site) as (keyof SiteAmounts)[]) site[key] -= before[key];
-  const { startMs, endMs, importPrice, exportPrice } = account;
-  const localPrice = localPriceOf(account);
-  const entry: Entry = { startMs, endMs, importPrice, exportPrice, localPrice, site, homes: new Map() };
-  for (const [homeId, flow] of flows) entry.homes.set(homeId, priceFlow(account, localPrice, flow));
+  const entry = entryForChange(account, rules, wasSettled, () => {
+    account.chargedWh += estimate?.chargedWh ?? 0;
+    account.dischargedWh += estimate?.dischargedWh ?? 0;
+    for (const { importWh, exportWh } of flows.values()) {
+      account.homesImportWh += importWh;
+      account.homesExportWh += exportWh;
+      account.busiestHomeWh = Math.max(account.busiestHomeWh, importWh + exportWh);
+    }
+  });
+  if (estimate) entry.estimatedBatteryWh = estimate.chargedWh + estimate.dischargedWh;
+  for (const [homeId, flow] of flows) entry.homes.set(homeId, priceFlow(account, entry.localPrice, flow));
   if (rules.metering === 'separate') repaySuppliers(entry);
   return entry;
 }

@@ -12,6 +12,15 @@ export interface ExchangeWh {
   exportWh: number;
 }
 
+/** One home's export in a slot, kept so that it can be checked against the site's meter. */
+export interface Exporter {
+  homeId: string;
+  /** As reported, with the price per kWh that it was credited at. */
+  exportWh: number;
+  price: number;
+  withheldWh: number;
+}
+
 /** All that is known of a slot. It is kept for a while, so that a late report is settled at that slot's prices. */
 export interface SlotAccount extends Slot, Prices {
   storedValuePerKwh?: number;
@@ -24,6 +33,13 @@ export interface SlotAccount extends Slot, Prices {
   busiestHomeWh: number;
   /** Nothing is known of this time, and its prices are an average. */
   isGuessed: boolean;
+  /** See `SlotFacts`. */
+  isIncomplete?: boolean;
+  /** The lists are replaced, never edited, and absent while empty. Withheld export is not in `homesExportWh`. */
+  exporters?: Exporter[];
+  /** Homes whose energy here came late or was spread over several slots, and homes that began a new count. */
+  lateHomes?: string[];
+  unmeteredHomes?: string[];
 }
 
 export function openSlotAccount(facts: SlotFacts, isGuessed = false): SlotAccount {
@@ -40,6 +56,7 @@ export function openSlotAccount(facts: SlotFacts, isGuessed = false): SlotAccoun
     homesExportWh: 0,
     busiestHomeWh: 0,
     isGuessed,
+    ...(facts.site && facts.isIncomplete && { isIncomplete: true }),
   };
 }
 

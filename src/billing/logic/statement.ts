@@ -2,11 +2,12 @@ import { roundTo, sum } from '../../common/numbers';
 import type { Slot } from '../../common/time';
 import { roundByLargestRemainder, roundToUnits } from './apportion';
 import { decimalsOf, MICROS_PER_UNIT } from './currency';
-import { billMicrosOf, costMicrosOf, type Entry, type HomeAmounts, noHomeAmounts, savedMicrosOf } from './entry';
+import { billMicrosOf, costMicrosOf, type EntrySums, type HomeAmounts, noHomeAmounts, savedMicrosOf } from './entry';
 import type { MoneyRules } from './facts';
+import type { HomeNotes } from './statement-notes';
 
 /** `bill` = `bought` − `sold` − `earnings` + `standingCharge`, to the cent. A negative bill is a credit. */
-export interface HomeStatement {
+export interface HomeStatement extends HomeNotes {
   id: string;
   name: string;
   importKwh: number;
@@ -43,6 +44,8 @@ export interface SiteStatement {
   dischargedKwh: number;
   gapKwh: number;
   gapCost: number;
+  /** The part of the battery's energy that comes from statistics. Absent when there is none. */
+  estimatedBatteryKwh?: number;
 }
 
 /** Money is in currency units, rounded to `decimals`. */
@@ -89,7 +92,7 @@ function homeFigures(home: HomeAmounts, billUnits: number, decimals: number): Om
 
 /** The one place where money is rounded to coins. `names` lists the homes to show even if they have no entries. */
 export function roundBills(
-  { site, homes }: Pick<Entry, 'site' | 'homes'>,
+  { site, homes, estimatedBatteryWh }: EntrySums,
   names: ReadonlyMap<string, string>,
   currency: string,
 ): Pick<Statement, 'decimals' | 'homes' | 'site'> {
@@ -125,6 +128,7 @@ export function roundBills(
       dischargedKwh: kwhOf(site.dischargedWh),
       gapKwh: kwhOf(site.gapWh),
       gapCost: money(roundToUnits(site.gapMicros, unitMicros)),
+      ...(estimatedBatteryWh ? { estimatedBatteryKwh: kwhOf(estimatedBatteryWh) } : {}),
     },
   };
 }

@@ -13,7 +13,7 @@ import { entryCsv, LINES_HEADER, statementCsv } from '../../web/statement-csv';
 import { cautionsOf, homesOf } from '../../web/statement-format';
 import { statementHtml } from '../../web/statement-page';
 import type { Command } from '../command';
-import { DIRECTORY_HELP, findLedgers, namesOf } from '../ledger/find-ledgers';
+import { DIRECTORY_HELP, findOneLedger } from '../ledger/find-ledgers';
 import { periodOf } from '../ledger/period';
 import { statementTable } from '../ledger/statement-table';
 import { parseFlags } from '../parse-flags';
@@ -72,10 +72,7 @@ Exits with 1 when the ledger has a fault that may make the figures wrong.`,
   async run(args, terminal) {
     const { values, positionals } = parseFlags('statement', args, OPTIONS);
     const format = formatOf(values.format, values.out);
-    const ledgers = findLedgers(positionals, values.neighbourhood);
-    const log = ledgers.length === 1 ? ledgers[0]?.log : undefined;
-    if (!log) throw new InputError(`There are several ledgers: ${namesOf(ledgers)}. Choose one with --neighbourhood.`);
-
+    const { log } = findOneLedger(positionals, values.neighbourhood);
     const { rules, booked } = extentOf(log);
     const homeId = values.home === undefined ? undefined : idOf(values.home);
     const lines: string[] = [];

@@ -17,6 +17,7 @@ present directory, then ~/.node-red. Node-RED may be running.`;
 export interface FoundLedger {
   /** Its folder's name, without the prefix. */
   neighbourhood: string;
+  folder: string;
   log: RecordLog;
 }
 
@@ -24,7 +25,7 @@ function ledgerAt(folder: string): FoundLedger[] {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   const name = basename(folder);
   const log = openRecordLog(createReadOnlyDisk(dirname(folder)), LEDGER_FORMAT.version, name, (task) => task());
-  return log.segments().length > 0 ? [{ neighbourhood: name.replace(PREFIX, ''), log }] : [];
+  return log.segments().length > 0 ? [{ neighbourhood: name.replace(PREFIX, ''), folder, log }] : [];
 }
 
 function ledgersIn(directory: string): FoundLedger[] {
@@ -58,6 +59,12 @@ export function findLedgers(positionals: readonly string[], neighbourhood?: stri
   throw new InputError(`There is no ledger for "${neighbourhood}". Found: ${namesOf(all)}.`);
 }
 
-export function namesOf(ledgers: readonly FoundLedger[]): string {
+function namesOf(ledgers: readonly FoundLedger[]): string {
   return ledgers.map(({ neighbourhood }) => neighbourhood).join(', ');
+}
+
+export function findOneLedger(positionals: readonly string[], neighbourhood?: string): FoundLedger {
+  const ledgers = findLedgers(positionals, neighbourhood);
+  if (ledgers.length === 1) return ledgers[0] as FoundLedger;
+  throw new InputError(`There are several ledgers: ${namesOf(ledgers)}. Choose one with --neighbourhood.`);
 }

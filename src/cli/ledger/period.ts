@@ -1,4 +1,5 @@
 import { DateTime } from 'luxon';
+import { typedSpan } from '../../billing/correction-form';
 import { localSpan } from '../../billing/logic/calendar';
 import { InputError } from '../../common/explanation';
 import type { Slot } from '../../common/time';
@@ -7,18 +8,6 @@ export interface PeriodFlags {
   month?: string;
   from?: string;
   to?: string;
-}
-
-/** A date stands for its whole day, and a time for itself. */
-function spanOf(flag: string, text: string, timeZone: string): Slot {
-  const written = /^\d{4}-\d\d-\d\d([T ]\d.*)?$/.exec(text.trim());
-  const time = DateTime.fromISO(written?.[0].replace(' ', 'T') ?? '', { zone: timeZone });
-  if (!time.isValid)
-    throw new InputError(
-      `--${flag} must be a date such as 2026-06-01, or a time such as 2026-06-01T18:00 (found "${text}").`,
-    );
-  const timeMs = time.toMillis();
-  return written?.[1] ? { startMs: timeMs, endMs: timeMs } : localSpan('day', timeMs, timeZone);
 }
 
 /** `booked` is what the ledger covers. */
@@ -30,8 +19,8 @@ export function periodOf({ month, from, to }: PeriodFlags, booked: Slot, timeZon
     return localSpan('month', start.toMillis(), timeZone);
   }
   if (from === undefined && to === undefined) return localSpan('month', booked.endMs - 1, timeZone);
-  const startMs = from === undefined ? booked.startMs : spanOf('from', from, timeZone).startMs;
-  const endMs = to === undefined ? booked.endMs : spanOf('to', to, timeZone).endMs;
+  const startMs = from === undefined ? booked.startMs : typedSpan('--from', from, timeZone).startMs;
+  const endMs = to === undefined ? booked.endMs : typedSpan('--to', to, timeZone).endMs;
   if (endMs > startMs) return { startMs, endMs };
   if (from === undefined) throw new InputError(`--to ${to} is before the ledger begins.`);
   throw new InputError(`--from ${from} is not before ${to === undefined ? "the ledger's end" : `--to ${to}`}.`);

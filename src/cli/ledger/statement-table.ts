@@ -1,6 +1,6 @@
 import type { HomeStatement, Statement } from '../../billing/logic/statement';
 import { sum } from '../../common/numbers';
-import { describeSpan, homesOf } from '../../web/statement-format';
+import { describeSpan, homesOf, remarksOn } from '../../web/statement-format';
 import { textTable } from '../text-table';
 
 export function statementTable(statement: Statement, homeId?: string): string {
@@ -46,6 +46,10 @@ export function statementTable(statement: Statement, homeId?: string): string {
       : [
           `The site's meter less the homes and the battery: ${site.gapKwh} kWh, worth ${money(site.gapCost)}, borne by the common account.`,
         ]),
+    ...(site.estimatedBatteryKwh ? [`${site.estimatedBatteryKwh} kWh of the battery's energy is estimated.`] : []),
+    ...homes.flatMap((home) =>
+      remarksOn(home, statement).map(({ text, note }) => `${home.name}: ${text}${note ? ` Note: ${note}` : ''}`),
+    ),
     '',
   ].join('\n');
 }

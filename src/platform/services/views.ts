@@ -80,6 +80,8 @@ export interface MemberView {
   lastHeardMs?: number;
   savings: Savings;
   balance: number;
+  /** Doubtful export and its credit, until the owner has decided on it. */
+  withheld?: { exportKwh: number; amount: number };
 }
 
 export interface CoordinatorView extends MarketView {

@@ -82,7 +82,10 @@ export interface CoordinatorState {
   refused: Partial<Record<Refusal, number>>;
 }
 
-export type SlotMeasurement = Pick<SlotFacts, 'batteryChargedWh' | 'batteryDischargedWh' | 'site'>;
+export type SlotMeasurement = Pick<
+  SlotFacts,
+  'batteryChargedWh' | 'batteryDischargedWh' | 'site' | 'isIncomplete' | 'batteryEstimates' | 'batteryCountedUntilMs'
+>;
 
 export interface SlotOpening {
   slot: Slot;

@@ -6,6 +6,7 @@ import type { MemberView } from '../../platform/services/views';
 import type { Community, OwnAccount, PlaceSummary } from '../dashboard/model';
 import { countOf, formatMoney, formatNumber, formatPercent, formatPrice, formatTime, isoDate } from '../format';
 import { accessToken, ask, explain, urlOf } from './api';
+import { correctionsCard } from './corrections-card';
 import { tell } from './store';
 
 const STATEMENT_TIMEOUT_MS = 120_000;
@@ -148,5 +149,6 @@ export function accountsCards(place: PlaceSummary, nowMs: number): unknown {
       place.id,
       statementsCard({ placeId: place.id, timeZone: place.timeZone, homes: community.members }, nowMs, true),
     ),
+    homeCount > 1 ? keyed(place.id, correctionsCard(place, community)) : nothing,
   ];
 }

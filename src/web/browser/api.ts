@@ -54,9 +54,9 @@ export function explain(error: unknown): string {
   return error instanceof Refusal ? error.message : 'Node-RED does not answer.';
 }
 
-export async function runNow(appliance: string): Promise<void> {
+export async function post(route: string, query: Record<string, string>, timeoutMs = TIMEOUT_MS): Promise<Response> {
   const headers = { [ACTION_KEY_HEADER]: await read<string>('action-key') };
-  await ask(urlOf('run-now', { appliance }), { method: 'POST', headers });
+  return ask(urlOf(route, query), { method: 'POST', headers, signal: AbortSignal.timeout(timeoutMs) });
 }
 
 /** False where Node-RED leaves logins to another service, which only its editor can lead to. */

@@ -4,6 +4,20 @@ import { refresh, type State, tell, update } from './store';
 
 type Login = NonNullable<State['login']>;
 
+const TEXTS = {
+  look: { title: 'Sign in', reason: 'Use your Node-RED login.', next: '' },
+  act: {
+    title: 'Sign in to switch appliances',
+    reason: 'You may look, but switching needs a Node-RED user with write permission.',
+    next: 'Press “Run now” again.',
+  },
+  correct: {
+    title: 'Sign in to correct the ledger',
+    reason: 'A correction needs a Node-RED user who may edit the flows.',
+    next: 'Send the correction again.',
+  },
+};
+
 async function submit(event: SubmitEvent, login: Login): Promise<void> {
   event.preventDefault();
   const fields = new FormData(event.target as HTMLFormElement);
@@ -14,9 +28,9 @@ async function submit(event: SubmitEvent, login: Login): Promise<void> {
     update({ login: { ...login, error: error instanceof Refusal ? refused : explain(error) } });
     return;
   }
-  if (login.purpose === 'act') {
+  if (login.purpose !== 'look') {
     closeDialog();
-    tell('Signed in. Press “Run now” again.');
+    tell(`Signed in. ${TEXTS[login.purpose].next}`);
     return;
   }
   await refresh();
@@ -25,12 +39,11 @@ async function submit(event: SubmitEvent, login: Login): Promise<void> {
 }
 
 function loginForm(login: Login): TemplateResult {
-  const isToAct = login.purpose === 'act';
+  const isToAct = login.purpose !== 'look';
+  const { title, reason } = TEXTS[login.purpose];
   return html`<form class="login" @submit=${(event: SubmitEvent) => submit(event, login)}>
-    <h2 id="login-title">${isToAct ? 'Sign in to switch appliances' : 'Sign in'}</h2>
-    <p class="reason">
-      ${isToAct ? 'You may look, but switching needs a Node-RED user with write permission.' : 'Use your Node-RED login.'}
-    </p>
+    <h2 id="login-title">${title}</h2>
+    <p class="reason">${reason}</p>
     ${
       login.takesPasswords
         ? html`<label>Username <input name="username" autocomplete="username" autocapitalize="none" required /></label>

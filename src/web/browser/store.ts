@@ -1,9 +1,11 @@
 import { MINUTE_MS } from '../../common/time';
 import type { ApplianceRow, Snapshot, Timeline } from '../dashboard/model';
-import { explain, Refusal, read, runNow, takesPasswords } from './api';
+import { explain, post, Refusal, read, takesPasswords } from './api';
 
 const POLL_MS = 2000;
 const NOTICE_MS = 8000;
+
+type LoginPurpose = 'look' | 'act' | 'correct';
 
 export interface State {
   placeId: string;
@@ -12,7 +14,7 @@ export interface State {
   timeline?: Timeline;
   /** Why the last poll failed. What is on show is then out of date. */
   failure?: string;
-  login?: { purpose: 'look' | 'act'; takesPasswords: boolean; error?: string };
+  login?: { purpose: LoginPurpose; takesPasswords: boolean; error?: string };
   /** The outcome of the last action. */
   notice?: string;
   showsAllAppliances: boolean;
@@ -50,8 +52,12 @@ function timelineKeyOf({ place, nowMs }: Snapshot): string {
   ].join();
 }
 
-async function loginFor(purpose: 'look' | 'act'): Promise<State['login']> {
+async function loginFor(purpose: LoginPurpose): Promise<State['login']> {
   return { purpose, takesPasswords: await takesPasswords().catch(() => false) };
+}
+
+export async function askForLogin(purpose: LoginPurpose): Promise<void> {
+  update({ login: await loginFor(purpose) });
 }
 
 async function fetchChange(): Promise<{ change: Partial<State>; key: string }> {
@@ -91,11 +97,11 @@ export function show(choice: Partial<Pick<State, 'placeId' | 'past'>>): void {
 
 export async function askToRun({ nodeId, name }: ApplianceRow): Promise<void> {
   try {
-    await runNow(nodeId);
+    await post('run-now', { appliance: nodeId });
     tell(`${name} was asked to run now.`);
     await refresh();
   } catch (error) {
-    if (error instanceof Refusal && error.needsLogin) update({ login: await loginFor('act') });
+    if (error instanceof Refusal && error.needsLogin) await askForLogin('act');
     else tell(`${name} was not started. ${explain(error)}`);
   }
 }

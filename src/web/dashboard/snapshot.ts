@@ -2,7 +2,7 @@ import { canRunNow } from '../../appliances/run-now';
 import { wordReason } from '../../common/explanation';
 import { sum } from '../../common/numbers';
 import type { Host } from '../../platform/services/service';
-import type { CoordinatorView, HouseholdView, Savings } from '../../platform/services/views';
+import type { CoordinatorView, HouseholdView, MemberView, Savings } from '../../platform/services/views';
 import type { ApplianceRow, Community, DecisionRow, PlaceSummary, Power, Snapshot } from './model';
 import { byName, findPlace, isSingleHome, type Place, survey } from './places';
 import { collectProblems } from './problems';
@@ -56,7 +56,8 @@ function decisionRows({ decisions }: Place['market'], home: string | undefined):
 function communityOf({ members, refused }: CoordinatorView): Community {
   const allShares = sum(members.map(({ share }) => share));
   // When the list is cut, the homes that need attention stay on it.
-  const listed = members.toSorted((a, b) => Number(a.isOnline) - Number(b.isOnline)).slice(0, MOST_MEMBERS);
+  const urgencyOf = ({ withheld, isOnline }: MemberView): number => (withheld ? 2 : Number(!isOnline));
+  const listed = members.toSorted((a, b) => urgencyOf(b) - urgencyOf(a)).slice(0, MOST_MEMBERS);
   return {
     memberCount: members.length,
     onlineCount: members.filter(({ isOnline }) => isOnline).length,

@@ -46,20 +46,22 @@ export function* checkHomesEnergy(run) {
   for (const home of run.homes) {
     const { name } = home.machine;
     const booked = run.ledger.statement.homes.find(({ id }) => id === name);
+    // Withheld export is in the ledger too. `checkNothingWithheld` says when there may be any.
+    const exportKwh = booked?.exportKwh + (booked?.withheld?.exportKwh ?? 0);
     const flowedWh = (valueFrom) => home.recording.hoursTimes('sensor.grid_power', run.span, valueFrom);
     const leeway = (valueFrom) =>
       HOME_ROUNDING_WH + (home.meter === 'counters' ? 0 : unheardWh(run, home, 'sensor.grid_power', valueFrom));
     run.count(`Wh through homes with ${home.meter}`, flowedWh(Math.abs));
-    const netKwh = booked?.importKwh - booked?.exportKwh;
+    const netKwh = booked?.importKwh - exportKwh;
     if (home.meter === 'load and PV') {
       const bounds = { underWh: leeway(inward), overWh: leeway(outward) };
       yield* compare(`${name} net`, netKwh, flowedWh(inward) - flowedWh(outward), bounds);
       continue;
     }
-    run.count(`Wh booked to homes with ${home.meter}`, 1000 * (booked?.importKwh + booked?.exportKwh));
+    run.count(`Wh booked to homes with ${home.meter}`, 1000 * (booked?.importKwh + exportKwh));
     const overWh = HOME_ROUNDING_WH;
     yield* compare(`${name} import`, booked?.importKwh, flowedWh(inward), { underWh: leeway(inward), overWh });
-    yield* compare(`${name} export`, booked?.exportKwh, flowedWh(outward), { underWh: leeway(outward), overWh });
+    yield* compare(`${name} export`, exportKwh, flowedWh(outward), { underWh: leeway(outward), overWh });
   }
 }
 

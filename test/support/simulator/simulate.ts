@@ -11,6 +11,7 @@ import { scheduleFaults } from './faults';
 import { checkHomesEnergy, checkLedger, checkMoney, checkSiteEnergy, readLedger } from './ledger-checks';
 import { createMachine } from './machine';
 import { createNetwork } from './network';
+import { addRecorder } from './recorder';
 import { record } from './recording';
 import { addPolledSensor } from './slow-sensor';
 import { drawWorld, flowsOf } from './world';
@@ -64,7 +65,9 @@ function assemble(random, sensorRandom, log: (text: string) => void, count) {
   const [building, ...homes] = flowsOf(world, site).map((flow, index) => {
     const [name, house] = [index === 0 ? 'building' : `flat-${index}`, houses[index]];
     const machine = createMachine({ name, flow, house, clock, pace: world.pace, network, onEvent });
-    return { ...world.homes[index - 1], machine, recording: record(house) };
+    const recording = record(house);
+    addRecorder(house, recording);
+    return { ...world.homes[index - 1], machine, recording };
   });
   const machines = [building, ...homes].map(({ machine }) => machine);
   return { world, clock, site, network, building, homes, machines, errors, accusations, receiptLines, tell, count };

@@ -2,6 +2,8 @@
 
 import type { Slot } from '../../../common/time';
 import { firstIndexAfter } from '../../../tariff/logic/price-slot';
+import type { CommonLoadPeak } from '../audit/gap';
+import { type HomeRecord, type ReadingEvents, withAdjustment, withEvents, withReading } from '../audit/home-record';
 import { localSpan } from '../calendar';
 import { billMicrosOf, type Entry, savedMicrosOf } from '../entry';
 import type { HomeTotals, MeterReading, MoneyRules } from '../facts';
@@ -11,6 +13,7 @@ export interface HomeAccount {
   /** Everything up to this reading is booked. */
   reading?: MeterReading;
   totals: HomeTotals;
+  record?: HomeRecord;
 }
 
 export interface Book {
@@ -23,9 +26,15 @@ export interface Book {
   day: Slot;
   month: Slot;
   homes: Map<string, HomeAccount>;
+  commonLoadPeaks?: CommonLoadPeak[];
+  /** See `SlotFacts`. */
+  batteryCountedUntilMs?: number;
 }
 
-/** All that closing one slot changes. It is one line of the ledger, so it happens wholly or not at all. */
+/**
+ * All that closing one slot changes, or a correction, whose slot is empty. It is one line of the ledger, so it happens
+ * wholly or not at all.
+ */
 export interface Booking {
   number: number;
   slot: Slot;
@@ -35,6 +44,8 @@ export interface Booking {
   accounts: SlotAccount[];
   entries: Entry[];
   readings: Map<string, MeterReading>;
+  events?: [homeId: string, ReadingEvents][];
+  batteryCountedUntilMs?: number;
 }
 
 const NO_TIME: Slot = { startMs: 0, endMs: 0 };
@@ -85,6 +96,11 @@ function addToTotals(book: Book, entry: Entry): void {
   }
 }
 
+function updateRecord(book: Book, homeId: string, change: (record: HomeRecord) => HomeRecord): void {
+  const home = homeAccountOf(book, homeId);
+  home.record = change(home.record ?? {});
+}
+
 export function applyBooking(book: Book, booking: Booking): void {
   book.number = booking.number;
   book.rules = booking.rules ?? book.rules;
@@ -93,6 +109,16 @@ export function applyBooking(book: Book, booking: Booking): void {
     const index = firstIndexAfter(book.accounts, account.startMs);
     book.accounts.splice(index, book.accounts[index]?.startMs === account.startMs ? 1 : 0, account);
   }
-  for (const entry of booking.entries) addToTotals(book, entry);
-  for (const [homeId, reading] of booking.readings) homeAccountOf(book, homeId).reading = reading;
+  book.batteryCountedUntilMs = booking.batteryCountedUntilMs ?? book.batteryCountedUntilMs;
+  for (const entry of booking.entries) {
+    addToTotals(book, entry);
+    if (entry.adjustment) updateRecord(book, entry.adjustment.homeId, (record) => withAdjustment(record, entry));
+  }
+  for (const [homeId, events] of booking.events ?? [])
+    updateRecord(book, homeId, (record) => withEvents(record, events));
+  for (const [homeId, reading] of booking.readings) {
+    const home = homeAccountOf(book, homeId);
+    home.record = withReading(home.record ?? {}, home.reading, reading);
+    home.reading = reading;
+  }
 }

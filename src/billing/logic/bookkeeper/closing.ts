@@ -1,22 +1,21 @@
 // Works out the booking for a finished slot. Nothing is changed: the caller applies it once it is safely stored.
 
-import { sum } from '../../../common/numbers';
-import { DAY_MS, overlapMs } from '../../../common/time';
-import { pricesDuring } from '../../../tariff/logic/price-slot';
-import { localSpan, standingChargeMicros } from '../calendar';
-import { addEntry, type Entry, paidMicrosOf } from '../entry';
-import type { MeterReading, MoneyRules, ReceiptLine, SlotFacts } from '../facts';
+import { hoursOf, overlapMs } from '../../../common/time';
+import { LIMIT_MARGIN } from '../audit/doubt';
+import type { ReadingEvents } from '../audit/home-record';
+import { exportLimitsKwOf, noteExporters } from '../audit/withholding';
+import { standingChargeMicros } from '../calendar';
+import { type Entry, paidMicrosOf } from '../entry';
+import type { MemberTerms, MeterReading, MoneyRules, ReceiptLine, SlotFacts } from '../facts';
 import { divideAmongMembers, type HomeFlow, priceFlow, settleFlows } from '../settlement';
-import { gapWhOf, localPriceOf, openSlotAccount, type SlotAccount } from '../slot-account';
+import { localPriceOf, openSlotAccount, type SlotAccount } from '../slot-account';
 import { type Book, type Booking, closedUntilMs } from './book';
-import type { WaitingReading } from './inbox';
+import { type ClaimsByAccount, claimBattery, claimFlows, claimUnmetered, markHomes } from './claims';
+import { METER_STEP_WH, type WaitingReading } from './inbox';
+import { backdated, joinedIfCrowded } from './late-entries';
 import { accountsBeforeFirst, accountsForDowntime, isTooLong } from './retention';
-import { flowsOf, type MeteredSpan, meteredSpansOf } from './spread';
-
-/** An entry is dated when its energy flowed, but never further back than this. So an older statement is final. */
-export const LONGEST_BACKDATING_MS = 35 * DAY_MS;
-/** Each entry has a row for every owner. Beyond this, a booking's late entries are joined into one a day. */
-const MOST_LATE_ROWS = 10_000;
+import { type HomeSpans, type MeteredSpan, meteredSpansOf } from './spread';
+import { withholdDoubtful } from './withhold-doubtful';
 
 export interface BookingDraft {
   booking: Booking;
@@ -25,46 +24,11 @@ export interface BookingDraft {
 
 type DueReadings = ReadonlyMap<string, readonly WaitingReading[]>;
 
-/** The homes' energy in one account, and when the first of it flowed. */
-interface Claims {
-  flows: Map<string, HomeFlow>;
-  netWh: number;
-  fromMs: number;
-}
-
 function newAccounts(book: Book, facts: SlotFacts, due: DueReadings, timeZone: string): SlotAccount[] {
   if (book.accounts.length > 0) return [...accountsForDowntime(book, facts, timeZone), openSlotAccount(facts)];
   const countedSinceMs = [...due.values()].flatMap(([first, second]) => (first && second ? first.reading.atMs : []));
   const earliestMs = countedSinceMs.reduce((a, b) => Math.min(a, b), facts.slot.startMs);
   return [...accountsBeforeFirst(facts, earliestMs, timeZone), openSlotAccount(facts)];
-}
-
-function claimFlows(spans: MeteredSpan[]): { claims: Map<SlotAccount, Claims>; flows: Map<MeteredSpan, HomeFlow[]> } {
-  const claims = new Map<SlotAccount, Claims>();
-  const flows = new Map<MeteredSpan, HomeFlow[]>();
-  const gapWhIn = (account: SlotAccount): number =>
-    account.site ? gapWhOf(account) - (claims.get(account)?.netWh ?? 0) : 0;
-  const claim = (span: MeteredSpan): void =>
-    flows.get(span)?.forEach(({ importWh, exportWh, isEstimated }, index) => {
-      const account = span.accounts[index] as SlotAccount;
-      const known = claims.get(account) ?? { flows: new Map<string, HomeFlow>(), netWh: 0, fromMs: span.startMs };
-      const earlier = known.flows.get(span.homeId);
-      known.flows.set(span.homeId, {
-        importWh: importWh + (earlier?.importWh ?? 0),
-        exportWh: exportWh + (earlier?.exportWh ?? 0),
-        isEstimated: isEstimated || earlier?.isEstimated === true,
-      });
-      known.netWh += importWh - exportWh;
-      known.fromMs = Math.min(known.fromMs, span.startMs);
-      claims.set(account, known);
-    });
-  // The exact ones first, so that the others are spread over the gap that they leave.
-  for (const isExact of [true, false]) {
-    const group = spans.filter(({ accounts }) => isExact === (accounts.length === 1));
-    for (const span of group) flows.set(span, flowsOf(span, gapWhIn));
-    group.forEach(claim);
-  }
-  return { claims, flows };
 }
 
 function lineOf(span: MeteredSpan, flows: HomeFlow[], settled: (account: SlotAccount) => SlotAccount): ReceiptLine {
@@ -82,32 +46,11 @@ function lineOf(span: MeteredSpan, flows: HomeFlow[], settled: (account: SlotAcc
   return line;
 }
 
-function joinByDay(entries: Entry[], timeZone: string): Entry[] {
-  const days: Entry[][] = [];
-  let dayEndMs = Number.NEGATIVE_INFINITY;
-  for (const entry of entries) {
-    if (entry.startMs >= dayEndMs) {
-      dayEndMs = localSpan('day', entry.startMs, timeZone).endMs;
-      days.push([]);
-    }
-    days.at(-1)?.push(entry);
-  }
-  return days.map((day) => {
-    const [first, ...rest] = day as [Entry, ...Entry[]];
-    const span = { startMs: first.startMs, endMs: (rest.at(-1) ?? first).endMs };
-    const localPrice = sum(day.map((entry) => entry.localPrice)) / day.length;
-    const joined = { ...first, ...span, ...pricesDuring(day, span), localPrice };
-    for (const entry of rest) addEntry(joined, entry);
-    return joined;
-  });
-}
-
-function settleLate(account: SlotAccount, claims: Claims, rules: MoneyRules, nowMs: number): Entry {
-  const entry = settleFlows(account, claims.flows, rules, true);
-  const lengthMs = Math.min(DAY_MS, entry.endMs - entry.startMs);
-  entry.startMs = Math.max(entry.startMs, claims.fromMs, nowMs - LONGEST_BACKDATING_MS);
-  if (entry.endMs <= entry.startMs) entry.endMs = entry.startMs + lengthMs;
-  return entry;
+function eventsIn({ spans, restarts }: HomeSpans, { connectionKw }: MemberTerms): ReadingEvents | undefined {
+  const limitW = 1000 * (connectionKw ?? Number.POSITIVE_INFINITY) * (1 + LIMIT_MARGIN);
+  const overLimitAtMs = spans.findLast((span) => span.importWh > limitW * hoursOf(span) + METER_STEP_WH)?.endMs;
+  if (restarts.length === 0 && overLimitAtMs === undefined) return undefined;
+  return { restartsMs: restarts.map(({ endMs }) => endMs), overLimitAtMs };
 }
 
 /** The slot must end after the last closed one. `due` holds the readings up to its end. */
@@ -116,37 +59,58 @@ export function draftBooking(book: Book, rules: MoneyRules, measured: SlotFacts,
   const slot = { startMs: Math.max(measured.slot.startMs, closedUntilMs(book)), endMs: measured.slot.endMs };
   const fresh = newAccounts(book, { ...measured, slot }, due, rules.timeZone);
   const accounts = [...book.accounts, ...fresh];
+  const claims: ClaimsByAccount = new Map();
+  for (const estimate of measured.batteryEstimates ?? []) claimBattery(claims, estimate, accounts);
   const readings = new Map<string, MeterReading>();
+  const events: [string, ReadingEvents][] = [];
   const spans = rules.members.flatMap((member) => {
     if (readings.has(member.id)) return [];
-    const booked = book.homes.get(member.id)?.reading;
-    const { spans, latest } = meteredSpansOf(member, booked, due.get(member.id) ?? [], accounts);
-    if (latest && latest !== booked) readings.set(member.id, latest);
-    return spans;
+    const booked = book.homes.get(member.id);
+    const own = meteredSpansOf(member, booked, due.get(member.id) ?? [], accounts);
+    if (own.latest && own.latest !== booked?.reading) readings.set(member.id, own.latest);
+    for (const restart of own.restarts) claimUnmetered(claims, member.id, restart, accounts);
+    const noticed = eventsIn(own, member);
+    if (noticed) events.push([member.id, noticed]);
+    return own.spans;
   });
-  const { claims, flows } = claimFlows(spans);
+  const flows = claimFlows(claims, spans);
 
-  const revised = new Map(book.accounts.filter((old) => claims.has(old)).map((old) => [old, { ...old }]));
-  const late = [...revised].map(([old, copy]) => settleLate(copy, claims.get(old) as Claims, rules, slot.endMs));
+  const limitsKw = exportLimitsKwOf(rules.members);
+  const changed = new Map<SlotAccount, SlotAccount>();
+  function settle(original: SlotAccount, wasSettled: boolean): Entry {
+    const account = { ...original };
+    const claimed = claims.get(original);
+    const entry = settleFlows(account, claimed?.flows ?? new Map(), rules, wasSettled, claimed?.battery);
+    if (claimed) markHomes(account, claimed);
+    if (rules.members.length > 1) noteExporters(account, entry, limitsKw);
+    changed.set(original, account);
+    return wasSettled ? backdated(entry, claimed?.fromMs ?? 0, slot.endMs) : entry;
+  }
+  const late = book.accounts.filter((old) => claims.has(old)).map((old) => settle(old, true));
   const current = fresh.map((account) => {
-    const entry = settleFlows(account, claims.get(account)?.flows ?? new Map(), rules, false);
+    const entry = settle(account, false);
     if ((book.accounts.length > 0 || !account.isGuessed) && !isTooLong(account))
       entry.site.standingMicros = standingChargeMicros(account, rules.standingChargePerDay, rules.timeZone, book.day);
     return entry;
   });
-  const isCrowded = late.length * rules.members.length > MOST_LATE_ROWS;
-  const entries = [...(isCrowded ? joinByDay(late, rules.timeZone) : late), ...current];
-  for (const entry of entries) divideAmongMembers(entry, rules.members);
 
   const lines = new Map<string, ReceiptLine[]>();
   for (const span of spans) {
-    const line = lineOf(span, flows.get(span) ?? [], (account) => revised.get(account) ?? account);
+    const line = lineOf(span, flows.get(span) ?? [], (account) => changed.get(account) ?? account);
     lines.set(span.homeId, [...(lines.get(span.homeId) ?? []), line]);
   }
-  const changedRules = JSON.stringify(rules) === JSON.stringify(book.rules) ? undefined : rules;
-  const changed = [...revised.values(), ...fresh];
-  return {
-    booking: { number: book.number + 1, slot, rules: changedRules, accounts: changed, entries, readings },
-    lines,
+  const withheld = withholdDoubtful(book, rules, accounts, changed, readings);
+  const entries = [...joinedIfCrowded(late, rules), ...current, ...withheld];
+  for (const entry of entries) divideAmongMembers(entry, rules.members);
+  const booking: Booking = {
+    number: book.number + 1,
+    slot,
+    rules: JSON.stringify(rules) === JSON.stringify(book.rules) ? undefined : rules,
+    accounts: [...changed.values()].sort((a, b) => a.startMs - b.startMs),
+    entries,
+    readings,
+    events: events.length > 0 ? events : undefined,
+    batteryCountedUntilMs: measured.batteryCountedUntilMs,
   };
+  return { booking, lines };
 }

@@ -2,6 +2,7 @@
 
 import { DAY_MS, type Slot } from '../../../common/time';
 import { firstIndexAfter, type Prices, pricesDuring } from '../../../tariff/logic/price-slot';
+import { isExact, missingHomes, withPeakOf } from '../audit/gap';
 import { piecesByDay } from '../calendar';
 import type { SlotFacts } from '../facts';
 import { openSlotAccount, type SlotAccount } from '../slot-account';
@@ -42,11 +43,11 @@ export function trimmedBook(book: Book, next: Booking): Book {
   const members = new Map(book.rules?.members.map((member) => [member.id, member]));
   const homes: Book['homes'] = new Map();
   let neededFromMs = yesterdayMs;
-  for (const [homeId, { reading, totals }] of book.homes) {
+  for (const [homeId, { reading, totals, record }] of book.homes) {
     const member = members.get(homeId);
     // A home that is listed again after a long absence starts afresh, and is not billed for the time between.
     const isKept = reading && (member || reading.atMs >= yesterdayMs);
-    homes.set(homeId, { reading: isKept ? reading : undefined, totals: { ...totals } });
+    homes.set(homeId, { reading: isKept ? reading : undefined, totals: { ...totals }, record });
     if (isKept && reading.atMs < (member?.leftMs ?? Number.POSITIVE_INFINITY))
       neededFromMs = Math.min(neededFromMs, reading.atMs);
   }
@@ -60,5 +61,8 @@ export function trimmedBook(book: Book, next: Booking): Book {
   // Where a site meter was read, the grid is paid already, and a late report must not pay it again.
   const isMetered = book.accounts.slice(0, keptFrom).filter(({ site }) => site).length > keptFrom / 2;
   const forgotten = guessAccount({ startMs: first.startMs, endMs: last.endMs }, prices, isMetered);
-  return { ...book, homes, accounts: [forgotten, ...book.accounts.slice(keptFrom)] };
+  const missing = missingHomes([...members.values()], (homeId) => book.homes.get(homeId)?.reading?.atMs, book.accounts);
+  const exact = book.accounts.slice(0, keptFrom).filter((account) => isExact(account, missing));
+  const commonLoadPeaks = withPeakOf(exact, book.commonLoadPeaks ?? [], last.endMs);
+  return { ...book, homes, commonLoadPeaks, accounts: [forgotten, ...book.accounts.slice(keptFrom)] };
 }

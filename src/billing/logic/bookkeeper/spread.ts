@@ -7,43 +7,67 @@ import { divideExactly } from '../apportion';
 import type { MemberTerms, MeterReading } from '../facts';
 import { type HomeFlow, membershipOf } from '../settlement';
 import type { ExchangeWh, SlotAccount } from '../slot-account';
+import type { HomeAccount } from './book';
 import { continuesCount, type WaitingReading } from './inbox';
 
 /** What a home counted between two readings, and the accounts in which that time lies. */
 export interface MeteredSpan extends Slot, ExchangeWh {
   homeId: string;
+  isLate?: boolean;
   accounts: SlotAccount[];
 }
 
-/** Time before the ledger began, or outside the membership, is left out with its part of the energy. */
-function spanBetween(member: MemberTerms, from: MeterReading, to: MeterReading, all: SlotAccount[]): MeteredSpan[] {
+export function accountsIn(all: readonly SlotAccount[], { startMs, endMs }: Slot): SlotAccount[] {
+  return all.slice(firstIndexAfter(all, startMs), firstIndexAfter(all, endMs - 1) + 1);
+}
+
+/** Time before `fromMs`, or outside the membership, is left out with its part of the energy. */
+function spanBetween(
+  member: MemberTerms,
+  from: MeterReading,
+  { reading: to, isLate }: WaitingReading,
+  fromMs: number,
+  all: SlotAccount[],
+): MeteredSpan[] {
   const membership = membershipOf(member);
-  const startMs = Math.max(from.atMs, membership.startMs, all[0]?.startMs ?? to.atMs);
+  const startMs = Math.max(from.atMs, membership.startMs, fromMs);
   const endMs = Math.min(to.atMs, membership.endMs);
   if (endMs <= startMs) return [];
   const share = (endMs - startMs) / (to.atMs - from.atMs);
   const importWh = Math.round((to.importWh - from.importWh) * share);
   const exportWh = Math.round((to.exportWh - from.exportWh) * share);
-  const accounts = all.slice(firstIndexAfter(all, startMs), firstIndexAfter(all, endMs - 1) + 1);
-  return [{ homeId: member.id, startMs, endMs, importWh, exportWh, accounts }];
+  const accounts = accountsIn(all, { startMs, endMs });
+  return [{ homeId: member.id, startMs, endMs, importWh, exportWh, isLate, accounts }];
+}
+
+export interface HomeSpans {
+  spans: MeteredSpan[];
+  /** The time before each new count, in which energy may have gone uncounted. */
+  restarts: Slot[];
+  latest?: MeterReading;
 }
 
 /** Skips what is booked already, so a reading that waited through a failed write is never booked twice. */
 export function meteredSpansOf(
   member: MemberTerms,
-  booked: MeterReading | undefined,
+  booked: HomeAccount | undefined,
   due: readonly WaitingReading[],
   accounts: SlotAccount[],
-): { spans: MeteredSpan[]; latest?: MeterReading } {
+): HomeSpans {
   const spans: MeteredSpan[] = [];
-  let latest = booked;
-  for (const { reading, isBaseline } of due) {
+  const restarts: Slot[] = [];
+  const fromMs = Math.max(accounts[0]?.startMs ?? Number.POSITIVE_INFINITY, booked?.record?.correctedUntilMs ?? 0);
+  let latest = booked?.reading;
+  for (const waiting of due) {
+    const { reading, isBaseline } = waiting;
     if (latest && reading.atMs < latest.atMs) continue;
     if (latest && !isBaseline && continuesCount(latest, reading))
-      spans.push(...spanBetween(member, latest, reading, accounts));
+      spans.push(...spanBetween(member, latest, waiting, fromMs, accounts));
+    if (latest && (isBaseline || reading.meterId !== latest.meterId))
+      restarts.push({ startMs: Math.min(latest.atMs, reading.atMs - 1), endMs: reading.atMs });
     latest = reading;
   }
-  return { spans, latest };
+  return { spans, restarts, latest };
 }
 
 /** First where the site's meter saw energy that nobody has claimed, and the rest evenly over the time. */
