@@ -211,6 +211,17 @@ describe('readings that contradict each other', () => {
     expect(home.keys()).toEqual(keys);
   });
 
+  test('a plug that shows each start just as the run ends accuses no meter', async () => {
+    const home = createWiredHome();
+    await home.deploy({ ...GRID, powerLimitKw: 8, isWatchOnly: true });
+    home.addHeater();
+    for (let run = 0; run < 3; run++) {
+      await home.run(5, { baseKw: 5, heaterKw: 0 });
+      await home.run(5, { baseKw: -1, heaterKw: 3 });
+    }
+    expect(home.keys()).toEqual([]);
+  });
+
   test('a generator at night and a battery that exports are no contradiction', async () => {
     const home = createWiredHome('2026-02-03T23:00:00Z');
     home.addBattery();

@@ -67,7 +67,10 @@ export function checkPlausibility(state: Plausibility, sample: PlausibilitySampl
     isTurned ||= !isSo && kind !== 'night-export' && kind !== 'export-over-pv';
   }
 
-  if (Math.abs(responsePerKw + 1) < 0.25 && ++state.reversedStarts >= REVERSED_STARTS) judge('meter-reversed', true, 0);
+  // A late plug may show a start just as the run ends. The power then falls too, but not to an export.
+  const isExporting = (sample.netKw ?? 0) + (sample.pvKw ?? 0) < -NOISE_KW;
+  if (isExporting && Math.abs(responsePerKw + 1) < 0.25 && ++state.reversedStarts >= REVERSED_STARTS)
+    judge('meter-reversed', true, 0);
   if (Math.abs(responsePerKw - 1) < 0.25) {
     state.reversedStarts = 0;
     judge('meter-reversed', false, 0);

@@ -1,5 +1,5 @@
 // How a home's meter answers when an appliance that we measure starts.
-import { MINUTE_MS } from '../../common/time';
+import { MINUTE_MS, SECOND_MS } from '../../common/time';
 
 /** A sensor that takes longer than this cannot keep a fuse from being overloaded for minutes. */
 export const GUARD_PERIOD_MS = 2 * MINUTE_MS;
@@ -31,6 +31,11 @@ export interface MeterResponse {
 export function watchResponse(response: MeterResponse, sample: ResponseSample): number | undefined {
   const { last, start } = response;
   response.last = sample;
+  // Between samples this far apart, an appliance may have started and stopped again.
+  if (last && Math.abs(sample.atMs - last.atMs) > GUARD_PERIOD_MS / 2 + SECOND_MS) {
+    response.start = undefined;
+    return undefined;
+  }
   if (last && sample.appliancesKw - last.appliancesKw >= SMALLEST_START_KW) {
     response.start = { before: last, after: sample };
     return undefined;
