@@ -47,28 +47,32 @@ def settings_for(job):
     }
 
 
-def optimiser_for(job):
-    config = json.loads((DATA / "config_defaults.json").read_text()) | settings_for(job)
+def optimiser_for(settings, steps):
+    config = json.loads((DATA / "config_defaults.json").read_text()) | settings
     params = asyncio.run(utils.build_params(PATHS, {"time_zone": "UTC"}, config, logger))
     sections = utils.get_yaml_parse(params, logger)
-    steps = len(job["views"][0]["netKw"])
     return Optimization(*sections, "import", "export", "profit", PATHS, logger, num_timesteps=steps)
+
+
+def inputs_of(view, slot_minutes):
+    """The prices, the sun and the load, as its optimiser takes them."""
+    index = pd.date_range("2024-01-01", periods=len(view["netKw"]), freq=f"{slot_minutes}min", tz="UTC")
+    prices = pd.DataFrame({"import": view["importPrices"], "export": view["exportPrices"]}, index=index)
+    net = 1000 * pd.Series(view["netKw"], index=index, dtype=float)
+    return prices, (-net).clip(lower=0), net.clip(lower=0)
 
 
 def run(job):
     """The optimiser is kept between slots, as EMHASS's own cache keeps it, so only the first solve builds the model."""
     battery, hours = job["battery"], job["slotMinutes"] / 60
     capacity, reserve = battery["capacityKwh"], battery["reserveKwh"]
-    optimiser = optimiser_for(job)
+    optimiser = optimiser_for(settings_for(job), len(job["views"][0]["netKw"]))
     stored, flows, seconds = reserve, [], []
     for view in job["views"]:
-        index = pd.date_range("2024-01-01", periods=len(view["netKw"]), freq=f"{job['slotMinutes']}min", tz="UTC")
-        prices = pd.DataFrame({"import": view["importPrices"], "export": view["exportPrices"]}, index=index)
-        net = 1000 * pd.Series(view["netKw"], index=index, dtype=float)
-        pv, load = (-net).clip(lower=0), net.clip(lower=0)
+        prices, pv, load = inputs_of(view, job["slotMinutes"])
         final = reserve + job["finalShare"] * (capacity - reserve)
         started = time.process_time()
-        plan = optimiser.perform_naive_mpc_optim(prices, pv, load, len(index), stored / capacity, final / capacity)
+        plan = optimiser.perform_naive_mpc_optim(prices, pv, load, len(prices), stored / capacity, final / capacity)
         seconds.append(time.process_time() - started)
         if optimiser.optim_status != "Optimal":
             raise SystemExit(f"EMHASS ended with the status {optimiser.optim_status} in slot {len(flows)}.")
@@ -79,4 +83,5 @@ def run(job):
     return {"flowsKwh": flows, "cpuSeconds": seconds}
 
 
-json.dump([run(job) for job in json.load(sys.stdin)], sys.stdout)
+if __name__ == "__main__":
+    json.dump([run(job) for job in json.load(sys.stdin)], sys.stdout)

@@ -1,5 +1,6 @@
-import { execFile, execFileSync } from 'node:child_process';
+import { execFile, execFileSync, spawn } from 'node:child_process';
 import { resolve } from 'node:path';
+import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import type { BatterySpec } from '../../src/planning/market/terms';
 
@@ -22,12 +23,33 @@ export interface Job {
 
 export type Emhass = (jobs: Job[]) => Promise<{ flowsKwh: number[]; cpuSeconds: number[] }[]>;
 
+// Idle threads of the numerical libraries would count against its CPU time.
+const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', PYTHONDONTWRITEBYTECODE: '1' };
+
+function installedPython(): string {
+  const installer = resolve(__dirname, '../../scripts/install-emhass.sh');
+  return execFileSync('bash', [installer], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }).trim();
+}
+
+/** A Python process that answers each line of JSON with one. */
+export function converseWith(script: string) {
+  const child = spawn(installedPython(), [resolve(__dirname, script)], { env, stdio: ['pipe', 'pipe', 'inherit'] });
+  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  child.stdin.on('error', () => {});
+  return {
+    async ask(question: object) {
+      child.stdin.write(`${JSON.stringify(question)}\n`);
+      const { value, done } = await lines.next();
+      if (done) throw new Error(`${script} ended without an answer.`);
+      return JSON.parse(value);
+    },
+    close: () => void child.stdin.end(),
+  };
+}
+
 /** Installs it on first use. Each call of the result runs in a Python process of its own. */
 export function openEmhass(): Emhass {
-  const installer = resolve(__dirname, '../../scripts/install-emhass.sh');
-  const python = execFileSync('bash', [installer], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }).trim();
-  // Idle threads of the numerical libraries would count against its CPU time.
-  const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
+  const python = installedPython();
   return async (jobs) => {
     const running = promisify(execFile)(python, [resolve(__dirname, 'driver.py')], { env, maxBuffer: 2 ** 26 });
     // If Python ends early, its own message says more than the broken pipe.

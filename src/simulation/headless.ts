@@ -23,6 +23,8 @@ export interface Machine {
   clock: Clock;
   pace: Pace;
   disk: Disk;
+  /** For a machine that never restarts: state files are not written, which spares turning them into text. */
+  forgetsState?: boolean;
   timeZone: string;
   newId(): string;
   /** Each is asked once for every configuration node of its type. */
@@ -38,12 +40,15 @@ export interface HeadlessFlow {
   stop(): Promise<void>;
 }
 
+const UNSAVED = { load: () => undefined, save: async () => true, remove: async () => {}, problem: () => undefined };
+
 /** Runs our nodes of a flow without Node-RED. Wires and other nodes are ignored. */
 export function runHeadless(flow: Flow, machine: Machine): HeadlessFlow {
   const { clock, pace, timeZone, newId } = machine;
+  const store = openStateStore(machine.disk);
   const host: Host = {
     ...{ clock, pace, timeZone, newId },
-    store: openStateStore(machine.disk),
+    store: machine.forgetsState ? { ...store, open: () => UNSAVED } : store,
     directory: createDirectory(),
     localNeighbourhood: createLocalNeighbourhood(),
   };

@@ -67,6 +67,7 @@ export async function playLive(scenario: Scenario, rules: Rules, options: LiveOp
     clock,
     pace: { ...REAL_TIME_PACE, tickMs },
     disk: createMemoryDisk(),
+    forgetsState: true,
     timeZone: scenario.timeZone,
     newId: () => `backtest-${++idCount}`,
     connectHomeAssistant: ({ id }) => wiring.houses.get(id)?.connect(),
