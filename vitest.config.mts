@@ -1,11 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
-/** `npm run test:quick` leaves these out. They simulate months or years. */
+/** `npm run test:quick` leaves these out. Add a file that takes over five seconds on an idle machine. */
 const SLOW = [
   'test/faults/**/*.test.ts',
   'test/backtest/measured.test.ts',
   'test/appliances/random-days.test.ts',
-  'test/battery/live-writes.test.ts',
+  'test/battery/{live-writes,conformance}.test.ts',
+  'test/backtest/whole-home*.test.ts',
+  'test/billing/audit.test.ts',
+  'test/import/random-layouts.test.ts',
 ];
 
 const unit = { testTimeout: 120_000, maxWorkers: '100%', sequence: { groupOrder: 0 } };
