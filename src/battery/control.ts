@@ -7,12 +7,12 @@ import type { ServiceContext } from '../platform/services/service';
 import { type Commander, normalBecause } from './commander';
 import type { Inverter } from './inverter';
 import { atFullPower } from './logic/full-power';
-import { addRoomSample, type RoomSample, steadyRoomKw } from './logic/fuse-room';
+import { addRoomSample, UNLIMITED_ROOM } from './logic/fuse-room';
 import type { BatteryIntent, BatteryMode } from './logic/intent';
 import {
   breaksPermission,
   passesLimit,
-  protectFuse,
+  protectLimits,
   protectReserve,
   type ReserveSituation,
   type Wish,
@@ -54,7 +54,8 @@ export function createControl(context: ServiceContext, settings: BatterySettings
   const { capacityKwh, chargeKw, dischargeKw } = settings;
   const intents: { planned?: BatteryIntent; manual?: BatteryIntent } = {};
   let aboveReserveAtMs = clock.nowMs();
-  let roomSamples: RoomSample[] = [];
+  let room = UNLIMITED_ROOM;
+  let plannedAtMs = 0;
 
   const valid = (intent?: BatteryIntent): BatteryIntent | undefined =>
     intent && clock.nowMs() < intent.validUntilMs ? intent : undefined;
@@ -70,19 +71,17 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     mayExport: settings.mayExport && hasMode('discharge'),
   });
 
-  function roomUnderFuseKw(): number {
-    const homes = context.host.directory.households.all();
+  function followRoom(fuseRoomKw: number): void {
     const { mode, powerKw } = commander.current();
-    roomSamples = addRoomSample(roomSamples, {
+    room = addRoomSample(room, {
       atMs: clock.nowMs(),
-      roomKw: Math.min(...homes.map((home) => home.roomForBatteryKw(context.nodeId))),
+      roomKw: Math.min(fuseRoomKw, valid(intents.planned)?.headroomKw ?? Number.POSITIVE_INFINITY),
       chargeKw: mode === 'charge' ? powerKw : 0,
       measuredKw: supervisor.likelyPowerKw() ?? 0,
     });
-    return steadyRoomKw(roomSamples);
   }
 
-  function askedWish(fuseRoomKw: number): Wish {
+  function askedWish(): Wish {
     const [manual, planned] = [valid(intents.manual), valid(intents.planned)];
     const intent = manual ?? planned;
     if (!intent && intents.planned) return normalBecause(because('battery/intent-expired'));
@@ -97,9 +96,19 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     const isUrgent =
       intent === manual ||
       passesLimit(current, planned?.headroomKw) ||
-      (current.mode === 'charge' && current.powerKw > fuseRoomKw) ||
+      (current.mode === 'charge' && current.powerKw > room.kw) ||
       breaksPermission(current, specWith(0), planned?.siteNetKw);
-    return protectFuse({ mode: intent.mode, powerKw, reason: intent.reason, isUrgent }, specWith(0), fuseRoomKw);
+    const limits = { ...room, kw: Math.min(room.kw, planned?.headroomKw ?? room.kw) };
+    const wish = protectLimits(
+      { mode: intent.mode, powerKw, reason: intent.reason, isUrgent },
+      specWith(0),
+      limits,
+      current,
+    );
+    // Appliances start on the same prices, and must have taken their room before the battery takes what is left.
+    const isRise = wish.mode === 'charge' && wish.powerKw > (current.mode === 'charge' ? current.powerKw : 0);
+    const isEarly = Math.abs(clock.nowMs() - plannedAtMs) < pace.replyMs && Number.isFinite(room.kw);
+    return isRise && isEarly && !isUrgent && !current.isProtective ? current : wish;
   }
 
   function backupOf({ goal }: Reserve): ReserveSituation['backup'] {
@@ -108,16 +117,13 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     return startMs === undefined ? { goalKwh } : { goalKwh, powerCut: { startMs, timeZone: siteTimeZone(context) } };
   }
 
-  function wishNow(storedKwh: number | undefined, kept: Reserve, fuseRoomKw: number): Wish {
+  function wishNow(storedKwh: number | undefined, kept: Reserve): Wish {
     if (storedKwh === undefined || readings.powerProblems().length > 0)
       return normalBecause(because('battery/no-reading'));
     if (supervisor.isResting()) return normalBecause(because('battery/not-obeying'));
     if (kept.isOutage) return normalBecause(because('battery/outage'));
-    const headroomKw = Math.min(
-      valid(intents.planned)?.headroomKw ?? Number.POSITIVE_INFINITY,
-      Math.max(0, fuseRoomKw),
-    );
-    const wish = protectReserve(askedWish(fuseRoomKw), {
+    const headroomKw = Math.min(valid(intents.planned)?.headroomKw ?? Number.POSITIVE_INFINITY, Math.max(0, room.kw));
+    const wish = protectReserve(askedWish(), {
       spec: specWith(kept.floorKwh),
       storedKwh,
       measuredKw: readings.powerKw(),
@@ -142,7 +148,9 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     const { storedKwh } = readings.level();
     const { siteNetKw = 0, headroomKw = chargeKw } = valid(intents.planned) ?? {};
     const { mayChargeFromGrid, chargeEfficiency, dischargeEfficiency } = specWith(0);
-    const fuseRoomKw = roomUnderFuseKw();
+    const homes = context.host.directory.households.all();
+    const fuseRoomKw = Math.min(...homes.map((home) => home.roomForBatteryKw(context.nodeId)));
+    followRoom(fuseRoomKw);
     // Appliances may take the room under a fuse at any time, so a backup charge counts on little and starts early.
     const sureKw = clamp(Number.isFinite(fuseRoomKw) ? 0 : headroomKw, chargeKw / 4, chargeKw);
     reserve.tick(storedKwh, mayChargeFromGrid ? sureKw * chargeEfficiency : 0);
@@ -155,7 +163,7 @@ export function createControl(context: ServiceContext, settings: BatterySettings
       reservePercent,
       spareKwh: Math.max(0, (storedKwh ?? 0) - kept.floorKwh) * dischargeEfficiency,
     };
-    commander.pursue(wishNow(storedKwh, kept, fuseRoomKw), levels);
+    commander.pursue(wishNow(storedKwh, kept), levels);
     inverter?.tick(levels);
   }
 
@@ -163,7 +171,9 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     setPlanned(intent) {
       const earlier = intents.planned;
       intents.planned = intent;
-      return intent.mode !== earlier?.mode || intent.powerKw !== earlier.powerKw;
+      const isNew = intent.mode !== earlier?.mode || intent.powerKw !== earlier.powerKw;
+      if (isNew) plannedAtMs = clock.nowMs();
+      return isNew;
     },
     setManual(intent) {
       intents.manual = intent;

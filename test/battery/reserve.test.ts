@@ -68,7 +68,7 @@ describe('the reserve', () => {
     const rig = await createRig();
     rig.node.input({ topic: 'reserve', payload: 7, unit: 'kWh' });
     await rig.run(1, { ...NORMAL, headroomKw: 2.5 });
-    expect([rig.shown(), rig.handle().spec().reserveKwh]).toEqual([['charge', '2000'], 7]);
+    expect([rig.shown(), rig.handle().spec().reserveKwh]).toEqual([['charge', '2200'], 7]);
     await rig.run(90);
     expect(rig.shown()[0]).toBe('hold');
     rig.node.input({ topic: 'reserve', payload: null });

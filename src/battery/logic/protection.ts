@@ -1,6 +1,8 @@
 // What the reserve and the limits ask of the battery, whatever the prices say.
 import { because, type Reason } from '../../common/explanation';
+import { roundTo } from '../../common/numbers';
 import type { BatterySpec } from '../../planning/market/terms';
+import type { ChargeRoom } from './fuse-room';
 import type { ModeAndPower } from './governor';
 import { idleKwOf } from './obedience';
 
@@ -31,12 +33,20 @@ export interface ReserveSituation {
 const MARGIN_SHARE = 0.02;
 /** Even this little, which is noise for a large inverter, empties its reserve over a night. */
 const TRICKLE_KW = 0.1;
-const HEADROOM_STEPS = 4;
+/** Shares of the rated power: the step of a slowed charge, and the least that is worth a write. */
+const STEP_SHARE = 0.05;
+const WORTHWHILE_SHARE = 0.1;
+/** A slowed charge speeds up only when it would gain this part of the new power. */
+const WORTHWHILE_GAIN = 0.2;
+/** Left free beside a slowed charge, so that a fridge costs no write. */
+const FREE_KW = 0.15;
 
-/** In few steps, since each change is a write. */
-function chargeWithinKw({ chargeKw }: BatterySpec, headroomKw: number): number {
-  const stepKw = chargeKw / HEADROOM_STEPS;
-  return Math.min(HEADROOM_STEPS, Math.floor(headroomKw / stepKw)) * stepKw;
+function chargeWithinKw({ chargeKw }: BatterySpec, roomKw: number, current: ModeAndPower): number {
+  if (roomKw >= chargeKw) return chargeKw;
+  const stepKw = STEP_SHARE * chargeKw;
+  const fittingKw = roundTo(Math.floor((roomKw - FREE_KW) / stepKw + 1e-6) * stepKw, 3);
+  const keptKw = current.mode === 'charge' && current.powerKw <= roomKw ? current.powerKw : 0;
+  return fittingKw - keptKw >= Math.max(WORTHWHILE_SHARE * chargeKw, WORTHWHILE_GAIN * fittingKw) ? fittingKw : keptKw;
 }
 
 function chargeForBackup({
@@ -52,7 +62,7 @@ function chargeForBackup({
   const fullKwh = Math.min(backup.goalKwh, 0.99 * spec.capacityKwh);
   if (storedKwh >= (isUnderWay ? fullKwh : Math.min(fullKwh, spec.reserveKwh - (MARGIN_SHARE / 2) * spec.capacityKwh)))
     return undefined;
-  const powerKw = chargeWithinKw(spec, headroomKw);
+  const powerKw = chargeWithinKw(spec, headroomKw, current);
   if (powerKw <= 0) return undefined;
   const reason = backup.powerCut
     ? because('battery/backup-charge/power-cut', backup.powerCut)
@@ -96,14 +106,19 @@ export function protectReserve(wish: Wish, situation: ReserveSituation): Wish {
   return { mode: 'normal', powerKw: 0, reason };
 }
 
-/** Returns the wish, or a slower charge that fits into what the home's fuse leaves. */
-export function protectFuse(wish: Wish, spec: BatterySpec, roomKw: number): Wish {
-  if (wish.mode !== 'charge' || wish.powerKw <= roomKw) return wish;
-  const powerKw = Math.max(0, chargeWithinKw(spec, roomKw));
+/** Returns the wish, or a slower charge that fits into what the limits leave. Over a limit the battery supplies the load. */
+export function protectLimits(
+  wish: Wish,
+  spec: BatterySpec,
+  room: Pick<ChargeRoom, 'kw' | 'isOverloaded'>,
+  current: ModeAndPower,
+): Wish {
+  if (wish.mode === 'normal' || wish.mode === 'discharge') return wish;
+  if (room.isOverloaded) return { mode: 'normal', powerKw: 0, reason: because('battery/power-limit/supplying') };
+  if (wish.mode === 'hold' || wish.powerKw <= room.kw) return wish;
+  const powerKw = chargeWithinKw(spec, room.kw, current);
   const reason = because(powerKw > 0 ? 'battery/power-limit/slower' : 'battery/power-limit/stopped');
-  // Over the limit it helps to supply the home.
-  const idleMode = roomKw < 0 ? 'normal' : 'hold';
-  return { ...wish, mode: powerKw > 0 ? 'charge' : idleMode, powerKw, reason };
+  return { ...wish, mode: powerKw > 0 ? 'charge' : 'hold', powerKw, reason };
 }
 
 /** Whether a command would trade with the grid in a way that the owner has forbidden. */

@@ -43,8 +43,9 @@ export const reasons = {
   'battery/at-reserve': 'Holding: the battery is down to its reserve.',
   'battery/near-reserve': 'Running as normal: the battery is close to its reserve.',
   'battery/outage': 'Running as normal: the reserve is there to be used in this power cut.',
-  'battery/power-limit/slower': 'Charging more slowly: the home needs the room under its power limit.',
-  'battery/power-limit/stopped': 'Not charging from the grid: the home needs the room under its power limit.',
+  'battery/power-limit/slower': 'Charging more slowly: other loads need the room under a power limit.',
+  'battery/power-limit/stopped': 'Not charging from the grid: other loads need the room under a power limit.',
+  'battery/power-limit/supplying': 'Running as normal: the load needs more than a power limit allows.',
   'battery/import-limit': 'Running as normal: the requested mode would pass the import limit.',
   'battery/by-request': ({ mode, minutes }: Mode & { minutes: number }) =>
     `Set to "${mode}" by a message, for ${minutes} minutes.`,
