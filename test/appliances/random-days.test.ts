@@ -22,6 +22,26 @@ const PLACES = [
 ];
 const KW = { pump: 1, heater: 3, machine: 2.2, car: 3.68 };
 
+/** Each leaves the appliances about the same room. The home's own load is at most 1 kW. */
+const LIMITS = [
+  { name: 'the fuse', apply: ({ conditions }, powerLimitKw) => Object.assign(conditions, { powerLimitKw }) },
+  {
+    name: 'a phase',
+    apply({ conditions, netKw }, phaseLimitKw) {
+      Object.defineProperty(conditions, 'phaseKw', { enumerable: true, get: () => [0, netKw(), 0] });
+      Object.assign(conditions, { phaseLimitKw });
+    },
+  },
+  {
+    name: "the site's cap",
+    isOnSteered: true,
+    apply({ conditions }, limitKw, startMs) {
+      const siteRoom = { startMs, slotMs: DAY_MS, expectedKw: [limitKw - 1], sureKw: [limitKw - 1] };
+      Object.assign(conditions, { siteShareKw: limitKw, capKw: limitKw - 1, siteRoom });
+    },
+  },
+];
+
 async function playHome(seed) {
   const random = seededRandom(seed);
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -37,6 +57,7 @@ async function playHome(seed) {
   // The home's own load always leaves room for any one appliance, and often for no second.
   const powerLimitKw =
     random() < 0.4 ? 1 + Math.max(...ids.map((id) => KW[id])) + between(random, 0.01, 1.5) : undefined;
+  const limit = LIMITS[seed % LIMITS.length];
   const queueRule = random() < 0.15 ? { costWeight: 100, lowestPrice: 0, highestPrice: 0.6 } : undefined;
   const home = createApplianceHome({
     start: new Date(startMs).toISOString(),
@@ -46,20 +67,23 @@ async function playHome(seed) {
     price: hourly(() => between(random, -0.05, 0.6)),
     pvKw: hourly((_, hour) => (hour % 24 > 8 && hour % 24 < 17 ? between(random, 0, 5) : 0)),
     spread: seed % 2 === 0 ? hourly(() => between(random, 0, 0.3)) : undefined,
-    conditions: { powerLimitKw, queueRule },
+    conditions: { queueRule },
   });
+  if (powerLimitKw) limit.apply(home, powerLimitKw, startMs);
   const { clock, house } = home;
   const faults: string[] = [];
   const fault = (text) => faults.push(`seed ${seed} at ${new Date(clock.nowMs()).toISOString()}: ${text}`);
   /** While we are away only the watchdog can act, and it keeps no minimum times. */
   const absences: { startMs: number; endMs: number }[] = [];
   const wasAway = (fromMs, toMs) => absences.some(({ startMs, endMs }) => startMs <= toMs && endMs >= fromMs);
+  const steered: { kw(): number }[] = [];
   const checks: (() => void)[] = [];
   const lastChecks: (() => void)[] = [];
 
   async function addFlexible(id, preset) {
     const options = { confirmMs: pick([0, 0, 8000, 25_000, 70_000]), isOn: random() < 0.5 };
     const device = id === 'car' ? home.addCharger(id, options) : home.addDevice(id, () => KW[id], options);
+    steered.push(device);
     const [hour, minute] = [14 + Math.floor(random() * 10), pick([0, 10, 30])];
     const [runHours, minOnMinutes, minOffMinutes] = [between(random, 0.3, 2.5), pick([0, 15, 40]), pick([0, 15, 40])];
     await home.deploy(id, {
@@ -138,9 +162,18 @@ async function playHome(seed) {
   }
 
   const overloadsMs: number[] = [];
+  let overSinceMs: number | undefined;
   const noteOverload = () => {
-    if (home.netKw() <= (powerLimitKw ?? Number.POSITIVE_INFINITY)) return;
-    overloadsMs.push(clock.nowMs());
+    const nowMs = clock.nowMs();
+    const steeredKw = steered.reduce((kw, device) => kw + device.kw(), 0);
+    const isOver =
+      (limit.isOnSteered ? 1 + steeredKw : home.netKw()) > (powerLimitKw ?? Number.POSITIVE_INFINITY) + 1e-6;
+    // It needs a tick to see an overload, and the slowest plug takes over a minute.
+    const answerMs = tickMsOf(seed) + 2 * MINUTE_MS;
+    if (overSinceMs !== undefined && nowMs - overSinceMs > answerMs && !wasAway(nowMs - answerMs, nowMs))
+      fault(`${limit.name} has been passed since ${new Date(overSinceMs).toISOString()}`);
+    overSinceMs = isOver ? (overSinceMs ?? nowMs) : undefined;
+    if (isOver) overloadsMs.push(nowMs);
   };
   if (powerLimitKw) house.onChange(noteOverload);
   for (const id of ids)
@@ -161,7 +194,7 @@ async function playHome(seed) {
   return faults;
 }
 
-test(`${DAYS} random days bring no missed deadline, no broken minimum time and no stranded device`, async () => {
+test(`${DAYS} random days bring no missed deadline, no lasting overload, no broken minimum time and no stranded device`, async () => {
   const faults: string[] = [];
   for (const seed of SEEDS) faults.push(...(await playHome(seed)).slice(0, 1));
   expect(faults).toEqual([]);

@@ -16,7 +16,7 @@ const SETTINGS = {
 export function createLimitedStreet(
   importLimitKw,
   appliances: string[][],
-  { isMetered = true, alter = undefined } = {},
+  { isMetered = true, alter = undefined, otherMembers = [] } = {},
 ) {
   const street = createStreet('2026-06-01T08:00:00Z');
   const { clock, neighbourhood } = street;
@@ -24,7 +24,10 @@ export function createLimitedStreet(
   neighbourhood.bus.publish = (topic, payload) =>
     publish(topic, alter && topic.endsWith('/request') ? JSON.stringify(alter(topic, JSON.parse(payload))) : payload);
   const members = appliances.map((_, index) => ({ name: `Flat ${index + 1}` }));
-  const coordinator = street.addCoordinator({ members, importLimitKw });
+  const coordinator = street.addCoordinator({
+    members: [...members, ...otherMembers.map((name) => ({ name }))],
+    importLimitKw,
+  });
   const flats = appliances.map((ids, index) => {
     const home = street.addHome(members[index].name, 500);
     const { house, host } = home;

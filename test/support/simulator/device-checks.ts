@@ -63,18 +63,43 @@ export function* checkBatteryLimits(run) {
   }
 }
 
-export function* checkFuses(run) {
-  for (const { machine, recording, powerLimitKw } of run.homes.filter((home) => home.powerLimitKw)) {
-    const draws = (name, timeMs) => recording.numberAt(`sensor.${name}_power`, timeMs) > 0;
-    const since = firstLasting(
-      run,
-      machine,
-      (timeMs) =>
-        recording.numberAt('sensor.grid_power', timeMs) > 1000 * powerLimitKw + SLACK_W &&
-        ['water_heater', 'pool_pump', 'car_charger'].some((name) => draws(name, timeMs)),
-    );
-    if (since) yield `${machine.name} was over its fuse from ${since}, with a load on that could have stopped`;
+function couldStopLoad({ recording }, timeMs: number): boolean {
+  return ['water_heater', 'pool_pump', 'car_charger'].some(
+    (name) => recording.numberAt(`sensor.${name}_power`, timeMs) > 0,
+  );
+}
+
+/** A cap needs the coordinator and the network. After an outage of either it comes with the next slot's round. */
+function* checkSiteLimit(run) {
+  const { world, building, network } = run;
+  const { importLimitKw } = world.scenario;
+  if (importLimitKw === undefined) return;
+  const slotMs = world.slotMinutes * MINUTE_MS;
+  const troubles = network.troubles.map(({ startMs, endMs }) => ({ startMs, endMs: endMs + slotMs }));
+  for (const home of run.homes) {
+    const unheard = [building, home]
+      .flatMap(({ machine }) => outagesOf(machine, NOT_IN_CONTROL, 0, slotMs))
+      .concat(troubles);
+    const isBad = (timeMs) =>
+      building.recording.numberAt('sensor.site_power', timeMs) > 1000 * importLimitKw + SLACK_W &&
+      couldStopLoad(home, timeMs) &&
+      !touches(unheard, { startMs: timeMs, endMs: timeMs });
+    const since = firstLasting(run, home.machine, isBad);
+    if (since)
+      yield `the site was over its limit from ${since}, with a load on in ${home.machine.name} that could have stopped`;
   }
+}
+
+export function* checkFuses(run) {
+  for (const home of run.homes.filter(({ powerLimitKw }) => powerLimitKw)) {
+    const { machine, recording, powerLimitKw, isLimitOnPhase } = home;
+    const isBad = (timeMs) =>
+      recording.numberAt('sensor.grid_power', timeMs) > 1000 * powerLimitKw + SLACK_W && couldStopLoad(home, timeMs);
+    const since = firstLasting(run, machine, isBad);
+    if (since)
+      yield `${machine.name} was over its ${isLimitOnPhase ? 'phase limit' : 'fuse'} from ${since}, with a load on that could have stopped`;
+  }
+  yield* checkSiteLimit(run);
 }
 
 /** Whatever is off must be known to the watchdog at every moment, and after the last stop nothing may be off. */

@@ -30,6 +30,7 @@ export function createNetwork(clock: Clock, random: Random, onPublish: (topic: s
   const clients = new Set<{ name: string; subscriptions: Set<any>; connectListeners: Set<() => void> }>();
   const storms = new Set<Storm>();
   const cuts = new Set<Cut>();
+  const troubles: { startMs: number; endMs: number }[] = [];
   const counts = { sent: 0, lost: 0, repeated: 0, delayed: 0 };
 
   function isCut(name: string, alsoBy?: Cut['kind']): boolean {
@@ -76,6 +77,16 @@ export function createNetwork(clock: Clock, random: Random, onPublish: (topic: s
     });
   }
 
+  /** Returns what ends the span in which messages may be lost, or come up to `lateMs` late. */
+  function noteTrouble(end: () => void, lateMs = 0) {
+    const trouble = { startMs: clock.nowMs(), endMs: Number.POSITIVE_INFINITY };
+    troubles.push(trouble);
+    return () => {
+      trouble.endMs = clock.nowMs() + lateMs;
+      end();
+    };
+  }
+
   function listed(set, entry) {
     set.add(entry);
     return () => void set.delete(entry);
@@ -83,15 +94,16 @@ export function createNetwork(clock: Clock, random: Random, onPublish: (topic: s
 
   return {
     counts,
+    troubles,
     /** These two return what ends the fault. */
-    startStorm: (storm: Storm) => listed(storms, storm),
+    startStorm: (storm: Storm) => noteTrouble(listed(storms, storm), storm.longestDelayMs),
     cut(cut: Cut) {
       cuts.add(cut);
-      return () => {
+      return noteTrouble(() => {
         cuts.delete(cut);
         for (const client of clients)
           if (cut.kind === 'noticed' && cut.machineNames.includes(client.name)) announceConnection(client);
-      };
+      });
     },
     connect(name: string) {
       const client = { name, subscriptions: new Set(), connectListeners: new Set<() => void>() };

@@ -88,8 +88,15 @@ async function play(parts, random) {
   scheduleFaults({ random, clock, network, machines, onFault }, faulty, slotMs);
   await clock.advance(span.endMs + slotMs / 2 - startMs);
 
+  // No healing gives a site a meter.
+  const isUnmeasured = world.siteMeter === 'none' && world.scenario.importLimitKw !== undefined;
   const lastingProblems = machines.flatMap(({ name, statuses }) =>
-    [...statuses].filter(([, { level }]) => level !== 'ok').map(([node, { text }]) => `${name}: ${node}: ${text}`),
+    [...statuses]
+      .filter(
+        ([, { level, text }]) =>
+          level !== 'ok' && !(isUnmeasured && name === 'building' && text === 'limit not guarded'),
+      )
+      .map(([node, { text }]) => `${name}: ${node}: ${text}`),
   );
   for (const machine of machines) void machine.stop();
   // Less than the watchdog waits, so that it cannot make good what the stop left undone.

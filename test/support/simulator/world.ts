@@ -67,7 +67,7 @@ function drawHome(random: Random) {
   return {
     meter,
     appliances: (['dishwasher', 'water-heater', 'pool-pump', 'car'] as const).filter(() => random() < 0.3),
-    // Counters tell the power too late to guard a fuse. The limit fits the heater, but often not a second load.
+    // The limit fits the heater, but often not a second load.
     powerLimitKw: meter === 'counters' ? undefined : pick(random, [undefined, 4.6, 5]),
   };
 }
@@ -94,6 +94,23 @@ function drawBatterySensors(random: Random) {
   return { power, level: random() < 0.5 ? power : drawPollTiming(random) };
 }
 
+/** Spreads the limits over every wiring. A home with a phase limit has one phase, with a power sensor of its own. */
+function rewireLimits(world, random: Random): void {
+  const { homes, scenario, siteMeter } = world;
+  for (const home of homes) {
+    if (home.meter === 'counters') home.powerLimitKw = pick(random, [undefined, undefined, 5]);
+    home.isLimitOnPhase = random() < 0.4 && home.powerLimitKw !== undefined && home.meter !== 'counters';
+  }
+  if (siteMeter !== 'power' && world.rules.metering === 'site' && random() < 0.4)
+    scenario.importLimitKw = 4 * homes.length;
+}
+
+function limitSettings({ powerLimitKw, isLimitOnPhase = false }) {
+  return isLimitOnPhase
+    ? { powerLimitKw: undefined, phaseLimitKw: powerLimitKw, phase1Entity: 'sensor.grid_power' }
+    : { powerLimitKw };
+}
+
 /** The sensors have a sequence of their own, so that a seed's homes and faults do not depend on them. */
 export function drawWorld(random: Random, sensorRandom: Random) {
   const timeZone = pick(random, TIME_ZONES);
@@ -117,7 +134,7 @@ export function drawWorld(random: Random, sensorRandom: Random) {
     shares: Object.fromEntries(homes.map((_, index) => [`Flat ${index + 1}`, pick(random, [1, 1, 2.5])])),
     notices: [],
   };
-  return {
+  const world = {
     ...drawTiming(random),
     scenario,
     homes,
@@ -131,6 +148,8 @@ export function drawWorld(random: Random, sensorRandom: Random) {
       standingChargePerDay: pick(random, [0, 0.83]),
     },
   };
+  rewireLimits(world, sensorRandom);
+  return world;
 }
 
 export type World = ReturnType<typeof drawWorld>;
@@ -146,7 +165,7 @@ export function flowsOf({ homes, rules, siteMeter, slotMinutes, reservePercent }
         stateOfChargeEntity: polledIdOf('sensor.battery_level'),
       },
       'commons-coordinator': { ...rules, ...SITE_METERS[siteMeter], slotMinutes },
-      'commons-household': home && { ...METERS[home.meter], powerLimitKw: home.powerLimitKw, slotMinutes },
+      'commons-household': home && { ...METERS[home.meter], ...limitSettings(home), slotMinutes },
     });
   });
 }
