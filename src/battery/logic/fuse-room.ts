@@ -3,9 +3,10 @@ import { HOUR_MS, MINUTE_MS } from '../../common/time';
 
 /** A hob or an oven that cycles is back within this time. */
 const CALM_MS = 10 * MINUTE_MS;
-/** A load with longer pauses shows itself by cutting the charge again, and each such cut doubles the wait. */
+/** A load with longer pauses shows itself by cutting a charge soon after it rose, and each such cut doubles the wait. */
 const LONGEST_CALM_MS = HOUR_MS;
-const CUTS_COUNT_MS = 3 * HOUR_MS;
+const SOON_MS = 30 * MINUTE_MS;
+const CUTS_COUNT_MS = 8 * HOUR_MS;
 /** A meter and the battery's own sensor show a change this far apart at most. */
 const SKEW_MS = 1.5 * MINUTE_MS;
 const ROUNDING_KW = 0.005;
@@ -21,6 +22,8 @@ export interface RoomSample {
 export interface ChargeRoom {
   samples: readonly RoomSample[];
   cutsAtMs: readonly number[];
+  /** When the charge last rose, unless it has been cut since. */
+  raisedAtMs?: number;
   /** It falls at once, and rises only after it has stayed higher for a while. */
   kw: number;
   /** A limit has lately been passed even without charging. */
@@ -50,8 +53,16 @@ export function addRoomSample(room: ChargeRoom, sample: RoomSample): ChargeRoom 
   // An uncertain reading may prevent a cut, but never raises the charging limit.
   const keptKw = Math.max(roomKw, Math.min(roomKw + uncertaintyKw, chargeKw, lateKw));
   const cutsAtMs = room.cutsAtMs.filter((cutMs) => Math.abs(atMs - cutMs) < CUTS_COUNT_MS);
-  if (chargeKw > 0 && keptKw < chargeKw && atMs - (cutsAtMs.at(-1) ?? 0) > CALM_MS) cutsAtMs.push(atMs);
+  const raisedAtMs = chargeKw > (room.samples.at(-1)?.chargeKw ?? 0) ? atMs : room.raisedAtMs;
+  const isCut = keptKw < chargeKw;
+  if (isCut && raisedAtMs !== undefined && atMs - raisedAtMs < SOON_MS) cutsAtMs.push(atMs);
   const calmMs = Math.min(LONGEST_CALM_MS, CALM_MS * 2 ** Math.max(0, cutsAtMs.length - 1));
   const samples = [...within(calmMs), { ...sample, roomKw: keptKw }];
-  return { samples, cutsAtMs, kw: leastKw(samples), isOverloaded: Math.min(lateKw, keptKw) < -ROUNDING_KW };
+  return {
+    samples,
+    cutsAtMs,
+    raisedAtMs: isCut ? undefined : raisedAtMs,
+    kw: leastKw(samples),
+    isOverloaded: Math.min(lateKw, keptKw) < -ROUNDING_KW,
+  };
 }
