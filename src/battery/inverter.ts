@@ -1,24 +1,17 @@
 // Carries commands to the inverter through Home Assistant, reads them back, and puts the owner's settings back.
-import { failure, InputError, type Problem } from '../common/explanation';
+import { failure, type Problem } from '../common/explanation';
 import { HOUR_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
+import { type CommandPlan, costOf, planCommand } from './command-plan';
 import { type InverterLink, shownValue } from './inverter-link';
-import {
-  type InverterCommand,
-  isCallWrite,
-  isSettingWrite,
-  NORMAL,
-  type SiteLevels,
-  targetOf,
-  type Write,
-} from './logic/commands';
-import { withOwnerSettings } from './owner-settings';
+import { type InverterCommand, isCallWrite, NORMAL, type SiteLevels, targetOf, type Write } from './logic/commands';
 import { createReadBack } from './read-back';
-import type { BatteryStore, OwnerSetting } from './stored';
+import type { BatteryStore } from './stored';
 import { createWatchdogNotes } from './watchdog-notes';
 import type { WriteCounter } from './write-counter';
-import { cancelWrites, checkEntitiesExist, renewalWrites, writesToMode, writesToNormal } from './write-plan';
-import { notTaken, startWriteRun, unavailable, type WriteRun } from './write-run';
+import { renewalWrites, writesToNormal } from './write-plan';
+import { notReadBack } from './write-problems';
+import { startWriteRun, type WriteRun } from './write-run';
 
 const MAX_ATTEMPTS = 3;
 
@@ -87,15 +80,6 @@ export function createInverter(
       await own.advance(isHurried);
       if (run !== own) return;
       areCallsDue = own.hasFailedCall() || (!own.isOver() && sent.some(isCallWrite));
-      const cancels = new Set(cancelWrites(link).map(targetOf));
-      if (
-        !areCallsDue &&
-        sent.some((write) => isCallWrite(write) && !write.renewAfterMs && cancels.has(targetOf(write)))
-      ) {
-        running.clear();
-        for (const write of sent)
-          if (write.renewAfterMs && isCallWrite(write) && !isNormal()) running.add(targetOf(write));
-      }
       // Each wait for a reading is twice the last. Restoring is retried without limit, and at least hourly.
       const doublings = own.error() && !isNormal() ? 0 : Math.max(0, attempts - 1);
       const waitMs = Math.max(readBack.waitMs(), 2 * pace.replyMs) * 2 ** doublings;
@@ -127,22 +111,13 @@ export function createInverter(
     await Promise.all([store.save(), notes.clear()]);
   }
 
-  function problemWith(write: Write | undefined): Problem {
-    if (!write) return notTaken(target.mode, {});
-    const entityId = targetOf(write);
-    const shown = shownValue(link, entityId);
-    const wanted = isSettingWrite(write) ? write.value : write.shows;
-    return shown === undefined
-      ? unavailable(target.mode, entityId)
-      : notTaken(target.mode, { entityId, shown, wanted });
-  }
-
   function retry(missing: Write | undefined): void {
     const isSpent = !isNormal() && (attempts >= MAX_ATTEMPTS || (counter.left() <= 0 && !missing?.isVolatile));
     // A setting that was in place and has left it was changed by something else: no later reading will mend that.
     const isAnswered = !missing || (readBack.hasAnswered(missing) && shownValue(link, targetOf(missing)) !== undefined);
     const isCertain = run?.error() !== undefined || isAnswered || isPatienceOver();
-    if (isCertain && (isSpent || (isNormal() && attempts > 0))) problem = run?.error() ?? problemWith(missing);
+    if (isCertain && (isSpent || (isNormal() && attempts > 0)))
+      problem = run?.error() ?? notReadBack(link, target.mode, missing);
     if (!isSpent) attempt();
   }
 
@@ -159,36 +134,18 @@ export function createInverter(
       if (isDue) retry(missing);
       return;
     }
-    problem = undefined;
+    // A call that seemed to fail may have run all the same.
+    [problem, run] = [undefined, undefined];
     if (isNormal() && isDue && (hasAnswered() || isPatienceOver())) void confirmNormal();
     if (isNormal() || clock.nowMs() < renewAtMs) return;
     beganAtMs = clock.nowMs();
     start(renewalWrites(link, { ...target, spareKwh: levels.spareKwh }, writes), { isRenewal: true });
   }
 
-  function plan(command: InverterCommand): { planned: Write[]; saved: OwnerSetting[] } {
-    if (command.mode === 'normal')
-      return { planned: writesToNormal(link, state.ownerSettings), saved: state.ownerSettings };
-    if (!homeAssistant.isReady()) throw new InputError('Home Assistant is not connected.');
-    checkEntitiesExist(link, command);
-    // The owner may have changed a restored setting, so it is read anew.
-    const isHandedBack = (write: Write): boolean =>
-      readBack.hasAnswered(write) && readBack.newChoice(targetOf(write)) !== undefined;
-    const handedBack = isNormal() ? writes.filter(isSettingWrite).filter(isHandedBack).map(targetOf) : [];
-    const known = state.ownerSettings.filter(({ entityId }) => !handedBack.includes(entityId));
-    const saved = withOwnerSettings(link, modes[command.mode], known);
-    return { planned: writesToMode(link, command, saved, running), saved };
-  }
+  const plan = (command: InverterCommand): CommandPlan => planCommand(runParts, command, isNormal() ? writes : []);
 
   return {
-    costOf(command) {
-      const { planned, saved } = plan(command);
-      const due = planned.filter((write) => isCallWrite(write) || !readBack.isInPlace(write));
-      const unsaved = planned
-        .filter(isSettingWrite)
-        .filter((write) => !saved.some(({ entityId }) => entityId === write.entityId));
-      return [...due, ...unsaved, ...writesToNormal(link, saved)].filter((write) => !write.isVolatile).length;
-    },
+    costOf: (command) => costOf(runParts, plan(command)),
     command(command) {
       if (command.mode === 'normal' && !state.isCommanded) return;
       const { planned, saved } = plan(command);
@@ -196,15 +153,8 @@ export function createInverter(
       for (const [entityId, { isSideEffect }] of link.quirks)
         if (isSideEffect && command.mode !== 'normal') readBack.distrust(entityId);
       run?.abandon();
-      [target, writes, run, attempts, problem, checkAtMs, beganAtMs] = [
-        { ...command },
-        planned,
-        undefined,
-        0,
-        undefined,
-        0,
-        clock.nowMs(),
-      ];
+      [target, writes, run, problem] = [{ ...command }, planned, undefined, undefined];
+      [attempts, checkAtMs, beganAtMs] = [0, 0, clock.nowMs()];
       areCallsDue = writes.some(isCallWrite);
       if (homeAssistant.isReady()) attempt();
     },

@@ -10,6 +10,7 @@ import { createInverter } from './inverter';
 import { NORMAL } from './logic/commands';
 import { BATTERY_MODES } from './logic/intent';
 import { followsGrid, isFullPower, profileOf } from './logic/profile';
+import { writeWeight } from './logic/write-budget';
 import { manualIntentIn } from './manual-mode';
 import { openBatteryReadings, READING_TOPICS } from './readings';
 import { createReserveKeeper } from './reserve';
@@ -65,6 +66,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
   const commander = createCommander(context, settings, { store, counter, inverter, followsGrid: followsGrid(modes) });
   const parts = { readings, commander, inverter: restorer };
   const supervisor = createSupervisor(context, settings, { ...parts, isPowerApproximate });
+  const weight = writeWeight(modes);
   const fullPowerModes = BATTERY_MODES.filter((mode) => isFullPower(modes[mode]));
   const control = createControl(context, settings, {
     ...parts,
@@ -117,7 +119,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
     spec: control.spec,
     storedKwh: () => readings.level().storedKwh,
     powerKw: supervisor.likelyPowerKw,
-    writeScarcity: counter.scarcity,
+    writeScarcity: () => weight * counter.scarcity(),
     totals: readings.totals,
     statistics: () => statisticsOf(settings),
     seesWholeSite: () => settings.seesWholeSite,

@@ -10,6 +10,8 @@ import { readOwnerSetting } from './owner-settings';
 import type { ReadBack } from './read-back';
 import type { BatteryStore } from './stored';
 import type { WriteCounter } from './write-counter';
+import { cancelWrites } from './write-plan';
+import { notTaken, unavailable } from './write-problems';
 
 export interface WriteRunParts {
   link: InverterLink;
@@ -39,16 +41,6 @@ export interface WriteRun {
   hasFailedCall(): boolean;
 }
 
-type Detail = { entityId?: string; shown?: string; wanted?: string | number; message?: string };
-
-export const notTaken = (mode: BatteryMode, detail: Detail): Problem =>
-  failure(mode === 'normal' ? 'battery/normal-not-restored' : 'battery/command-not-taken', { mode, ...detail });
-
-export function unavailable(mode: BatteryMode, entityId: string): Problem {
-  const key = mode === 'normal' ? 'battery/normal-not-restored/unavailable' : 'battery/command-not-taken/unavailable';
-  return failure(key, { mode, entityId });
-}
-
 const isUnknownAction = (error: unknown): boolean => error instanceof HomeAssistantError && error.code === 'not_found';
 
 export function startWriteRun(parts: WriteRunParts, writes: Write[], { mode, isRenewal }: WriteRunOptions): WriteRun {
@@ -56,6 +48,10 @@ export function startWriteRun(parts: WriteRunParts, writes: Write[], { mode, isR
   const isNormal = mode === 'normal';
   const { hold, charge, discharge } = link.modes;
   const doActionsExpire = [...hold, ...charge, ...discharge].every((step) => !step.action || step.expiresAfterMinutes);
+  const cancelTargets = cancelWrites(link).map(targetOf);
+  const lastCancel = writes.findLast(
+    (write) => isCallWrite(write) && !write.renewAfterMs && cancelTargets.includes(targetOf(write)),
+  );
   let next = 0;
   let error: Problem | undefined;
   let hasFailedCall = false;
@@ -98,6 +94,7 @@ export function startWriteRun(parts: WriteRunParts, writes: Write[], { mode, isR
       : write.call;
     // One call may be several writes over a slow serial line.
     await link.homeAssistant.callAction({ ...call, isSlow: true });
+    if (write === lastCancel && !error) running.clear();
     if (!isNormal) return;
     const ownerSettings = store.state.ownerSettings.map((each) =>
       each.entityId === entityId && isSettingWrite(write) ? { ...each, isSentBack: true } : each,

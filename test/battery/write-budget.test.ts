@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
 import { writeScarcity } from '../../src/battery/logic/write-budget';
+import solaredge from './inverters/solaredge';
+import { createPresetRig } from './preset-rig';
 import { CHARGE, createRig, NORMAL } from './rig';
 
 it('leaves the price of a write alone on an ordinary day, and raises it steeply before the cap', () => {
@@ -20,4 +22,11 @@ it('keeps the sharing rule all day although it bars and admits a home in every o
   await rig.run(1, barred);
   await rig.run(11, CHARGE);
   expect([rig.shown()[0], rig.codes()]).toEqual(['charge', []]);
+});
+
+it('tells the coordinator that a change costs more on an inverter that stores four settings for it', async () => {
+  const rig = createPresetRig('solaredge', solaredge);
+  rig.start();
+  const handles = [rig.host().directory.batteries.find(''), (await createRig()).handle()];
+  expect(handles.map((handle) => handle.writeScarcity())).toEqual([2, 1]);
 });

@@ -1,5 +1,6 @@
 // What a write is worth as the day's cap comes closer. Without this, a restless morning leaves none for the evening.
 import { MINUTE_MS } from '../../common/time';
+import type { ControlMap } from './control-map';
 
 /** This share of the cap may be spent from midnight on, and this much more as the day passes, at the usual price. */
 const FREE_AT_ONCE_SHARE = 0.35;
@@ -19,3 +20,9 @@ export function writeScarcity(count: number, maxPerDay: number, dayShare: number
 
 /** The sharing rule may bar and admit a home in every other slot, whatever a write costs. Its hold lasts this long. */
 export const shortestSharingHoldMs = (scarcity: number): number => Math.log2(scarcity) * HOLD_PER_DOUBLING_MS;
+
+/** The coordinator reckons with two writes for a mode. An inverter that stores more for it pays more for each change. */
+export function writeWeight({ charge, discharge }: ControlMap): number {
+  const storedCounts = [charge, discharge].map((steps) => steps.filter(({ isVolatile }) => !isVolatile).length);
+  return Math.max(2, ...storedCounts) / 2;
+}
