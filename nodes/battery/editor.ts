@@ -5,7 +5,7 @@ import { KINDS } from '../shared/browser/entities';
 import { entity, invertToggle } from '../shared/browser/entity-field';
 import { always, choice, money, name, number, toggle } from '../shared/browser/fields';
 import { type Form, isBlank, type Values } from '../shared/browser/form';
-import { connectionRow, type EnergyFill, energyButton, watchdogRow } from '../shared/browser/home-rows';
+import { connectionRow, countersIn, type EnergyFill, energyButton, watchdogRow } from '../shared/browser/home-rows';
 import { numberIn } from '../shared/browser/inputs';
 import { notice } from '../shared/browser/layout';
 import { homeAssistantLink } from '../shared/browser/links';
@@ -20,15 +20,21 @@ function presetNote({ values }: { values: Values }): unknown {
 
 function fromEnergySettings({ battery }: EnergySettings): EnergyFill {
   const only = (ids: string[]): string | undefined => (ids.length === 1 && !ids[0]?.includes(':') ? ids[0] : undefined);
+  if (battery.stateOfCharge.length > 1)
+    return { changes: {}, remark: 'They have several batteries, so pick this one’s sensors yourself.' };
+  const { capacityKwh } = battery;
   const powerEntity = only(battery.power.map(({ entityId }) => entityId));
-  const [chargedEnergyEntity, dischargedEnergyEntity] = [only(battery.chargeEnergy), only(battery.dischargeEnergy)];
+  const [chargedEnergyEntity, dischargedEnergyEntity] = [
+    countersIn(battery.chargeEnergy),
+    countersIn(battery.dischargeEnergy),
+  ];
   const stateOfChargeEntity = only(battery.stateOfCharge);
   // Home Assistant counts discharging as positive, and we count charging.
   const flow = powerEntity
     ? { powerEntity, isPowerInverted: !battery.power[0]?.isInverted }
     : chargedEnergyEntity && dischargedEnergyEntity && { chargedEnergyEntity, dischargedEnergyEntity };
   return {
-    changes: { ...flow, ...(stateOfChargeEntity && { stateOfChargeEntity }) },
+    changes: { ...flow, ...(stateOfChargeEntity && { stateOfChargeEntity }), ...(capacityKwh && { capacityKwh }) },
     remark: stateOfChargeEntity ? undefined : 'They do not name the state of charge.',
   };
 }
@@ -109,8 +115,8 @@ export const batteryForm: Form = {
     {
       title: 'Energy meters, instead of a power sensor',
       rows: [
-        entity('chargedEnergyEntity', 'Energy charged', KINDS.energy),
-        entity('dischargedEnergyEntity', 'Energy discharged', KINDS.energy),
+        entity('chargedEnergyEntity', 'Energy charged', { ...KINDS.energy, isList: true }),
+        entity('dischargedEnergyEntity', 'Energy discharged', { ...KINDS.energy, isList: true }),
       ],
     },
     {

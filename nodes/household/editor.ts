@@ -1,28 +1,11 @@
-import type { EnergySettings } from '../../src/platform/home-assistant/energy-settings';
 import { type EntityKind, FLOW_LIST, KINDS } from '../shared/browser/entities';
 import { entity, gridMeterFields, invertToggle } from '../shared/browser/entity-field';
 import { name, number, slotLength, toggle } from '../shared/browser/fields';
 import { type Form, isBlank } from '../shared/browser/form';
-import { connectionRow, countersIn, type EnergyFill, energyButton, powersIn } from '../shared/browser/home-rows';
+import { connectionRow, energyButton } from '../shared/browser/home-rows';
 import { homeAssistantLink, neighbourhoodLink, nodeLink } from '../shared/browser/links';
 import { runningNodes } from '../shared/browser/node-red';
-
-/** Counters come before power sensors, because they make up for a restart or an outage. */
-function fromEnergySettings({ grid, solar, battery }: EnergySettings): EnergyFill {
-  const [imports, exports] = [countersIn(grid.importEnergy), countersIn(grid.exportEnergy)];
-  const hasCounters = imports !== '' && (exports !== '' || grid.exportEnergy.length === 0);
-  const gridEntity = hasCounters ? imports : powersIn(grid.power);
-  const pvEntity = countersIn(solar.energy) || powersIn(solar.power);
-  const hasBattery = battery.chargeEnergy.length > 0 && runningNodes('commons-battery').length > 0;
-  const meter = { gridEntity, gridExportEntity: hasCounters ? exports : '', isGridInverted: false };
-  return {
-    changes: {
-      ...(gridEntity && { ...meter, ...(hasBattery && { meterIncludesBattery: true }) }),
-      ...(pvEntity && { pvEntity, isPvInverted: false }),
-    },
-    remark: gridEntity ? undefined : 'They have no grid sensor with a live state, so pick one yourself.',
-  };
-}
+import { fromEnergySettings } from './browser/energy-fill';
 
 const PHASE_SENSOR: EntityKind = {
   fits: (found) => KINDS.power.fits?.(found) || (found.unit === 'A' && found.id.startsWith('sensor.')),
@@ -38,7 +21,9 @@ export const householdForm: Form = {
     name('Home'),
     homeAssistantLink(),
     connectionRow,
-    energyButton(fromEnergySettings),
+    energyButton((settings, values) =>
+      fromEnergySettings(settings, values, runningNodes('commons-battery').length > 0),
+    ),
     ...gridMeterFields('Power or energy. Separate several sensors with commas.'),
     entity('pvEntity', 'Solar', FLOW_LIST, { directions: ['producing', 'drawing'], invertedBy: 'isPvInverted' }),
     invertToggle('isPvInverted', 'Invert: it is negative while producing', 'pvEntity'),

@@ -51,12 +51,13 @@ export function registerEditorRoutes(RED: NodeAPI, host: Pick<Host, 'clock' | 'd
   });
 
   route('energy', withAccess, async ({ access }) => {
-    const preferences = await (await connectionTo(access)).command({ type: 'energy/get_prefs' }).catch((error) => {
+    const home = await connectionTo(access);
+    const preferences = await home.command({ type: 'energy/get_prefs' }).catch((error) => {
       // The Energy dashboard was never set up, or its integration is not loaded.
       if (['not_found', 'unknown_command'].includes(error?.code)) return {};
       throw error;
     });
-    return readEnergySettings(preferences);
+    return readEnergySettings(preferences, home.state);
   });
 
   route('prices', withAccess.extend({ entityId: z.string() }), async ({ access, entityId }) => {

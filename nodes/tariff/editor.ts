@@ -3,10 +3,11 @@ import { KINDS } from '../shared/browser/entities';
 import { entity } from '../shared/browser/entity-field';
 import { always, choice, field, money, name, number, text, toggle } from '../shared/browser/fields';
 import { type Condition, type Dialog, type Form, isBlank, textOf, type Values } from '../shared/browser/form';
-import { connectionRow } from '../shared/browser/home-rows';
+import { connectionRow, energyButton } from '../shared/browser/home-rows';
 import type { InputOptions } from '../shared/browser/inputs';
 import { note } from '../shared/browser/layout';
 import { homeAssistantLink } from '../shared/browser/links';
+import { fromEnergySettings } from './browser/energy-fill';
 import { entityPreview, lessExportFee, withFeeAndVat } from './browser/preview';
 import { timetableField } from './browser/timetable';
 import { PRICE_RANGE } from './browser/timetable-draft';
@@ -50,6 +51,7 @@ export const tariffForm: Form = {
     name('Tariff'),
     homeAssistantLink(),
     connectionRow,
+    energyButton(fromEnergySettings),
     choice('source', 'Prices from', [
       ['entity', 'An entity in Home Assistant'],
       ['timetable', 'A timetable, or one flat price'],

@@ -1,5 +1,6 @@
 import type { Problem } from '../common/explanation';
 import { openFlowSensor } from '../metering/sensor';
+import { openFlowSensors } from '../metering/sensor-list';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
 import { delayOf, type Level, openLevelReading } from './level-reading';
 import type { ReadingDelays } from './obedience-watch';
@@ -32,12 +33,12 @@ export function openBatteryReadings(context: ServiceContext, settings: BatterySe
     isInverted,
     maxKw,
   });
-  const charged = openFlowSensor(context, {
+  const charged = openFlowSensors(context, {
     entityId: settings.chargedEnergyEntity,
     label: 'role/charging-meter',
     maxKw,
   });
-  const discharged = openFlowSensor(context, {
+  const discharged = openFlowSensors(context, {
     entityId: settings.dischargedEnergyEntity,
     label: 'role/discharging-meter',
     maxKw,

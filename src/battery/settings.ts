@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { entityListSetting } from '../metering/sensor-list';
 import {
   choiceSetting,
   commonSettings,
@@ -38,8 +39,8 @@ export const batterySettings = z.object({
   /** For a power reading that is positive while discharging. */
   isPowerInverted: z.boolean().default(false),
   /** Meters of the energy that went in and came out, instead of a power entity. */
-  chargedEnergyEntity: entitySetting,
-  dischargedEnergyEntity: entitySetting,
+  chargedEnergyEntity: entityListSetting,
+  dischargedEnergyEntity: entityListSetting,
 
   /** Decides and explains, and commands nothing. */
   isWatchOnly: z.boolean().default(true),

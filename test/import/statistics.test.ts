@@ -126,6 +126,29 @@ describe('an import from Home Assistant', () => {
     expect(scenario.prices.slice(0, 3).map(({ importPrice }) => importPrice)).toEqual([1.3, 1.45, 0.45]);
   });
 
+  it('takes out a battery that is metered by direction, and gives a new scenario its capacity', async () => {
+    const house = houseWith({ ...statistics, 'sensor.from_grid': [0, 1, 0], 'sensor.from_sun': [0, 2, 0] });
+    house.setState('sensor.capacity', 9600, { unit_of_measurement: 'Wh' });
+    const battery = {
+      type: 'battery',
+      stat_energy_from_grid: 'sensor.from_grid',
+      stat_energy_from_solar: 'sensor.from_sun',
+      stat_energy_to_home: 'sensor.discharged',
+      entity_capacity: 'sensor.capacity',
+    };
+    house.onCommand('energy/get_prefs', () => ({ energy_sources: energy_sources.with(3, battery as any) }));
+    vi.stubEnv('HOME_ASSISTANT_TOKEN', TOKEN);
+    const { load, scenario } = await runImport(folderWith(), '--home-assistant', await urlOf(house), ...JUNE);
+    expect([load, scenario.battery.capacityKwh]).toEqual([[1, 1, 2.5], 9.6]);
+  });
+
+  it("takes the home's consumption where there is no grid meter", async () => {
+    const house = houseWith(statistics);
+    house.onCommand('energy/get_prefs', () => ({ energy_sources: [{ type: 'home', stat_energy_to: 'sensor.roof' }] }));
+    vi.stubEnv('HOME_ASSISTANT_TOKEN', TOKEN);
+    expect((await runImport(folderWith(), '--home-assistant', await urlOf(house), ...JUNE)).load).toEqual([0, 5, 0]);
+  });
+
   it('without Energy settings asks for a sensor, and then uses it', async () => {
     const house = houseWith(statistics);
     house.setState('sensor.hall', '21', { unit_of_measurement: '°C' });

@@ -131,6 +131,38 @@ it('fills in a household from both formats of the Energy settings, and adds up a
   });
 });
 
+it('fills in a tariff and a battery from the Energy settings', async () => {
+  const grid = {
+    type: 'grid',
+    stat_energy_from: 'sensor.grid_in_day',
+    number_energy_price: 0.31,
+    number_energy_price_export: 0.08,
+  };
+  const meters = {
+    stat_energy_from_grid: 'sensor.grid_in_day',
+    stat_energy_from_solar: 'sensor.grid_in_night',
+    stat_energy_to_home: 'sensor.grid_out',
+  };
+  const tariff = await openConnected('tariff');
+  house.onCommand('energy/get_prefs', () => ({
+    energy_sources: [grid, { type: 'battery', ...meters, capacity: 9.6 }],
+  }));
+  await editor.form.getByRole('button', { name: 'Fill in' }).click();
+  await shows('Filled in');
+  await editor.done();
+  expect(await saved(tariff)).toMatchObject({
+    source: 'timetable',
+    timetable: { importPrice: 0.31 },
+    exportSource: 'fixed',
+  });
+
+  await openConnected('battery');
+  await editor.form.getByRole('button', { name: 'Fill in' }).click();
+  await shows('Filled in');
+  expect(await editor.field('Capacity').inputValue()).toBe('9.6');
+  expect(await editor.field('Energy charged').inputValue()).toBe('sensor.grid_in_day, sensor.grid_in_night');
+});
+
 it('saves a timetable with a season, days and holidays, and nothing on Cancel', async () => {
   const tariff = await editor.drag('tariff', 400, 200);
   await editor.open(tariff);

@@ -57,14 +57,14 @@ export interface EnergyFill {
   remark?: string;
 }
 
-export function energyButton(fill: (settings: EnergySettings) => EnergyFill, when?: Condition): Row {
+export function energyButton(fill: (settings: EnergySettings, values: Values) => EnergyFill, when?: Condition): Row {
   function view(dialog: Dialog): unknown {
     const outcome = dialog.memory<{ tone?: Tone; text?: string }>('energy', {});
     async function onClick(): Promise<void> {
       const { answer, error } = await dialog.ask('energy', {});
-      const { changes = {}, remark = '' } = answer ? fill(answer) : {};
+      const { changes = {}, remark = '' } = answer ? fill(answer, dialog.values) : {};
       const isFilled = Object.values(changes).some((value) => !isBlank(value));
-      const text = isFilled ? `Filled in. ${remark}` : 'The Energy settings name nothing that fits here.';
+      const text = isFilled ? `Filled in. ${remark}` : `The Energy settings name nothing that fits here. ${remark}`;
       Object.assign(outcome, { tone: isFilled ? 'good' : 'warning', text: error ?? text });
       dialog.set(changes);
     }

@@ -95,10 +95,15 @@ async function fromHomeAssistant(
     const endMs = Math.min(asked.endMs, slotAt(Date.now(), HOUR_MS).startMs);
     const period = { startMs: request.from ? asked.startMs : endMs - YEAR_MS, endMs };
     const statistics = await importStatistics(homeAssistant, request.source, period);
-    const { meters, importPrice, exportPrice } = statistics;
+    const { meters, importPrice, exportPrice, batteryKwh } = statistics;
     const wantsPrices = request.prices.entityId !== undefined || (isNew && request.shiftMs === 0);
     const priced = wantsPrices ? await entityPrices(homeAssistant, request, statistics, period, notices) : {};
-    return { homes: [{ meters }], defaultHomeId: 'home', found: { ...locale, importPrice, exportPrice }, ...priced };
+    return {
+      homes: [{ meters }],
+      defaultHomeId: 'home',
+      found: { ...locale, importPrice, exportPrice, batteryKwh },
+      ...priced,
+    };
   } finally {
     await homeAssistant.close();
   }

@@ -114,7 +114,10 @@ export function scenarioFields(update: ScenarioUpdate, notices: string[]): Json 
     currency: chosen.currency ?? json.currency,
     ...pricesFields(json, update),
     meterRoles: meterRoles(json, update),
-    ...batteryFields(json, chosen),
+    ...batteryFields(json, {
+      ...chosen,
+      batteryKwh: chosen.batteryKwh ?? (update.existing ? undefined : update.found.batteryKwh),
+    }),
     ...((flexibleKw > 0 || chosen.maxDelayHours !== undefined) && {
       flexible: {
         maxDelayHours: chosen.maxDelayHours ?? flexible.maxDelayHours ?? 12,

@@ -17,13 +17,15 @@ export interface StatisticsImport {
   /** Where the Energy settings have one fixed price. */
   importPrice?: number;
   exportPrice?: number;
+  /** Where they give every battery's capacity. */
+  batteryKwh?: number;
   /** Where they have one price entity. */
   priceEntities: { import?: string; export?: string };
 }
 
 async function energySettingsOf(homeAssistant: HomeAssistant): Promise<EnergySettings> {
   try {
-    return readEnergySettings(await homeAssistant.command({ type: 'energy/get_prefs' }));
+    return readEnergySettings(await homeAssistant.command({ type: 'energy/get_prefs' }), homeAssistant.state);
   } catch (error) {
     const isNotSetUp = error instanceof HomeAssistantError && ['not_found', 'unknown_command'].includes(error.code);
     if (isNotSetUp) return readEnergySettings({});
@@ -31,8 +33,11 @@ async function energySettingsOf(homeAssistant: HomeAssistant): Promise<EnergySet
   }
 }
 
-function assignmentsIn({ grid, solar, battery }: EnergySettings): Assignment[] {
+function assignmentsIn({ grid, solar, battery, home }: EnergySettings): Assignment[] {
+  const hasGridMeter = grid.importEnergy.length > 0;
   const idsByRole: [Role, string[]][] = [
+    // The grid's meter is what the bill follows, so the home's own serves only without it.
+    ['load', hasGridMeter ? [] : home.energy],
     ['grid-import', grid.importEnergy],
     ['grid-export', grid.exportEnergy],
     ['pv', solar.energy],
@@ -98,6 +103,7 @@ export async function importStatistics(
   return {
     meters,
     priceEntities,
+    batteryKwh: settings.battery.capacityKwh,
     importPrice: fixedPrice(settings.importPrices),
     exportPrice: fixedPrice(settings.exportPrices),
   };

@@ -2,6 +2,9 @@
 // has a flat source for each connection.
 import { z } from 'zod';
 import { InputError } from '../../common/explanation';
+import { roundTo, sum } from '../../common/numbers';
+import { measureOf, numberFrom } from '../../metering/logic/units';
+import type { EntityState } from './home-assistant';
 
 /** A power sensor. In Home Assistant's own sign, importing, producing and discharging are positive. */
 export interface PowerSensor {
@@ -18,7 +21,16 @@ export interface EnergyPrice {
 export interface EnergySettings {
   grid: { importEnergy: string[]; exportEnergy: string[]; power: PowerSensor[] };
   solar: { energy: string[]; power: PowerSensor[] };
-  battery: { chargeEnergy: string[]; dischargeEnergy: string[]; power: PowerSensor[]; stateOfCharge: string[] };
+  battery: {
+    chargeEnergy: string[];
+    dischargeEnergy: string[];
+    power: PowerSensor[];
+    stateOfCharge: string[];
+    /** Usable, of all batteries together. Undefined unless each has one. */
+    capacityKwh?: number;
+  };
+  /** The whole home's consumption. */
+  home: { energy: string[]; power: PowerSensor[] };
   /** One for each meter that has a price. */
   importPrices: EnergyPrice[];
   exportPrices: EnergyPrice[];
@@ -29,7 +41,7 @@ const text = z.string().nullish();
 const number = z.number().nullish();
 const powerSchema = z.object({
   stat_rate: text,
-  power_config: z.object({ stat_rate: text, stat_rate_inverted: text }).nullish(),
+  power_config: z.record(z.string(), z.unknown()).nullish(),
 });
 const meterSchema = z.object({
   stat_energy_from: text,
@@ -43,7 +55,13 @@ const sourceSchema = z.object({
   ...powerSchema.shape,
   entity_energy_price_export: text,
   number_energy_price_export: number,
+  stat_energy_from_grid: text,
+  stat_energy_from_solar: text,
+  stat_energy_to_home: text,
+  stat_energy_to_grid: text,
   stat_soc: text,
+  capacity: number,
+  entity_capacity: text,
   flow_from: z.array(meterSchema).optional(),
   flow_to: z.array(meterSchema).optional(),
   power: z.array(powerSchema).optional(),
@@ -54,16 +72,54 @@ const preferencesSchema = z.object({
 });
 
 type Source = z.infer<typeof sourceSchema>;
+type StateOf = (entityId: string) => EntityState | undefined;
 type Meter = z.infer<typeof meterSchema>;
 
 function idsIn<Key extends string>(items: Partial<Record<Key, string | null>>[], key: Key): string[] {
   return [...new Set(items.flatMap((item): string | never[] => item[key] || []))];
 }
 
+/** The ways to give a power, each with whether it is inverted. A battery's "from the grid" charges it. */
+const POWER_PARTS = Object.entries({
+  stat_rate: false,
+  stat_rate_inverted: true,
+  stat_rate_from: false,
+  stat_rate_to: true,
+  stat_rate_from_grid: true,
+  stat_rate_from_solar: true,
+  stat_rate_to_home: false,
+  stat_rate_to_grid: false,
+});
+
+/** Home Assistant adds the parts up in a sensor of its own, and names that as `stat_rate`. */
 function powerIn({ stat_rate, power_config }: z.infer<typeof powerSchema>): PowerSensor[] {
-  const entityId = stat_rate || power_config?.stat_rate;
-  if (entityId) return [{ entityId, isInverted: false }];
-  return power_config?.stat_rate_inverted ? [{ entityId: power_config.stat_rate_inverted, isInverted: true }] : [];
+  if (stat_rate) return [{ entityId: stat_rate, isInverted: false }];
+  return POWER_PARTS.flatMap(([key, isInverted]) => {
+    const entityId = power_config?.[key];
+    return typeof entityId === 'string' && entityId ? [{ entityId, isInverted }] : [];
+  });
+}
+
+/** Empty unless each source has a power sensor, since a sum without one of its parts is wrong. */
+function wholePowerOf(sources: Source[]): PowerSensor[] {
+  const powers = sources.map(powerIn);
+  return powers.every((sensors) => sensors.length > 0) ? powers.flat() : [];
+}
+
+type MeterKey = Extract<keyof Source, `stat_energy_${string}`>;
+
+/** Each battery has a total for the direction, or else a meter for each way that the energy goes. */
+function batteryMeters(batteries: Source[], total: MeterKey, parts: MeterKey[]): string[] {
+  const ids = batteries.flatMap((battery) => battery[total] || parts.flatMap((part) => battery[part] || []));
+  return [...new Set(ids)];
+}
+
+/** NaN where it is not given. */
+function capacityOf({ capacity, entity_capacity }: Source, stateOf: StateOf): number {
+  const state = entity_capacity ? stateOf(entity_capacity) : undefined;
+  const measure = measureOf(state?.attributes.unit_of_measurement);
+  const shownKwh = measure?.quantity === 'energy' ? measure.factor * (numberFrom(state?.state) ?? 0) : 0;
+  return shownKwh || capacity || Number.NaN;
 }
 
 function priceIn({ entity_energy_price, number_energy_price }: Meter): EnergyPrice[] {
@@ -80,7 +136,7 @@ function exportMetersOf(grid: Source): Meter[] {
   return grid.flow_to ?? [flat];
 }
 
-export function readEnergySettings(preferences: unknown): EnergySettings {
+export function readEnergySettings(preferences: unknown, stateOf: StateOf = () => undefined): EnergySettings {
   const parsed = preferencesSchema.safeParse(preferences);
   if (!parsed.success) {
     const where = parsed.error.issues[0]?.path.join('.') || 'the top';
@@ -98,13 +154,15 @@ export function readEnergySettings(preferences: unknown): EnergySettings {
       exportEnergy: idsIn(exportMeters, 'stat_energy_to'),
       power: grids.flatMap((grid) => grid.power ?? [grid]).flatMap(powerIn),
     },
-    solar: { energy: idsIn(solar, 'stat_energy_from'), power: solar.flatMap(powerIn) },
+    solar: { energy: idsIn(solar, 'stat_energy_from'), power: wholePowerOf(solar) },
     battery: {
-      chargeEnergy: idsIn(batteries, 'stat_energy_to'),
-      dischargeEnergy: idsIn(batteries, 'stat_energy_from'),
-      power: batteries.flatMap(powerIn),
+      chargeEnergy: batteryMeters(batteries, 'stat_energy_to', ['stat_energy_from_grid', 'stat_energy_from_solar']),
+      dischargeEnergy: batteryMeters(batteries, 'stat_energy_from', ['stat_energy_to_home', 'stat_energy_to_grid']),
+      power: wholePowerOf(batteries),
       stateOfCharge: idsIn(batteries, 'stat_soc'),
+      capacityKwh: roundTo(sum(batteries.map((battery) => capacityOf(battery, stateOf))), 3) || undefined,
     },
+    home: { energy: idsIn(sourcesOf('home'), 'stat_energy_to'), power: wholePowerOf(sourcesOf('home')) },
     importPrices: importMeters.flatMap(priceIn),
     exportPrices: exportMeters.flatMap(priceIn),
     devices: parsed.data.device_consumption.map(({ stat_consumption, stat_rate, name }) => ({

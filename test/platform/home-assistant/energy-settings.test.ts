@@ -51,10 +51,41 @@ it.each([
       power: [{ entityId: 'sensor.charging_power', isInverted: true }],
       stateOfCharge: ['sensor.soc'],
     },
+    home: { energy: [], power: [] },
     importPrices: [{ entityId: 'sensor.price' }, { fixedPerKwh: 0.2 }],
     exportPrices: [{ fixedPerKwh: 0 }],
     devices: [{ energy: 'sensor.washer', name: 'Washer' }],
   });
+});
+
+it('reads batteries by direction, with their power and capacity, and the home', () => {
+  const byDirection = {
+    type: 'battery',
+    stat_energy_from_grid: 'sensor.grid_in',
+    stat_energy_from_solar: 'sensor.sun_in',
+    stat_energy_to_home: 'sensor.out',
+    power_config: { stat_rate_from_solar: 'sensor.in_power', stat_rate_to_home: 'sensor.out_power' },
+    entity_capacity: 'sensor.capacity',
+  };
+  const total = { ...others[1], capacity: 5 };
+  const home = { type: 'home', stat_energy_to: 'sensor.used', stat_rate: 'sensor.use' };
+  const stateOf = () => ({ state: '9600', attributes: { unit_of_measurement: 'Wh' } }) as any;
+  const read = (...energy_sources) => readEnergySettings({ energy_sources }, stateOf);
+  expect(read(byDirection, total, home)).toMatchObject({
+    battery: {
+      chargeEnergy: ['sensor.grid_in', 'sensor.sun_in', 'sensor.charged'],
+      dischargeEnergy: ['sensor.out', 'sensor.discharged'],
+      power: [
+        { entityId: 'sensor.in_power', isInverted: true },
+        { entityId: 'sensor.out_power', isInverted: false },
+        { entityId: 'sensor.charging_power', isInverted: true },
+      ],
+      capacityKwh: expect.closeTo(14.6),
+    },
+    home: { energy: ['sensor.used'], power: [{ entityId: 'sensor.use', isInverted: false }] },
+  });
+  const { power, capacityKwh } = read(byDirection, { type: 'battery', stat_energy_to: 'sensor.a' }).battery;
+  expect([power, capacityKwh]).toEqual([[], undefined]);
 });
 
 it('names the place where the settings have an unknown form', () => {
