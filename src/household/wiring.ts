@@ -72,7 +72,7 @@ export function openWiringCheck(
   const { directory, clock, pace } = host;
   const startedMs = clock.nowMs();
   const plausibility: Plausibility = { found: wiring.contradictions, opposedSinceMs: {}, reversedStarts: 0 };
-  const response: MeterResponse = { answersOwed: 0 };
+  const response: MeterResponse = { recent: [], answersOwed: 0 };
   let isCorrected = adoptSensors(wiring, signedSensors(settings));
   const batteryTiming = createReportTiming();
   let lastBatteryKw: number | undefined;

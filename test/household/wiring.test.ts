@@ -217,7 +217,7 @@ describe('readings that contradict each other', () => {
     home.addHeater();
     for (let run = 0; run < 3; run++) {
       await home.run(5, { baseKw: 5, heaterKw: 0 });
-      await home.run(5, { baseKw: -1, heaterKw: 3 });
+      await home.run(7 + run, { baseKw: -1, heaterKw: 3 });
     }
     expect(home.keys()).toEqual([]);
   });
@@ -244,6 +244,16 @@ describe('a limit that the sensors cannot guard', () => {
     await home.deploy(settings);
     await home.run(3);
     expect(home.keys()).toEqual(variants.map((variant) => `household/limit-unguarded/${variant}`));
+  });
+
+  test('a meter that shows a start before the plug does is not slow, although unmeasured solar hides the load', async () => {
+    const home = createWiredHome();
+    await home.deploy({ ...GRID, powerLimitKw: 8, isWatchOnly: true });
+    home.addHeater();
+    await home.run(3, { pvKw: 5 });
+    await home.run(1, { baseKw: 5 });
+    await home.run(4, { baseKw: 2, heaterKw: 3 });
+    expect(home.keys()).toEqual([]);
   });
 
   test.each([

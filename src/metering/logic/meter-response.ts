@@ -16,35 +16,39 @@ export interface ResponseSample {
   netKw: number;
   pvKw: number;
   appliancesKw: number;
-  /** Since the meter's or the battery's reading last changed. */
+  /** Since the meter's reading last changed. */
   quietMs: number;
 }
 
 export interface MeterResponse {
-  last?: ResponseSample;
-  start?: { before: ResponseSample; after: ResponseSample };
+  /** The samples of the last two minutes, oldest first. */
+  recent: ResponseSample[];
+  start?: { before: ResponseSample; after: ResponseSample; lowestKw: number };
   /** Above zero while the meter counts as slow. */
   answersOwed: number;
 }
 
 /** Returns by how much the meter moved for each kW of a start, once it has had time to. */
 export function watchResponse(response: MeterResponse, sample: ResponseSample): number | undefined {
-  const { last, start } = response;
-  response.last = sample;
+  const { recent, start } = response;
+  const last = recent.at(-1);
+  response.recent = [...recent.filter(({ atMs }) => Math.abs(sample.atMs - atMs) <= GUARD_PERIOD_MS), sample];
   // Between samples this far apart, an appliance may have started and stopped again.
   if (last && Math.abs(sample.atMs - last.atMs) > GUARD_PERIOD_MS / 2 + SECOND_MS) {
     response.start = undefined;
     return undefined;
   }
   if (last && sample.appliancesKw - last.appliancesKw >= SMALLEST_START_KW) {
-    response.start = { before: last, after: sample };
+    response.start = { before: last, after: sample, lowestKw: Math.min(...recent.map(({ netKw }) => netKw)) };
     return undefined;
   }
   if (!start || sample.atMs - start.after.atMs < GUARD_PERIOD_MS) return undefined;
   response.start = undefined;
   const startedKw = sample.appliancesKw - start.before.appliancesKw;
   if (startedKw < SMALLEST_START_KW) return undefined;
-  const isSilent = sample.quietMs >= GUARD_PERIOD_MS && Math.abs(sample.netKw - start.before.netKw) < startedKw / 4;
+  // The meter may have shown the start before the appliance's own sensor did.
+  const movedKw = Math.max(sample.netKw - start.lowestKw, start.before.netKw - sample.netKw);
+  const isSilent = sample.quietMs >= GUARD_PERIOD_MS && movedKw < startedKw / 4;
   // A slow plug may show a start that the meter showed long ago.
   const isMissing = sample.netKw + sample.pvKw < sample.appliancesKw - 0.2;
   response.answersOwed = isSilent && isMissing ? ANSWERS_TO_CLEAR : Math.max(0, response.answersOwed - 1);
