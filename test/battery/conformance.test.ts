@@ -92,35 +92,31 @@ describe.each(MOCKS)('$preset ($variant)', ({ preset, variant, mock }) => {
   });
 
   // A crash is followed by the mode that it interrupted and then by normal, so each start of a sequence is played once.
-  it.runIf(variant === 'default')(
-    'survives a crash after each write of each sequence, with lag',
-    async () => {
-      const starts = sequencesOf(preset, 3);
-      const withWayBack = full
-        .filter((sequence) => sequence.at(-1) !== 'normal')
-        .map((sequence) => [...sequence, 'normal']);
-      let crashes = 0;
-      for (const sequence of [...starts, ...withWayBack]) {
-        for (let step = 1, hasCrashed = true; hasCrashed; step++) {
-          const rig = createPresetRig(preset, mock, { lag: LAG });
-          const last = sequence.at(-1);
-          for (const mode of sequence.slice(0, -1)) await rig.run(4, mode);
-          let calls = 0;
-          rig.inverter.onCall = () => void (++calls === step && rig.crash());
-          await rig.run(7, last);
-          hasCrashed = calls >= step;
-          if (!hasCrashed) break;
-          crashes++;
-          const label = `${sequence} with a crash after write ${step}`;
-          expectToDo(rig, preset, last, label);
-          await rig.run(last === 'normal' ? 2 : 7, 'normal');
-          expect([rig.inverter.settings(), [...rig.codes]], label).toEqual([mock.settings, []]);
-        }
+  it.runIf(variant === 'default')('survives a crash after each write of each sequence, with lag', async () => {
+    const starts = sequencesOf(preset, 3);
+    const withWayBack = full
+      .filter((sequence) => sequence.at(-1) !== 'normal')
+      .map((sequence) => [...sequence, 'normal']);
+    let crashes = 0;
+    for (const sequence of [...starts, ...withWayBack]) {
+      for (let step = 1, hasCrashed = true; hasCrashed; step++) {
+        const rig = createPresetRig(preset, mock, { lag: LAG });
+        const last = sequence.at(-1);
+        for (const mode of sequence.slice(0, -1)) await rig.run(4, mode);
+        let calls = 0;
+        rig.inverter.onCall = () => void (++calls === step && rig.crash());
+        await rig.run(7, last);
+        hasCrashed = calls >= step;
+        if (!hasCrashed) break;
+        crashes++;
+        const label = `${sequence} with a crash after write ${step}`;
+        expectToDo(rig, preset, last, label);
+        await rig.run(last === 'normal' ? 2 : 7, 'normal');
+        expect([rig.inverter.settings(), [...rig.codes]], label).toEqual([mock.settings, []]);
       }
-      expect(crashes).toBeGreaterThanOrEqual(starts.length);
-    },
-    60_000,
-  );
+    }
+    expect(crashes).toBeGreaterThanOrEqual(starts.length);
+  });
 
   it("is back on the owner's settings after a stop, and by the watchdog and its own expiry after a crash", async () => {
     for (const sequence of sequencesOf(preset, 2)) {

@@ -14,12 +14,7 @@ beforeAll(async () => {
       input_select: { battery_mode: { options: ['Self use', 'Hold', 'Charge', 'Discharge'], initial: 'Self use' } },
       input_number: { battery_power_limit: { min: 0, max: 5000, step: 100, initial: 3300, unit_of_measurement: 'W' } },
     },
-    watchdog: {
-      start_grace_seconds: 0,
-      battery_actions: [
-        { action: 'input_select.select_option', target: { entity_id: MODE }, data: { option: 'Self use' } },
-      ],
-    },
+    watchdog: { start_grace_seconds: 0 },
   });
   await homeAssistant.setState('sensor.battery_level', 40, { unit_of_measurement: '%' });
   await homeAssistant.setState('sensor.battery_power', 0, { unit_of_measurement: 'W' });
@@ -50,7 +45,7 @@ afterAll(async () => {
 const untilShown = (entityId, isRight) =>
   nodeRed.until(`${entityId} to change`, async () => isRight(await homeAssistant.state(entityId)));
 
-it("the blueprint ends a charge when Node-RED is killed, and the next start restores the owner's power", async () => {
+it("the blueprint, saved as it is, puts back all the owner's settings when Node-RED is killed", async () => {
   await nodeRed.until('a battery without problems', () => nodeRed.status('battery')?.text === 'normal 40%');
   await untilShown('timer.battery_commons_heartbeat', (state) => state === 'active');
   expect(await nodeRed.send('battery', { topic: 'mode', payload: { mode: 'charge', powerKw: 2.55 } })).toBeUndefined();
@@ -62,9 +57,9 @@ it("the blueprint ends a charge when Node-RED is killed, and the next start rest
   await untilShown(MODE, (state) => state === 'Self use');
   const { context } = await homeAssistant.entity(MODE);
   expect(context.user_id, 'an automation made the change, not our token').toBeNull();
-  expect(await homeAssistant.state(LIMIT)).toBe('2500.0');
+  await untilShown(LIMIT, (state) => state === '3300.0');
 
   await nodeRed.restart();
-  await untilShown(LIMIT, (state) => state === '3300.0');
-  expect(await homeAssistant.state(MODE)).toBe('Self use');
+  await nodeRed.until('a battery without problems', () => nodeRed.status('battery')?.text === 'normal 40%');
+  expect([await homeAssistant.state(MODE), await homeAssistant.state(LIMIT)]).toEqual(['Self use', '3300.0']);
 });
