@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
-import { INVERTER_PRESETS, indexOf, PRICE_FORMATS } from './list-presets.mjs';
+import { CHARGER_PRESETS, INVERTER_PRESETS, indexOf, PRICE_FORMATS } from './list-presets.mjs';
 
 const filesUnder = (folder) =>
   readdirSync(folder, { recursive: true }).map((file) => join(folder, file).replaceAll('\\', '/'));
@@ -41,8 +41,8 @@ async function editorHtml() {
   );
 }
 
-write(join(INVERTER_PRESETS, 'index.ts'), indexOf(INVERTER_PRESETS));
-write(join(PRICE_FORMATS, 'index.ts'), indexOf(PRICE_FORMATS));
+for (const folder of [INVERTER_PRESETS, CHARGER_PRESETS, PRICE_FORMATS])
+  write(join(folder, 'index.ts'), indexOf(folder));
 
 const serverSources = sources.filter((file) => /(?<!\.d)\.ts$/.test(file) && !runsInBrowser(file));
 const pages = sources.filter((file) => file.startsWith('src/') && file.endsWith('/browser/main.ts'));

@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 
 export const INVERTER_PRESETS = 'src/battery/presets';
 export const PRICE_FORMATS = 'src/tariff/logic/formats';
+export const CHARGER_PRESETS = 'src/appliances/chargers';
 
 /** Each file exports its preset as the default, and the file's name is the preset's id. */
 export function indexOf(folder) {

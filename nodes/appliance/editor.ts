@@ -15,6 +15,7 @@ import { numberIn, type Range } from '../shared/browser/inputs';
 import { note } from '../shared/browser/layout';
 import { nodeLink } from '../shared/browser/links';
 import { linkedNode } from '../shared/browser/node-red';
+import { chargerEntityFields, chargerField, switchFields } from './browser/controls';
 
 const PRESETS: Record<string, Preset> = { ...PROGRAMME_PRESETS, ...INTERRUPTIBLE_PRESETS, ...ADJUSTABLE_PRESETS };
 const DEFAULTS = { ...PROGRAMME_DEFAULTS, ...FLEXIBLE_DEFAULTS };
@@ -97,15 +98,8 @@ export const applianceForm: Form = {
     nodeLink('household', 'Household', { isNeeded: always }),
     connectionRow,
     note('plain', 'To pick entities here, choose a Home Assistant connection in its household.', lacksConnection),
-    entity(
-      'switchEntity',
-      'Switch',
-      { domains: ['switch', 'input_boolean', 'light', 'fan'] },
-      {
-        hint: (values) =>
-          values.switchEntity ? undefined : 'Its plug or relay. Without one, it is switched by message.',
-      },
-    ),
+    chargerField(isAdjustable),
+    ...switchFields,
     entity('powerEntity', 'Power sensor', KINDS.flow, {
       isRequired: (values) => isProgramme(values) && !isBlank(values.switchEntity) && !usesStartAction(values),
       hint: (values) =>
@@ -113,16 +107,7 @@ export const applianceForm: Form = {
           ? 'It tells when a programme starts and ends.'
           : 'Optional. With it, the energy is measured.',
     }),
-    entity(
-      'setpointEntity',
-      'Setpoint',
-      { domains: ['number', 'input_number'] },
-      {
-        when: isAdjustable,
-        hint: 'The number that sets its current or power.',
-      },
-    ),
-    entity('pluggedInEntity', 'Plugged in', KINDS.onOff, { when: isAdjustable }),
+    ...chargerEntityFields(isAdjustable),
     time('readyBy', 'Ready by', fromPreset('readyBy', 'withinHours')),
     presetNumber('withinHours', 'Or within', 'hours', [0.1, 72], {
       ...fromPreset('withinHours', 'readyBy'),

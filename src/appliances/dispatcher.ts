@@ -3,19 +3,22 @@
 
 import { failure, messageOf, type Problem, type Reason } from '../common/explanation';
 import { roundTo } from '../common/numbers';
-import { type ActionCall, type HomeAssistant, HomeAssistantError } from '../platform/home-assistant/home-assistant';
+import { type HomeAssistant, HomeAssistantError } from '../platform/home-assistant/home-assistant';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
 import type { Controls } from './controls';
 import type { Control } from './controls/control';
 import type { Appliance } from './logic/kind';
 import { forgetUnsentHold, observePlug } from './logic/plug';
+import { isUnconfirmed } from './logic/slow-switch';
 import type { Effect } from './logic/types';
+import type { WatchdogNotes } from './watchdog-notes';
 
 export interface DispatcherOptions {
   controls: Controls;
   appliance: Appliance;
   homeAssistant: HomeAssistant | undefined;
+  notes: WatchdogNotes;
   save(): Promise<boolean>;
   isSwitchAssumed(): boolean;
   /** An assumed switch has obeyed. */
@@ -25,8 +28,6 @@ export interface DispatcherOptions {
 export interface Dispatcher {
   /** A newer command replaces one of its type that has not gone out yet. */
   send(effects: readonly Effect[], reason: Reason): void;
-  /** Keeps the watchdog's mark in step with the hold. */
-  mark(): Promise<void>;
   /** A command by message may or may not have arrived before the last stop. Assumes the case that cannot leave it off. */
   settleLastMessage(reason: Reason): void;
   /** Drops what has not gone out yet. */
@@ -36,14 +37,14 @@ export interface Dispatcher {
   problem(): Problem | undefined;
 }
 
-function refusal({ action, entityId }: ActionCall, error: unknown): Problem | undefined {
+function refusal(action: string, entityId: string, error: unknown): Problem | undefined {
   // Then the outcome is unknown, and the next reading settles it.
   if (error instanceof HomeAssistantError && ['connection-lost', 'timeout'].includes(error.code)) return undefined;
   return failure('appliance/command-refused', { action, entityId, message: messageOf(error) });
 }
 
 export function openDispatcher(context: ServiceContext, options: DispatcherOptions): Dispatcher {
-  const { controls, appliance, homeAssistant } = options;
+  const { controls, appliance, homeAssistant, notes } = options;
   const { kind, spec, memory } = appliance;
   const { plug } = memory;
   const { entityId } = controls.switch;
@@ -52,33 +53,34 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
   const queue = new Map<Effect['type'], { effect: Effect; reason: Reason }>();
   let isSending = false;
   let isClosed = false;
-  /** Unknown for a hold that was saved earlier, which must be claimed again. */
-  let isMarked = plug.isHeld ? undefined : false;
-  let refused: Problem | undefined;
+  const refusals = new Map<object, Problem | undefined>();
 
-  async function call(action: ActionCall): Promise<boolean> {
+  /** True when it was delivered. */
+  async function tell<Value>(control: Control<Value>, value: Value, reason: Reason, mode?: string): Promise<boolean> {
+    outlet.send({ ...control.message(value), reason });
+    if (control.entityId === '') return true;
     try {
-      await homeAssistant?.callAction(action);
-      refused = undefined;
-      return homeAssistant !== undefined;
+      if (control.prepare && homeAssistant) await control.prepare(homeAssistant);
+      const call = control.call(value, homeAssistant, mode);
+      if (!call || !homeAssistant) return false;
+      await homeAssistant.callAction(call);
+      refusals.delete(control);
+      return true;
     } catch (error) {
-      refused = refusal(action, error);
+      refusals.set(control, refusal(control.call(value, homeAssistant, mode)?.action ?? '', control.entityId, error));
       return false;
     }
   }
 
-  async function mark(): Promise<void> {
-    if (entityId === '' || isMarked === plug.isHeld) return;
-    if (!homeAssistant?.isReady()) return;
-    isMarked = plug.isHeld;
-    await homeAssistant.markHeld(entityId, isMarked);
-  }
-
-  /** True when it was delivered. */
-  async function tell<Value>(control: Control<Value>, value: Value, reason: Reason): Promise<boolean> {
-    outlet.send({ ...control.message(value), reason });
-    const action = control.call(value, homeAssistant);
-    return !action || (await call(action));
+  function problem(): Problem | undefined {
+    const { setpoint } = controls;
+    const isSwitchAwaited =
+      plug.pending || isUnconfirmed(plug) || plug.mode?.seen !== (plug.mode?.sent?.mode ?? plug.mode?.seen);
+    const isSetpointAwaited = setpoint?.isReadBack ? memory.setpoint?.isConfirmed === false : memory.setpoint;
+    return (
+      (isSwitchAwaited ? refusals.get(controls.switch) : undefined) ??
+      (setpoint && isSetpointAwaited ? refusals.get(setpoint) : undefined)
+    );
   }
 
   async function writeSetpoint(kw: number, reason: Reason): Promise<void> {
@@ -86,8 +88,8 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
       await tell(controls.setpoint, roundTo(kw / spec.setpoint.kwPerUnit, 2), reason);
   }
 
-  async function flip(isOn: boolean, reason: Reason): Promise<void> {
-    const isDelivered = await tell(controls.switch, isOn, reason);
+  async function flip(isOn: boolean, mode: string | undefined, reason: Reason): Promise<void> {
+    const isDelivered = await tell(controls.switch, isOn, reason, mode);
     // A last message may not arrive, so that release stays pending and is sent again at the next start.
     if (!isDelivered || !options.isSwitchAssumed() || (isClosed && isSwitchedByMessage)) return;
     assume(isOn);
@@ -99,16 +101,15 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
   }
 
   function carryOut(effect: Effect, reason: Reason): Promise<void> {
-    return effect.type === 'switch' ? flip(effect.isOn, reason) : writeSetpoint(effect.kw, reason);
+    return effect.type === 'switch' ? flip(effect.isOn, effect.mode, reason) : writeSetpoint(effect.kw, reason);
   }
 
   async function recordHold(): Promise<boolean> {
     const { mayShed } = appliance.readings;
     const isSaved = await options.save();
     if (!(isSaved || mayShed) || isClosed) return false;
-    isMarked = undefined;
-    await mark();
-    return isSaved || homeAssistant?.isMarkedHeld(entityId) === true;
+    await notes.update(true);
+    return isSaved || notes.isHoldKnown();
   }
 
   async function sendQueued(): Promise<void> {
@@ -122,6 +123,9 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
         }
         // Saving and marking take time, in which a programme may have been left to run.
         if (isClosed || !plug.isHeld || kind.isCommitted?.(appliance)) continue;
+      } else if (effect.type === 'setpoint' || effect.mode !== undefined) {
+        await notes.update();
+        if (isClosed) continue;
       }
       await carryOut(effect, reason);
     }
@@ -133,7 +137,6 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
       for (const effect of effects) queue.set(effect.type, { effect, reason });
       if (!isSending && queue.size > 0) guarded(context, sendQueued)();
     },
-    mark,
     settleLastMessage(reason) {
       if (!isSwitchedByMessage || !plug.pending) return;
       if (plug.pending.isOn) outlet.send({ topic: 'switch', payload: 'on', reason });
@@ -146,6 +149,6 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
     async sendNow(effects, reason) {
       await Promise.all(effects.map((effect) => carryOut(effect, reason)));
     },
-    problem: () => (plug.pending || memory.setpoint?.isConfirmed === false ? refused : undefined),
+    problem,
   };
 }

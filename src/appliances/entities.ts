@@ -2,6 +2,7 @@
 import { failure, type Problem } from '../common/explanation';
 import { numberIn, readEntity } from '../platform/home-assistant/entity';
 import type { EntityState, HomeAssistant } from '../platform/home-assistant/home-assistant';
+import { pluggedInBy, wordOf } from './logic/control-words';
 import { flagFrom } from './logic/payloads';
 import type { SensorSpec } from './logic/spec';
 
@@ -42,4 +43,19 @@ export function readFlag(homeAssistant: Connection, source: Source): EntityValue
 
 export function readNumber(homeAssistant: Connection, source: Source): EntityValue<number> {
   return readParsed(homeAssistant, source, numberIn, (facts) => failure('appliance/unusable-entity/number', facts));
+}
+
+/** On or off, or a charger's status word. A word for a fault gives no value, and no problem of ours. */
+export function readPluggedIn(
+  homeAssistant: Connection,
+  source: Source & { absentWords?: readonly string[] },
+): EntityValue<boolean> {
+  const parse = ({ state, attributes: { options } }: EntityState): ReturnType<typeof pluggedInBy> => {
+    if (source.absentWords?.length) return !source.absentWords.includes(wordOf(state));
+    return flagFrom(state) ?? pluggedInBy(state, Array.isArray(options) ? options : []);
+  };
+  const { value, problem } = readParsed(homeAssistant, source, parse, (facts) =>
+    failure('appliance/unusable-entity/status', facts),
+  );
+  return { value: value === 'silent' ? undefined : value, problem };
 }

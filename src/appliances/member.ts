@@ -1,6 +1,6 @@
 // An appliance for as long as it belongs to one running household.
 
-import { because, type Problem } from '../common/explanation';
+import { because, type Problem, warning } from '../common/explanation';
 import { MINUTE_MS } from '../common/time';
 import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
 import { guarded } from '../platform/services/callbacks';
@@ -13,7 +13,9 @@ import { openDispatcher } from './dispatcher';
 import { command, observe, release, signatureOf, wake } from './logic/appliance';
 import type { Appliance, ApplianceCommand } from './logic/kind';
 import type { ApplianceMemory } from './logic/memory';
+import { withModes } from './logic/modes';
 import { adoptHold, observePlug } from './logic/plug';
+import { keepPowerGaps } from './logic/power-sensor';
 import { problemsOf } from './logic/problems';
 import type { Effect, Moment, Readings } from './logic/types';
 import { createShadow, obey, observeShadow } from './logic/watch-only';
@@ -22,6 +24,7 @@ import type { ApplianceSettings } from './settings';
 import { nameOf } from './spec';
 import type { Wiring } from './stored';
 import type { ApplianceView } from './view';
+import { openWatchdogNotes } from './watchdog-notes';
 
 /** A crash loses at most this much counted running, which then runs again. */
 const SAVE_PROGRESS_MS = 30 * MINUTE_MS;
@@ -75,12 +78,13 @@ export function createMember(
   const { id, householdId, homeAssistant, poke, onDecision } = group;
   const { kind, memory } = appliance;
   const { clock, store } = context.host;
-  const watched = [wiring.entityId, wiring.fallback?.entityId ?? ''].filter(Boolean);
+  const notes = openWatchdogNotes(homeAssistant, controls, appliance);
   const { isSwitchAssumed } = reader;
   const dispatcher = openDispatcher(context, {
     controls,
     appliance,
     homeAssistant,
+    notes,
     save,
     isSwitchAssumed,
     onSwitched: poke,
@@ -106,6 +110,7 @@ export function createMember(
 
   async function save(): Promise<boolean> {
     saved = { signature: signatureOf(appliance), atMs: clock.nowMs(), isSafe: saved.isSafe };
+    keepPowerGaps(memory, reader.powerGapsMs());
     const isSafe = await file.save(memory);
     saved.isSafe = isSafe;
     return isSafe;
@@ -121,7 +126,7 @@ export function createMember(
   function adoptUnsavedHold({ isOn }: Readings): void {
     if (hasSeenSwitch || isOn === undefined) return;
     hasSeenSwitch = true;
-    if (!isOn && kind.isInterruptible && homeAssistant?.isMarkedHeld(wiring.entityId)) adoptHold(memory.plug);
+    if (!isOn && kind.isInterruptible && notes.isHoldKnown()) adoptHold(memory.plug);
   }
 
   function observeNow(moment: Moment): void {
@@ -131,22 +136,24 @@ export function createMember(
     const isWatchOnly = settings.isWatchOnly || moment.conditions.isWatchOnly;
     shadow = isWatchOnly ? (shadow ?? createShadow(appliance, moment.nowMs)) : undefined;
     if (shadow) observeShadow(shadow, appliance, readings, moment);
+    const lacksTimeZone = moment.conditions.isTimeZoneGuessed === true && !memory.plug.isHeld;
+    if (lacksTimeZone && problems.length === 0) problems.push(homeAssistant?.problem() ?? warning('ha/ha-connecting'));
     // A hold that cannot be saved would be forgotten in a crash.
-    const mayHold = !isWatchOnly && saved.isSafe && !store.problem();
+    const mayHold = !isWatchOnly && saved.isSafe && !store.problem() && !lacksTimeZone;
     // Watching must not press the start button of a machine that is loaded.
     const handsOff = { ...readings, isFaulty: true, isPresent: isWatchOnly ? undefined : readings.isPresent };
     const mayShed =
-      !mayHold && !isWatchOnly && kind.isInterruptible && isOnlyDiskAtFault(readings, moment) && canBeMarked();
+      !mayHold &&
+      !isWatchOnly &&
+      !lacksTimeZone &&
+      kind.isInterruptible &&
+      isOnlyDiskAtFault(readings, moment) &&
+      notes.canNoteHold();
     observe(appliance, mayHold ? readings : { ...handsOff, mayShed }, moment);
   }
 
   function isOnlyDiskAtFault({ isFaulty }: Readings, { conditions }: Moment): boolean {
     return !isFaulty && !memory.isPaused && !conditions.isPaused && !store.problem();
-  }
-
-  function canBeMarked(): boolean {
-    if (wiring.entityId === '' || !homeAssistant) return false;
-    return !homeAssistant.watchdogProblem([wiring.entityId], { mustBeMarked: true });
   }
 
   function obeyCommand(topic: ApplianceCommand): void {
@@ -158,7 +165,7 @@ export function createMember(
   }
 
   function act(effects: ReadonlyMap<Appliance, Effect[]>, moment: Moment): void {
-    const own = effects.get(appliance) ?? [];
+    const own = withModes(appliance, effects.get(appliance) ?? [], moment.nowMs);
     const shadowEffects = shadow && effects.get(shadow);
     if (shadow && shadowEffects) {
       obey(shadow, shadowEffects, moment);
@@ -169,12 +176,12 @@ export function createMember(
       file.problem(),
       dispatcher.problem(),
       ...problemsOf(shadow ?? appliance, moment),
-      !shadow && watched.length > 0 ? homeAssistant?.watchdogProblem(watched) : undefined,
+      shadow ? undefined : notes.problem(),
     ].filter((problem) => problem !== undefined);
     const reason = announcer.update(shadow, problems, moment.conditions.timeZone);
     dispatcher.send(own, reason);
     if (isSaveDue(moment.nowMs)) guarded(context, save)();
-    guarded(context, dispatcher.mark)();
+    guarded(context, notes.update)();
   }
 
   async function stop(isRemoved: boolean): Promise<void> {
@@ -188,9 +195,8 @@ export function createMember(
     // A message cannot wait for its turn: the nodes that it goes to are closing too.
     if (memory.plug.isHeld && wiring.entityId !== '') await group.awaitReleaseTurn();
     await dispatcher.sendNow(effects, STOPPED);
-    const state = homeAssistant?.state(wiring.entityId)?.state;
-    if (!isSwitchAssumed() && state === 'on') observePlug(memory.plug, { isOn: true }, group.moment());
-    await Promise.all([saving, save(), dispatcher.mark()]);
+    if (controls.switch.read(homeAssistant).value) observePlug(memory.plug, { isOn: true }, group.moment());
+    await Promise.all([saving, save(), notes.update()]);
   }
 
   return {

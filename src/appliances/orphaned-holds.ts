@@ -1,15 +1,29 @@
 // Releases the holds of appliances that no longer run: deleted or rewired while Node-RED was down, or misconfigured.
 import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
 import type { ServiceContext } from '../platform/services/service';
-import { numberCall } from './controls/number';
-import { switchCall } from './controls/switch';
+import { setpointControlOf, switchControlOf } from './controls';
+import type { Control } from './controls/control';
 import { forgetSetpoint, noteReleased } from './logic/memory';
+import { isModeOurs } from './logic/modes';
 import { APPLIANCE_FORMAT, WIRINGS_FORMAT, type Wiring } from './stored';
+import { noteControl } from './watchdog-notes';
 
 export interface OrphanedHolds {
   add(wiring: Wiring): void;
   /** Releases one appliance that was added once and now runs in no household. One at a time, to stagger them. */
   releaseOne(isHeldByOther: (entityId: string) => boolean): Promise<void>;
+}
+
+async function giveBack<Value>(
+  connection: HomeAssistant,
+  control: Control<Value>,
+  value: Value,
+  mode?: string,
+): Promise<void> {
+  await control.prepare?.(connection);
+  const call = control.call(value, connection, mode);
+  if (call) await connection.callAction(call);
+  await noteControl(connection, control, undefined);
 }
 
 export function openOrphanedHolds({ nodeId, host, homeAssistant }: ServiceContext): OrphanedHolds {
@@ -21,17 +35,19 @@ export function openOrphanedHolds({ nodeId, host, homeAssistant }: ServiceContex
     host.directory.households.all().some(({ appliances }) => appliances.has(key));
 
   /** False while its switch is out of reach, or its current is refused. */
-  async function release(connection: HomeAssistant, { key, entityId, fallback }: Wiring): Promise<boolean> {
+  async function release(connection: HomeAssistant, { key, entityId, switching, fallback }: Wiring): Promise<boolean> {
     const own = host.store.open(APPLIANCE_FORMAT, key);
     const memory = own.load();
-    if (!memory || (!memory.plug.isHeld && !memory.setpoint && !owedFallbacks.has(key))) return true;
+    const isSwitchOurs = memory && (memory.plug.isHeld || isModeOurs(memory.plug));
+    if (!memory || (!isSwitchOurs && !memory.setpoint && !owedFallbacks.has(key))) return true;
     if (connection.state(entityId)?.state === 'unavailable') return false;
-    const call = fallback && numberCall(fallback.entityId, fallback.value, connection.state(fallback.entityId));
+    const setpoint =
+      fallback && setpointControlOf({ ...fallback, unit: 'A', minimum: fallback.value, maximum: fallback.value });
     // Some chargers refuse a current while they are off, which must not keep them off.
-    const [{ status }] = await Promise.allSettled([call && connection.callAction(call)]);
-    if (memory.plug.isHeld && entityId !== '') {
-      await connection.callAction(switchCall(entityId, true));
-      await connection.markHeld(entityId, false);
+    const [{ status }] = await Promise.allSettled([setpoint && giveBack(connection, setpoint, fallback.value)]);
+    if (isSwitchOurs && entityId !== '') {
+      const control = switchControlOf(entityId, switching ?? { stopEntity: '', offOption: '', onOption: '' });
+      await giveBack(connection, control, true, memory.plug.mode?.owners);
       noteReleased(memory, host.clock.nowMs());
       await own.save(memory);
     }

@@ -7,7 +7,7 @@ import type { Undo } from '../platform/clock/clock';
 import type { EntityState, HomeAssistant } from '../platform/home-assistant/home-assistant';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
 import type { Controls } from './controls';
-import { type EntityValue, readFlag, readNumber, readParsed } from './entities';
+import { type EntityValue, readFlag, readNumber, readParsed, readPluggedIn } from './entities';
 import { LONGEST_WAIT_HOURS, parseDeadline } from './logic/deadline';
 import type { Appliance } from './logic/kind';
 import { flagIn, numberInPayload } from './logic/payloads';
@@ -15,6 +15,7 @@ import { keepDeadline, keepPresence, tellDeadline } from './logic/remembered';
 import type { SensorSpec } from './logic/spec';
 import type { Readings } from './logic/types';
 import type { ApplianceSettings } from './settings';
+import { readSwitch } from './switch-reading';
 
 /** These do not pass by themselves, so nothing may be held on the strength of such an entity. */
 const LASTING_FAULTS = ['entity-missing', 'unknown-unit', 'unusable-entity', 'ha-not-chosen'];
@@ -30,6 +31,8 @@ export interface ApplianceReader {
   feed(topic: string, message: InputMessage, timeZone: string): void;
   /** Nothing reports its switch, so it is taken to obey. */
   isSwitchAssumed(): boolean;
+  /** To be stored. */
+  powerGapsMs(): number[];
 }
 
 /** A lost connection is the problem of every entity at once. */
@@ -57,7 +60,7 @@ export function openReader(
       ({ topic, entityId }) => [topic, entityId] as const,
     ),
   ]);
-  const powerOptions = { entityId: powerEntity, label: 'role/appliance-power' };
+  const powerOptions = { entityId: powerEntity, label: 'role/appliance-power', savedGapsMs: memory.powerGapsMs };
   const fedValues = new Map<string, { value: number; atMs: number }>();
   let power = openFlowSensor(context, powerOptions);
   let homeAssistant: HomeAssistant | undefined;
@@ -70,11 +73,13 @@ export function openReader(
     return value;
   }
 
-  function readSwitch(): Pick<Readings, 'isOn' | 'wasSwitchedByUser' | 'startMark'> {
-    const reading = controls.switch.read(homeAssistant);
+  function addSwitch(readings: Readings): void {
+    const reading = readSwitch(homeAssistant, controls.switch, appliance, readings);
+    const { isByUser: wasSwitchedByUser, mode, runMode, isOnByPower } = reading;
     const isOn = noted(reading);
-    if (controls.switch.isReadBack) return { isOn, wasSwitchedByUser: reading.isByUser };
-    return reading.problem ? {} : { isOn: fedIsOn ?? memory.plug.isOn ?? true, startMark: reading.useMark };
+    if (controls.switch.isReadBack) Object.assign(readings, { isOn, wasSwitchedByUser, mode, runMode, isOnByPower });
+    else if (!reading.problem)
+      Object.assign(readings, { isOn: fedIsOn ?? memory.plug.isOn ?? true, startMark: reading.useMark });
   }
 
   function readPowerKw(): number | undefined {
@@ -90,9 +95,10 @@ export function openReader(
   }
 
   function readSetpoint(): Pick<Readings, 'setpointKw' | 'wasSetByUser'> {
-    if (!spec.setpoint || !controls.setpoint?.isReadBack) return { setpointKw: memory.setpoint?.kw };
+    if (!spec.setpoint || !controls.setpoint) return {};
     const reading = controls.setpoint.read(homeAssistant);
     const value = noted(reading);
+    if (!controls.setpoint.isReadBack) return { setpointKw: memory.setpoint?.kw };
     return {
       setpointKw: value === undefined ? undefined : value * spec.setpoint.kwPerUnit,
       wasSetByUser: reading.isByUser,
@@ -107,7 +113,8 @@ export function openReader(
 
   function readPresence(): boolean | undefined {
     if (!spec.presence?.entityId) return memory.told.isPresent;
-    return keepPresence(memory, noted(readFlag(homeAssistant, spec.presence)), homeAssistant?.isReady() === true);
+    const read = spec.presence.absentWords ? readPluggedIn : readFlag;
+    return keepPresence(memory, noted(read(homeAssistant, spec.presence)), homeAssistant?.isReady() === true);
   }
 
   function readDeadline(timeZone: string): Readings['deadline'] {
@@ -126,8 +133,14 @@ export function openReader(
   return {
     attach(connection, onUrgentChange) {
       homeAssistant = connection;
-      if (powerEntity !== '') power = openFlowSensor({ ...context, homeAssistant }, powerOptions);
-      const urgent = [switchStateEntity, spec.presence?.entityId ?? '', spec.startKw === undefined ? '' : powerEntity];
+      if (powerEntity !== '')
+        power = openFlowSensor({ ...context, homeAssistant }, { ...powerOptions, savedGapsMs: memory.powerGapsMs });
+      const urgent = [
+        switchStateEntity,
+        spec.switching.stopEntity,
+        spec.presence?.entityId ?? '',
+        spec.startKw === undefined ? '' : powerEntity,
+      ];
       const undos = urgent.filter(Boolean).map((entityId) => connection?.onState(entityId, onUrgentChange));
       undos.push(connection?.onReadyChange(onUrgentChange), power.close);
       return () => {
@@ -137,24 +150,22 @@ export function openReader(
     read(timeZone) {
       problems = [];
       const { forwardKwh, backwardKwh } = power.totals();
-      const { isOn, wasSwitchedByUser, startMark } = readSwitch();
       const powerKw = readPowerKw();
       const { setpointKw, wasSetByUser } = readSetpoint();
       const values: Readings['values'] = {};
       for (const sensor of spec.sensors) values[sensor.topic] = readSensor(sensor);
       const readings: Readings = {
-        isOn,
-        wasSwitchedByUser,
-        startMark,
         powerKw,
+        powerReports: power.freshness,
         totalKwh: forwardKwh + backwardKwh,
         setpointKw,
         wasSetByUser,
         values,
         isPresent: readPresence(),
         deadline: readDeadline(timeZone),
-        isFaulty: problems.some(({ code }) => LASTING_FAULTS.includes(code)),
       };
+      addSwitch(readings);
+      readings.isFaulty = problems.some(({ code }) => LASTING_FAULTS.includes(code));
       return { readings, problems: distinct(problems) };
     },
     topics: [...new Set([...entityByTopic.keys(), ...kind.topics])],
@@ -170,6 +181,7 @@ export function openReader(
         fedValues.set(topic, { value: numberInPayload(topic, payload, -1e6, 1e6), atMs: clock.nowMs() });
       else kind.receive(appliance, topic, payload, clock.nowMs());
     },
+    powerGapsMs: () => power.freshness.gapsMs(),
     isSwitchAssumed: () => !controls.switch.isReadBack && fedIsOn === undefined,
   };
 }

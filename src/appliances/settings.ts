@@ -1,7 +1,7 @@
 import { type ZodType, z } from 'zod';
 import { choiceSetting } from '../platform/services/settings';
 import { KINDS, PRESETS } from './kinds';
-import { type BaseSettings, baseFields } from './logic/settings';
+import { type BaseSettings, baseFields, checkBaseSettings, type Refuse } from './logic/settings';
 
 /** It also holds every kind's own fields, which only that kind reads. */
 export type ApplianceSettings = BaseSettings & { preset: string; kind: string };
@@ -17,6 +17,7 @@ export const applianceSettings: ZodType<ApplianceSettings> = z
     ...kindFields,
   })
   .superRefine((settings, context) => {
-    for (const kind of KINDS)
-      kind.checkSettings?.(settings, (key, message) => context.addIssue({ code: 'custom', path: [key], message }));
+    const refuse: Refuse = (key, message) => context.addIssue({ code: 'custom', path: [key], message });
+    checkBaseSettings(settings, refuse);
+    for (const kind of KINDS) kind.checkSettings?.(settings, refuse);
   });

@@ -1,6 +1,7 @@
 import { HOUR_MS } from '../common/time';
 import { KINDS, PRESETS } from './kinds';
 import { createAppliance } from './logic/appliance';
+import { ACTION_DOMAINS, isIn } from './logic/control-words';
 import { minuteOfDay } from './logic/deadline';
 import type { Appliance, ApplianceKind } from './logic/kind';
 import type { ApplianceMemory } from './logic/memory';
@@ -35,6 +36,11 @@ export function specOf(settings: ApplianceSettings): ApplianceSpec {
     maxKw,
     deadline: { withinMs: withinHours && withinHours * HOUR_MS, minuteOfDay: minuteOfDay(readyBy) },
     switchEntity: settings.switchEntity,
+    switching: {
+      stopEntity: isIn(ACTION_DOMAINS, settings.switchEntity) ? settings.stopEntity : '',
+      offOption: settings.offOption,
+      onOption: settings.onOption,
+    },
     usesStartAction: false,
     sensors: [],
   });

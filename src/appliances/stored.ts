@@ -11,7 +11,14 @@ const wiringSchema = z.object({
   key: z.string(),
   /** What releases it: its switch, or its start action. Empty by message. */
   entityId: z.string(),
-  fallback: z.object({ entityId: z.string(), value: z.number() }).optional(),
+  switching: z.object({ stopEntity: z.string(), offOption: z.string(), onOption: z.string() }).optional(),
+  fallback: z
+    .object({
+      entityId: z.string(),
+      value: z.number(),
+      action: z.object({ action: z.string(), field: z.string(), data: z.record(z.string(), z.number()) }).optional(),
+    })
+    .optional(),
 });
 
 export type Wiring = z.infer<typeof wiringSchema>;
@@ -35,10 +42,14 @@ export const WIRINGS_FORMAT: StateFormat<Wiring[]> = {
 };
 
 export function wiringOf(nodeId: string, settings: ApplianceSettings): Wiring {
-  const { switchEntity: entityId, setpoint } = specOf(settings);
+  const { switchEntity: entityId, switching, setpoint } = specOf(settings);
+  const { stopEntity, offOption, onOption } = switching;
   return {
     key: `${nodeId} ${kindOf(settings).name} ${entityId}`,
     entityId,
-    fallback: setpoint?.entityId ? { entityId: setpoint.entityId, value: setpoint.fallback } : undefined,
+    switching: { stopEntity, offOption, onOption },
+    fallback: setpoint?.entityId
+      ? { entityId: setpoint.entityId, value: setpoint.fallback, action: setpoint.action }
+      : undefined,
   };
 }

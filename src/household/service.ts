@@ -27,6 +27,7 @@ function conditionsOf({ settings, stored, meter, steering, expectations }: Runni
   const terms = guidance?.terms;
   return {
     timeZone: steering.marketSettings().timeZone,
+    isTimeZoneGuessed: steering.isTimeZoneGuessed(),
     isWatchOnly: settings.isWatchOnly,
     isPaused: stored.isPaused,
     outlook: guidance?.outlook,

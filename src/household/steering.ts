@@ -23,6 +23,7 @@ export interface Steering {
   update(slot: Slot, round: HomeRound | undefined, otherKw: () => number | undefined): void;
   prices(slot: Slot): PriceSlot[];
   marketSettings(): MarketSettings;
+  isTimeZoneGuessed(): boolean;
   currency(): string;
 }
 
@@ -44,10 +45,14 @@ export function createSteering(
     return own.length > 0 ? own : recallPrices(memory.prices, slot.startMs);
   }
 
+  /** The last one that was told serves after a restart, until Home Assistant answers. */
+  function toldTimeZone(): string | undefined {
+    memory.timeZone = tariff()?.locale().timeZone ?? homeAssistant?.locale()?.timeZone ?? memory.timeZone;
+    return memory.timeZone;
+  }
+
   function marketSettings(): MarketSettings {
-    const timeZone =
-      tariff()?.locale().timeZone ?? homeAssistant?.locale()?.timeZone ?? memory.timeZone ?? host.timeZone;
-    return { strategy: 'planned', sharing: 'pooled', timeZone };
+    return { strategy: 'planned', sharing: 'pooled', timeZone: toldTimeZone() ?? host.timeZone };
   }
 
   function renew(newBasis: unknown, make: () => Guidance | undefined): void {
@@ -90,6 +95,7 @@ export function createSteering(
     },
     prices,
     marketSettings,
+    isTimeZoneGuessed: () => homeAssistant !== undefined && toldTimeZone() === undefined,
     currency: () => memory.currency || tariff()?.locale().currency || homeAssistant?.locale()?.currency || '',
   };
 }

@@ -72,7 +72,10 @@ test('a car that takes less than it is offered still gets its energy, once that 
 
 test('a full car ends the run', async () => {
   const { home } = await carHome({}, { price: () => 0.3 }, { takesKw: () => 0 });
+  // Its sensor has never changed, and may be one that reports half-hourly.
   await home.minutes(10);
+  expect(home.view('car').state).toBe('running');
+  await home.minutes(60);
   expect(home.view('car')).toMatchObject({ state: 'done', reason: { code: 'satisfied' } });
 });
 

@@ -255,10 +255,10 @@ describe('Home Assistant', () => {
     expect([calls, pump.story(), home.problems('pump')]).toEqual([2, ['08:00 off', '13:05 on'], []]);
   });
 
-  test('a switch that does not obey is reported', async () => {
+  test('a switch that does not obey is reported once the slowest would have answered', async () => {
     const { home } = await holdingHome();
     home.house.addSwitch('switch.pump', { confirmMs: Number.POSITIVE_INFINITY });
-    await home.until('13:10');
+    await home.until('14:15');
     expect([home.view('pump').state, home.problems('pump')]).toEqual(['waiting', ['switch-not-obeying']]);
   });
 

@@ -1,6 +1,10 @@
-import type { ApplianceSpec } from '../logic/spec';
+import { isIn, MODE_DOMAINS } from '../logic/control-words';
+import type { ApplianceSpec, CurrentAction, SwitchingSpec } from '../logic/spec';
+import { actionPairControl } from './action-pair';
 import type { Control } from './control';
-import { numberControl } from './number';
+import { currentActionControl, scriptControl } from './current-action';
+import { modeControl } from './mode';
+import { type NumberSpec, numberControl } from './number';
 import { startActionControl } from './start-action';
 import { switchControl } from './switch';
 
@@ -10,9 +14,20 @@ export interface Controls {
   setpoint?: Control<number>;
 }
 
-export function controlsOf({ switchEntity, usesStartAction, setpoint }: ApplianceSpec): Controls {
+export function switchControlOf(entityId: string, switching: SwitchingSpec): Control<boolean> {
+  if (isIn(MODE_DOMAINS, entityId)) return modeControl(entityId, switching);
+  return switching.stopEntity === '' ? switchControl(entityId) : actionPairControl(entityId, switching.stopEntity);
+}
+
+export function setpointControlOf(setpoint: NumberSpec & { action?: CurrentAction }): Control<number> {
+  const { entityId, action } = setpoint;
+  if (action) return currentActionControl(entityId, action);
+  return entityId.startsWith('script.') ? scriptControl(entityId) : numberControl(setpoint);
+}
+
+export function controlsOf({ switchEntity, switching, usesStartAction, setpoint }: ApplianceSpec): Controls {
   return {
-    switch: usesStartAction ? startActionControl(switchEntity) : switchControl(switchEntity),
-    setpoint: setpoint && numberControl(setpoint),
+    switch: usesStartAction ? startActionControl(switchEntity) : switchControlOf(switchEntity, switching),
+    setpoint: setpoint && setpointControlOf(setpoint),
   };
 }

@@ -5,7 +5,9 @@ import { domainOf } from '../../platform/home-assistant/entity-ids';
 import type { ActionCall, EntityState } from '../../platform/home-assistant/home-assistant';
 import { readState } from '../entities';
 import type { SetpointSpec } from '../logic/spec';
-import type { Control } from './control';
+import { type Control, setpointMessage, setpointWayBack } from './control';
+
+export type NumberSpec = Pick<SetpointSpec, 'entityId' | 'unit' | 'minimum' | 'maximum'>;
 
 /** Settings give power in watts, while the number may be in kW. */
 function scaleOf(state: EntityState | undefined): number {
@@ -13,14 +15,11 @@ function scaleOf(state: EntityState | undefined): number {
 }
 
 /** `value` is in A or W. */
-export function numberCall(entityId: string, value: number, state: EntityState | undefined): ActionCall {
+function numberCall(entityId: string, value: number, state: EntityState | undefined): ActionCall {
   return { action: `${domainOf(entityId)}.set_value`, entityId, data: { value: roundTo(value / scaleOf(state), 3) } };
 }
 
-function mismatch(
-  state: EntityState,
-  { entityId, unit: setUnit, minimum, maximum }: SetpointSpec,
-): Problem | undefined {
+function mismatch(state: EntityState, { entityId, unit: setUnit, minimum, maximum }: NumberSpec): Problem | undefined {
   const { unit_of_measurement: unit } = state.attributes;
   const entity = { entityId, role: 'role/setpoint' };
   if (unit && !(setUnit === 'A' ? ['A'] : ['W', 'kW']).includes(String(unit)))
@@ -33,7 +32,7 @@ function mismatch(
 }
 
 /** A number that sets a current or a power, in the setpoint's unit. Without an entity it is set by message. */
-export function numberControl(setpoint: SetpointSpec): Control<number> {
+export function numberControl(setpoint: NumberSpec): Control<number> {
   const { entityId } = setpoint;
   return {
     entityId,
@@ -45,7 +44,8 @@ export function numberControl(setpoint: SetpointSpec): Control<number> {
       const isByUser = Boolean(homeAssistant?.state(entityId)?.context.user_id);
       return { value: number === undefined ? undefined : number * scaleOf(state), isByUser, problem };
     },
-    message: (value) => ({ topic: 'setpoint', payload: value }),
+    message: setpointMessage,
+    wayBack: setpointWayBack,
     call: (value, homeAssistant) =>
       entityId === '' ? undefined : numberCall(entityId, value, homeAssistant?.state(entityId)),
   };

@@ -1,4 +1,4 @@
-import { readState } from '../entities';
+import { lastUseOf, readAction } from './action-pair';
 import type { Control } from './control';
 import { switchCall } from './switch';
 
@@ -8,11 +8,8 @@ export function startActionControl(entityId: string): Control<boolean> {
     entityId,
     isReadBack: false,
     read(homeAssistant) {
-      const state = homeAssistant?.state(entityId);
-      // A button is "unknown" until its first press.
-      const { problem } =
-        state?.state === 'unknown' ? {} : readState(homeAssistant, { entityId, role: 'role/start-action' });
-      return problem ? { problem } : { useMark: state && String(state.attributes.last_triggered ?? state.state) };
+      const { value: state, problem } = readAction(homeAssistant, entityId, 'role/start-action');
+      return { useMark: state && lastUseOf(state), problem };
     },
     message: () => ({ topic: 'start', payload: true }),
     call: (isOn) => (entityId === '' ? undefined : switchCall(entityId, isOn)),

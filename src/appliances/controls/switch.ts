@@ -1,7 +1,7 @@
 import { domainOf } from '../../platform/home-assistant/entity-ids';
 import type { ActionCall } from '../../platform/home-assistant/home-assistant';
 import { readFlag } from '../entities';
-import type { Control } from './control';
+import { type Control, switchMessage } from './control';
 
 export function switchCall(entityId: string, isOn: boolean): ActionCall {
   const domain = domainOf(entityId);
@@ -18,7 +18,7 @@ export function switchControl(entityId: string): Control<boolean> {
       ...readFlag(homeAssistant, { entityId, role: 'role/switch' }),
       isByUser: Boolean(homeAssistant?.state(entityId)?.context.user_id),
     }),
-    message: (isOn) => ({ topic: 'switch', payload: isOn ? 'on' : 'off' }),
+    message: switchMessage,
     call: (isOn) => (entityId === '' ? undefined : switchCall(entityId, isOn)),
   };
 }

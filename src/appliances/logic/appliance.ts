@@ -5,9 +5,11 @@ import { followClockBack } from './clock-set-back';
 import { nextMonthMs, nextTimeOfDay } from './deadline';
 import type { Appliance, ApplianceCommand, ApplianceKind } from './kind';
 import { type ApplianceMemory, createMemory } from './memory';
+import { handBackMode, isModeOurs, observeMode } from './modes';
 import { noteDraw } from './plan/habits';
 import { isConfirmedOn, observePlug } from './plug';
 import { wishNothing } from './request';
+import { assumeObeyed, isQuick } from './slow-switch';
 import type { ApplianceSpec } from './spec';
 import type { Effect, Moment, Readings } from './types';
 
@@ -96,7 +98,10 @@ export function observe(appliance: Appliance, readings: Readings, moment: Moment
   const wasSeen = !memory.plug.isUnseen;
   const { setpointKw } = appliance.readings;
   appliance.readings = readings;
-  const since = { hasLeapt, wasSeen, wasOn, setpointKw, kw, kwh, toggle: observePlug(memory.plug, readings, moment) };
+  const mayHaveStopped = memory.plug.pending?.isOn === false && !isQuick(memory.plug);
+  const switched = observePlug(memory.plug, readings, moment);
+  const toggle = observeMode(memory.plug, readings, nowMs, wasOn) || switched;
+  const since = { hasLeapt, wasSeen, wasOn, mayHaveStopped, setpointKw, kw, kwh, toggle };
   appliance.kind.observe(appliance, moment, since);
   memory.seenAtMs = nowMs;
   memory.powerKw = readings.powerKw;
@@ -114,16 +119,28 @@ export function command(appliance: Appliance, topic: ApplianceCommand, moment: M
 export function release(appliance: Appliance, nowMs: number): Effect[] {
   const { plug } = appliance.memory;
   const effects = appliance.kind.release?.(appliance) ?? [];
-  if (!plug.isHeld) return effects;
+  const mode = handBackMode(plug, nowMs);
+  if (!plug.isHeld) return mode.isOurs ? [...effects, { type: 'switch', isOn: true, mode: mode.owners }] : effects;
   // An "off" that is on its way will still be obeyed, so its minimum time on begins anew.
   if (plug.pending?.isOn === false) plug.changedAtMs = nowMs;
+  // A slow switch may yet show that "off", which must not pass for a person's.
+  if (plug.pending?.isOn === false && !isQuick(plug)) assumeObeyed(plug, true, nowMs);
   plug.pending = { isOn: true, firstSentMs: nowMs, lastSentMs: nowMs };
-  return [...effects, { type: 'switch', isOn: true }];
+  return [...effects, { type: 'switch', isOn: true, mode: mode.owners }];
 }
 
 /** Changes when something has happened that a crash must not undo. Counters are saved only now and then. */
 export function signatureOf({ kind, memory }: Appliance): string {
   const { plug, setpoint, isPaused, skipUntilMs, told } = memory;
   const messages = [told.needKwh, told.isPresent, told.deadline && Object.values(told.deadline)];
-  return [plug.isHeld, setpoint !== undefined, isPaused, skipUntilMs, messages, kind.memory.signature(memory)].join();
+  return [
+    plug.isHeld,
+    plug.mode?.owners,
+    isModeOurs(plug),
+    setpoint !== undefined,
+    isPaused,
+    skipUntilMs,
+    messages,
+    kind.memory.signature(memory),
+  ].join();
 }

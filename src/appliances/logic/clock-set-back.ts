@@ -14,6 +14,9 @@ export function followClockBack({ kind, memory }: Appliance, { nowMs, conditions
     plug.pending.firstSentMs = past(plug.pending.firstSentMs);
     plug.pending.lastSentMs = past(plug.pending.lastSentMs);
   }
+  if (plug.assumed)
+    Object.assign(plug.assumed, { sinceMs: past(plug.assumed.sinceMs), lastSentMs: past(plug.assumed.lastSentMs) });
+  if (plug.mode?.sent) plug.mode.sent.atMs = past(plug.mode.sent.atMs);
   memory.skipUntilMs = Math.max(0, memory.skipUntilMs - leapMs);
   tally.runs = tally.runs.filter(({ endMs }) => endMs <= nowMs);
   tally.today.endMs = Math.min(tally.today.endMs, nextTimeOfDay(0, nowMs, conditions.timeZone));

@@ -6,6 +6,8 @@ import type { Prices } from '../../tariff/logic/price-slot';
 /** What a household tells its appliances about the present moment. */
 export interface HomeConditions {
   timeZone: string;
+  /** Home Assistant has yet to tell the time zone, and this machine's stands in. Nothing is held meanwhile. */
+  isTimeZoneGuessed?: boolean;
   isWatchOnly: boolean;
   /** The household's automation is switched off: everything gets power. */
   isPaused: boolean;

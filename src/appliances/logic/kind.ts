@@ -19,6 +19,8 @@ export interface Appliance {
   spec: ApplianceSpec;
   memory: ApplianceMemory;
   readings: Readings;
+  /** What its power sensor last showed, and since when it has had a switching to show. */
+  powerWatch?: { isWorking: boolean; awaitedSinceMs?: number };
   /** When it was first stepped in its present household. */
   awakeSinceMs?: number;
   /** Since then. */

@@ -13,7 +13,20 @@ const plug = z.object({
   /** Its switch has not been readable since then. */
   isUnseen: z.boolean(),
   /** Our command that it has not confirmed yet. */
-  pending: z.object({ isOn: z.boolean(), firstSentMs: time, lastSentMs: time }).optional(),
+  pending: z
+    .object({ isOn: z.boolean(), firstSentMs: time, lastSentMs: time, isOverdue: z.boolean().optional() })
+    .optional(),
+  /** `isOn` is what we told it, since it is slow to report: see slow-switch.ts. */
+  assumed: z.object({ sinceMs: time, lastSentMs: time, isShownOn: z.boolean(), isEchoed: z.boolean() }).optional(),
+  quickConfirmations: z.number().optional(),
+  /** For a control with modes: the one that it shows, the owner's, and the last that we chose. */
+  mode: z
+    .object({
+      seen: z.string().optional(),
+      owners: z.string().optional(),
+      sent: z.object({ mode: z.string(), atMs: time }).optional(),
+    })
+    .optional(),
 });
 
 /** One run that has been asked for. */
@@ -22,6 +35,7 @@ export const requestSchema = z.object({
   deadlineMs: time,
   /** The rule that the deadline came from, to notice when it changes. */
   ruleKey: z.string(),
+  timeZone: z.string().optional(),
   hasWaited: z.boolean(),
   /** Per kWh, had it run at once. */
   atOncePrice: z.number().optional(),
@@ -34,6 +48,9 @@ export const memorySchema = z.object({
   seenAtMs: time,
   /** Its power sensor at that time. */
   powerKw: z.number().optional(),
+  /** How long that sensor lately took to show a switching, and the gaps between its reports. */
+  powerAnswersMs: z.array(time).optional(),
+  powerGapsMs: z.array(time).optional(),
   plug,
   /** The current or power that we have set. */
   setpoint: z.object({ kw: z.number(), sentAtMs: time, isConfirmed: z.boolean() }).optional(),
@@ -76,7 +93,14 @@ export function createMemory(nowMs: number): ApplianceMemory {
 
 /** Its hold was released after its node had gone. */
 export function noteReleased({ plug }: ApplianceMemory, nowMs: number): void {
-  Object.assign(plug, { isOn: true, isHeld: false, pending: undefined, changedAtMs: nowMs });
+  Object.assign(plug, {
+    isOn: true,
+    isHeld: false,
+    pending: undefined,
+    assumed: undefined,
+    mode: undefined,
+    changedAtMs: nowMs,
+  });
 }
 
 export function forgetSetpoint(memory: ApplianceMemory): void {

@@ -2,6 +2,7 @@
 // plug would look like a person, and a quick person like us. A change is ours when it is the one that we are waiting for.
 import { MINUTE_MS, SECOND_MS } from '../../common/time';
 import type { Plug } from './memory';
+import { believedState, isQuick, noteConfirmation, takeRepeat } from './slow-switch';
 import type { Effect, Moment, Readings } from './types';
 
 type Pace = Pick<Moment, 'nowMs' | 'replyMs'>;
@@ -11,17 +12,26 @@ export function retryMs({ replyMs }: Pick<Moment, 'replyMs'>): number {
   return Math.max(30 * SECOND_MS, 2 * replyMs);
 }
 
+/** By then a command has been repeated four times. */
+function patienceMs(pace: Pace): number {
+  return 4 * retryMs(pace);
+}
+
 /** Returns true or false when a person has just switched it on or off. */
-export function observePlug(plug: Plug, { isOn, wasSwitchedByUser }: Readings, pace: Pace): boolean | undefined {
-  if (isOn === undefined) {
+export function observePlug(plug: Plug, readings: Readings, pace: Pace): boolean | undefined {
+  const { isOn: isShownOn, wasSwitchedByUser = false } = readings;
+  if (isShownOn === undefined) {
     plug.isUnseen = true;
     return undefined;
   }
+  const isOn = believedState(plug, isShownOn, wasSwitchedByUser, pace.nowMs, patienceMs(pace));
   const hasChanged = plug.isOn !== undefined && plug.isOn !== isOn;
   const isOurs = plug.pending?.isOn === isOn || (plug.isHeld && !isOn);
   // A device that comes back in another state has more likely lost power, or met the watchdog, than a person.
-  const isByHand = hasChanged && !isOurs && (!plug.isUnseen || wasSwitchedByUser === true);
-  const isForgotten = pace.nowMs - (plug.pending?.lastSentMs ?? 0) > Math.max(10 * MINUTE_MS, 4 * retryMs(pace));
+  const isByHand = hasChanged && !isOurs && (!plug.isUnseen || wasSwitchedByUser);
+  const isForgotten = pace.nowMs - (plug.pending?.lastSentMs ?? 0) > Math.max(10 * MINUTE_MS, patienceMs(pace));
+  if (plug.pending?.isOn === isOn && hasChanged && !plug.isUnseen)
+    noteConfirmation(plug, plug.assumed ? Infinity : pace.nowMs - plug.pending.firstSentMs, pace.replyMs);
   if (plug.pending?.isOn === isOn || isForgotten) plug.pending = undefined;
   // A command from before it was out of sight may never have reached it.
   if (plug.isUnseen && plug.pending) plug.pending.firstSentMs = pace.nowMs;
@@ -36,9 +46,11 @@ export function observePlug(plug: Plug, { isOn, wasSwitchedByUser }: Readings, p
 /** Says on or off, never toggle, and again until it is confirmed. It switches on only what we hold. */
 export function switchPlug(plug: Plug, isOn: boolean, pace: Pace): Effect[] {
   const { nowMs } = pace;
-  if (plug.isUnseen || plug.isOn === isOn || (isOn && !plug.isHeld)) return [];
+  if (plug.isUnseen) return [];
+  if (plug.isOn === isOn) return takeRepeat(plug, nowMs) ? [{ type: 'switch', isOn }] : [];
+  if (isOn && !plug.isHeld) return [];
   if (plug.pending && nowMs - plug.pending.lastSentMs < retryMs(pace)) return [];
-  plug.pending = { isOn, firstSentMs: plug.pending?.firstSentMs ?? nowMs, lastSentMs: nowMs };
+  plug.pending = { ...plug.pending, isOn, firstSentMs: plug.pending?.firstSentMs ?? nowMs, lastSentMs: nowMs };
   plug.isHeld = true;
   return [{ type: 'switch', isOn }];
 }
@@ -53,8 +65,10 @@ export function isConfirmedOn(plug: Plug): boolean {
 }
 
 /** Only a command that has been repeated in vain counts, and not one that is no longer wanted. */
-export function isDisobeying({ isUnseen, pending }: Plug, pace: Pace): boolean {
-  return !isUnseen && pending !== undefined && pending.lastSentMs - pending.firstSentMs >= 4 * retryMs(pace);
+export function isDisobeying(plug: Plug, pace: Pace): boolean {
+  const { isUnseen, pending } = plug;
+  if (isUnseen || !pending) return false;
+  return pending.isOverdue === true || (isQuick(plug) && pending.lastSentMs - pending.firstSentMs >= patienceMs(pace));
 }
 
 /** Takes over a switch that is off, so that we may switch it on. */

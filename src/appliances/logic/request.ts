@@ -21,8 +21,10 @@ export function marginMs({ tickMs, replyMs }: Moment): number {
 export function followDeadline({ spec, readings }: Appliance, request: RunRequest, moment: Moment): void {
   const rule = readings.deadline ?? spec.deadline;
   const ruleKey = `${rule.withinMs ?? ''} ${rule.minuteOfDay ?? ''} ${rule.atMs ?? ''}`;
-  if (ruleKey === request.ruleKey) return;
   const { nowMs, conditions } = moment;
+  const isRezoned = !conditions.isTimeZoneGuessed && (request.timeZone ?? conditions.timeZone) !== conditions.timeZone;
+  if (ruleKey === request.ruleKey && !isRezoned) return;
+  request.timeZone = conditions.timeZone;
   request.ruleKey = ruleKey;
   request.deadlineMs =
     deadlineOf(rule, request.openedAtMs, nowMs, conditions.timeZone) ??

@@ -8,6 +8,7 @@ import {
   optionalNumberSetting,
   textSetting,
 } from '../../platform/services/settings';
+import { ACTION_DOMAINS, isIn, MODE_DOMAINS, SWITCH_DOMAINS } from './control-words';
 
 export const timeOfDaySetting = textSetting.refine((text) => /^(([01]?\d|2[0-3]):[0-5]\d(:00)?|24:00)?$/.test(text), {
   error: 'must be a time of day such as 07:00',
@@ -25,8 +26,13 @@ export const baseFields = {
   household: textSetting,
   /** Decides and explains, and switches nothing. */
   isWatchOnly: z.boolean({ error: 'must be true or false' }).default(false),
-  /** The plug, relay or charger switch. */
-  switchEntity: entityOf('switch', 'input_boolean', 'light', 'fan'),
+  /** The plug, relay or charger switch, an entity with an "off" mode, or the button or script that starts it. */
+  switchEntity: entityOf(...SWITCH_DOMAINS, ...MODE_DOMAINS, ...ACTION_DOMAINS),
+  /** With a button or script: the one that stops it. */
+  stopEntity: entityOf(...ACTION_DOMAINS),
+  /** With modes: the one that holds it, and the one for our runs. Blank: the obvious one, or the owner's. */
+  offOption: textSetting,
+  onOption: textSetting,
   /** Its own power. A programme on a plug needs it; the other kinds are better with it. */
   powerEntity: entitySetting,
   /** The most it draws. An adjustable appliance has `maximum` instead. */
@@ -54,3 +60,13 @@ export type SettingsWith<Fields extends z.ZodRawShape> = BaseSettings & z.infer<
 
 /** Reports a setting that does not fit the others. */
 export type Refuse = (key: string, message: string) => void;
+
+export function checkBaseSettings(
+  { switchEntity, stopEntity, offOption, onOption }: BaseSettings,
+  refuse: Refuse,
+): void {
+  if (isIn(ACTION_DOMAINS, switchEntity) && stopEntity === '')
+    refuse('stopEntity', 'is needed when switchEntity is a button or script');
+  if (stopEntity !== '' && stopEntity === switchEntity) refuse('stopEntity', 'must not be the same as switchEntity');
+  if (offOption !== '' && offOption === onOption) refuse('onOption', 'must not be the same as offOption');
+}

@@ -1,6 +1,25 @@
 import type { DeadlineRule } from './deadline';
 import type { Phase } from './limits/power-limit';
 
+/** It gets the device's id as `device_id`, and the current in `field`. */
+export interface CurrentAction {
+  action: string;
+  field: string;
+  data: Record<string, number>;
+}
+
+/** What some controls need beside their entity. An empty text is guessed, or not needed. */
+export interface SwitchingSpec {
+  /** With a button or script that starts it, the one that stops it. */
+  stopEntity: string;
+  offOption: string;
+  onOption: string;
+  /** Status words in which a charger's switch shows "off" whatever we tell it. */
+  fullWords?: readonly string[];
+  /** Status words in which its switch is unavailable for no fault. */
+  switchlessWords?: readonly string[];
+}
+
 /** The current or power that an appliance can be set to. */
 export interface SetpointSpec {
   /** Empty by message. */
@@ -14,6 +33,10 @@ export interface SetpointSpec {
   kwPerUnit: number;
   stepKw: number;
   fallbackKw: number;
+  /** For a current that an integration's action sets. `entityId` is then any entity of the device. */
+  action?: CurrentAction;
+  /** The least time between two writes, unless a limit, a deadline or a person asks for one. */
+  writeGapMs?: number;
 }
 
 /** Something that a kind reads, from an entity or else from messages. */
@@ -35,11 +58,12 @@ export interface ApplianceSpec {
   deadline: DeadlineRule;
   /** What switches or starts it. Empty by message. */
   switchEntity: string;
+  switching: SwitchingSpec;
   /** It can only be started, and its supply is left alone. */
   usesStartAction: boolean;
   setpoint?: SetpointSpec;
-  /** Says that it is plugged in, or loaded. */
-  presence?: SensorSpec;
+  /** Says that it is plugged in, or loaded. With `absentWords` it may be a status, and without any the usual words serve. */
+  presence?: SensorSpec & { absentWords?: readonly string[] };
   /** Numbers, which come in `readings.values` under their topic. */
   sensors: SensorSpec[];
   /** A start shows as power above this, so each power reading is acted on at once. */

@@ -3,15 +3,22 @@ import type { DeadlineRule } from './deadline';
 import type { Following } from './plan/power-plan';
 import type { PriceView, Run } from './plan/price-view';
 import type { Why } from './reasons';
+import type { Reports } from './reporting';
 
 /** What is known of an appliance now. Whatever is unknown is absent. */
 export interface Readings {
   isOn?: boolean;
+  /** Only its power shows that it is on. */
+  isOnByPower?: boolean;
   /** The switch's last change carries a Home Assistant user. */
   wasSwitchedByUser?: boolean;
+  /** For a control with modes: the one that it is in, unless that is off, and the one for our runs, if not the owner's. */
+  mode?: string;
+  runMode?: string;
   /** Changes whenever its start action is used, by anyone. */
   startMark?: string;
   powerKw?: number;
+  powerReports?: Reports;
   /** Counted by its power sensor, which sees more than a sample at each step does. */
   totalKwh?: number;
   setpointKw?: number;
@@ -35,6 +42,8 @@ export interface SinceLastSeen {
   wasSeen: boolean;
   /** What its setpoint read then. */
   setpointKw?: number;
+  /** It had been told to stop, and may have done so without showing it. */
+  mayHaveStopped: boolean;
   /** Confirmed on then. */
   wasOn: boolean;
   /** What it has drawn since, as far as is known. */
@@ -85,6 +94,6 @@ export interface Wish {
   why: Why;
 }
 
-export type Effect = { type: 'switch'; isOn: boolean } | { type: 'setpoint'; kw: number };
+export type Effect = { type: 'switch'; isOn: boolean; mode?: string } | { type: 'setpoint'; kw: number };
 
 export type { Why };

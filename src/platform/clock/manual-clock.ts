@@ -16,7 +16,8 @@ export function createManualClock(startMs: number): ManualClock {
   return {
     nowMs: () => nowMs,
     after(delayMs, callback) {
-      const timer: (typeof timers)[number] = { dueMs: nowMs + Math.max(0, delayMs), callback };
+      // Whole milliseconds, as in real timers: a tiny delay would be lost in the sum, and fire at this moment for ever.
+      const timer: (typeof timers)[number] = { dueMs: nowMs + Math.max(0, Math.ceil(delayMs)), callback };
       timers.splice(timers.findLastIndex(({ dueMs }) => dueMs > timer.dueMs) + 1, 0, timer);
       return () => {
         timer.callback = undefined;

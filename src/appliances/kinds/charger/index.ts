@@ -64,6 +64,7 @@ function adopt(charger: Charger, kwPerUnit: number, phase: Phase, since: SinceLa
   const factor = applyToSpec(charger, kwPerUnit, phase, since);
   memory.charger = { typedKwPerUnit: spec.typed.kwPerUnit, typedPhase: spec.typed.phase, kwPerUnit, phase };
   if (setpoint) setpoint.kw *= factor;
+  for (const unshown of flexible.unshown ?? []) unshown.kw *= factor;
   if (flexible.override?.kw !== undefined) flexible.override.kw *= factor;
   if (Math.abs(factor - 1) < OTHER_PHASES) return;
   flexible.fullKw = undefined;

@@ -6,18 +6,9 @@ import type { ApplianceCommand, KindLogic } from '../../logic/kind';
 import { flagIn, numberInPayload } from '../../logic/payloads';
 import { adoptHold, isConfirmedOn, mayDraw } from '../../logic/plug';
 import type { Moment } from '../../logic/types';
+import { countRunning, isStalled, judgePower } from './counting';
 import { powerFlexible, restoreSetpoint } from './effects';
-import {
-  doneInMs,
-  fullKw,
-  isDormant,
-  isStalled,
-  isWorking,
-  leftMs,
-  observeFlexible,
-  setNeed,
-  wholeNeedMs,
-} from './job';
+import { doneInMs, fullKw, isDormant, isWorking, leftMs, observeFlexible, setNeed, wholeNeedMs } from './job';
 import { type Flexible, flexibleMemory, settleShelvedJob } from './memory';
 import { followPeople } from './overrides';
 import { flexibleWish } from './wish';
@@ -50,7 +41,7 @@ function problems(appliance: Flexible, { nowMs }: Moment): Problem[] {
   return [
     appliance.wish.why.code === 'floor-unseen' && warning('appliance/floor-unseen'),
     appliance.isMakingUp === true && !appliance.isLate && warning('appliance/deadline-missed'),
-    isStalled(appliance) && warning('appliance/nothing-ran/stalled'),
+    isStalled(appliance, nowMs) && warning('appliance/nothing-ran/stalled'),
     override?.isOn === false && nowMs - override.sinceMs > DAY_MS && warning('appliance/left-off'),
   ].filter((problem) => problem !== false);
 }
@@ -61,7 +52,9 @@ export const flexibleLogic: KindLogic<Flexible> = {
 
   observe(appliance, moment, since) {
     settleShelvedJob(appliance.memory, moment.nowMs, since.hasLeapt);
-    observeFlexible(appliance, moment, since);
+    countRunning(appliance, since, moment);
+    observeFlexible(appliance, moment);
+    judgePower(appliance, since, moment);
     followPeople(appliance, moment, since);
   },
   wish: flexibleWish,

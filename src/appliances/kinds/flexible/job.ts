@@ -3,20 +3,16 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../common/time';
 import { isConfirmedOn } from '../../logic/plug';
 import { followDeadline, handsOffCode, openRequest } from '../../logic/request';
-import type { Moment, SinceLastSeen } from '../../logic/types';
+import type { Moment } from '../../logic/types';
 import type { Flexible, Job } from './memory';
-import { secondTryMs } from './second-try';
 import type { FlexibleSpec } from './spec';
 
 /** Below this share of its least power it is not working. */
 const IDLE_SHARE = 0.1;
-/** A thermostat's own short cycles and a car's waking up are over by then. */
-const SATISFIED_AFTER_MS = 5 * MINUTE_MS;
 /** What a missed deadline leaves is made up, unless it was missed long ago. */
 const MAKE_UP_WITHIN_MS = 6 * HOUR_MS;
 /** A full heat-up is planned this much longer. The thermostat usually ends it sooner. */
 const FULL_HEAT_UP_FACTOR = 1.5;
-const LONGEST_FULL_HEAT_UP_MS = 6 * HOUR_MS;
 const FLOOR_SILENCE_MS = 15 * MINUTE_MS;
 /** Any sooner, and each call of its thermostat would stop the load that had taken its room under the fuse. */
 const DORMANT_AFTER_MS = 30 * MINUTE_MS;
@@ -52,13 +48,12 @@ export function doneInMs(appliance: Flexible): number | undefined {
   return runMs > 0 && isConfirmedOn(plug) && flexible.idleMs === 0 ? Math.max(SECOND_MS, runMs) : undefined;
 }
 
-export function isWorking({ spec }: Flexible, kw: number): boolean {
-  return kw > spec.minKw * IDLE_SHARE;
+export function idleKw({ spec }: Flexible): number {
+  return spec.minKw * IDLE_SHARE;
 }
 
-/** Switched on, and drawing nothing although it cannot have had enough. */
-export function isStalled({ spec, memory }: Flexible): boolean {
-  return !spec.stopsByItself && memory.flexible.idleMs >= SATISFIED_AFTER_MS;
+export function isWorking(appliance: Flexible, kw: number): boolean {
+  return kw > idleKw(appliance);
 }
 
 /** Switched on, with nothing there that draws. */
@@ -66,61 +61,9 @@ export function isDormant({ memory, readings }: Flexible): boolean {
   return isConfirmedOn(memory.plug) && (readings.isPresent === false || memory.flexible.idleMs >= DORMANT_AFTER_MS);
 }
 
-function noteSatisfied(appliance: Flexible, moment: Moment): void {
-  const { flexible, plug, tally } = appliance.memory;
-  const { job } = flexible;
-  // A heater that never drew may have a slow sensor or a tripped cut-out, and proves no heat-up.
-  const hasDrawn = (tally.runs.at(-1)?.endMs ?? 0) > plug.changedAtMs;
-  if (hasDrawn) flexible.heatedFullyAtMs = moment.nowMs;
-  flexible.rush = undefined;
-  if (!job || job.isSatisfied) return;
-  if (hasDrawn) job.isFullHeatUp = false;
-  job.secondTryMs = secondTryMs(appliance, job, leftMs(appliance, job), moment);
-  job.isSatisfied = true;
-}
-
-function reopenJob(job: Job): void {
+export function reopenJob(job: Job): void {
   job.isSatisfied = false;
   job.secondTryMs = undefined;
-}
-
-function countRunning(appliance: Flexible, since: SinceLastSeen, moment: Moment): void {
-  const { spec, memory } = appliance;
-  const { nowMs } = moment;
-  const { flexible, setpoint } = memory;
-  const { job, rush } = flexible;
-  const spanMs = nowMs - memory.seenAtMs;
-  const measuredKw = since.kw;
-  const kw = measuredKw ?? setpoint?.kw ?? spec.maxKw;
-  if (job) job.drawnKwh += since.kwh ?? (kw * spanMs) / HOUR_MS;
-  if (!isWorking(appliance, kw)) {
-    flexible.idleMs += spanMs;
-    if (spec.stopsByItself && flexible.idleMs >= SATISFIED_AFTER_MS) noteSatisfied(appliance, moment);
-    return;
-  }
-  // It draws after all: its sensor was slow, or the car was slow to wake.
-  if (job && flexible.idleMs >= SATISFIED_AFTER_MS) reopenJob(job);
-  flexible.idleMs = 0;
-  const isAtFullPower = !setpoint || (setpoint.kw >= spec.maxKw && memory.seenAtMs - setpoint.sentAtMs > MINUTE_MS);
-  if (measuredKw !== undefined && isAtFullPower) {
-    // It follows a rise at once and a fall within minutes, so that a ramp does not count.
-    const knownKw = fullKw(appliance);
-    flexible.fullKw = Math.max(kw, knownKw + (kw - knownKw) * Math.min(1, spanMs / SATISFIED_AFTER_MS));
-    const { kwh = 0, hours = 0 } = job?.atFull ?? {};
-    if (job && spanMs > 0) job.atFull = { kwh: kwh + (kw * spanMs) / HOUR_MS, hours: hours + spanMs / HOUR_MS };
-  }
-  if (rush) rush.leftMs -= spanMs;
-  if (rush && rush.leftMs <= 0) {
-    if (rush.cause === 'full-heat-up') flexible.heatedFullyAtMs = nowMs;
-    flexible.rush = undefined;
-  }
-  if (!job) return;
-  job.ranMs += spec.setpoint ? spanMs * Math.min(1, kw / fullKw(appliance)) : spanMs;
-  if (!job.isFullHeatUp || job.isSatisfied || leftMs(appliance, job) > 0) return;
-  // Only a power sensor can tell that the thermostat is not satisfied yet.
-  if (measuredKw !== undefined) flexible.rush = { cause: 'full-heat-up', leftMs: LONGEST_FULL_HEAT_UP_MS };
-  else flexible.heatedFullyAtMs = nowMs;
-  job.isFullHeatUp = false;
 }
 
 function openJob(appliance: Flexible, moment: Moment): Job {
@@ -139,6 +82,7 @@ function isOver(appliance: Flexible, job: Job, moment: Moment): boolean {
   const { memory, readings } = appliance;
   const { nowMs } = moment;
   const { deadlineMs } = job;
+  if ((job.timeZone ?? moment.conditions.timeZone) !== moment.conditions.timeZone) appliance.allowed = undefined;
   if (readings.isPresent) {
     followDeadline(appliance, job, moment);
     // A car that stays plugged in needs its energy once, however many deadlines pass. A skip moves it to the next.
@@ -208,12 +152,10 @@ export function isFloorUnseen(appliance: Flexible, nowMs: number): boolean {
   return appliance.spec.floor !== undefined && nowMs - sinceMs > FLOOR_SILENCE_MS;
 }
 
-export function observeFlexible(appliance: Flexible, moment: Moment, since: SinceLastSeen): void {
+export function observeFlexible(appliance: Flexible, moment: Moment): void {
   const { memory } = appliance;
   const { flexible, plug } = memory;
   const { nowMs } = moment;
-  if (since.wasOn) countRunning(appliance, since, moment);
-  else flexible.idleMs = 0;
   if (isConfirmedOn(plug)) flexible.poweredAtMs = nowMs;
   renewJob(appliance, moment);
   followFloor(appliance, nowMs);

@@ -16,6 +16,8 @@ const job = requestSchema.extend({
   /** It counts as satisfied only until then. */
   secondTryMs: time.optional(),
   isFullHeatUp: z.boolean(),
+  /** The part of `ranMs` and `drawnKwh` that no reading has borne out yet. */
+  assumed: z.object({ ranMs: time, kwh: z.number() }).optional(),
   /** What it has drawn while it was offered full power. */
   atFull: z.object({ kwh: z.number(), hours: z.number() }).optional(),
 });
@@ -32,6 +34,12 @@ const flexible = z.object({
     .optional(),
   /** How long it has been on without drawing. */
   idleMs: time,
+  /** When its sensor last showed it working. */
+  drewAtMs: time.optional(),
+  /** Setpoints of ours that it has not shown yet, oldest first. */
+  unshown: z.array(z.object({ kw: z.number(), atMs: time })).optional(),
+  /** When the power limit last turned it down. */
+  cutAtMs: time.optional(),
   isBelowFloor: z.boolean(),
   floorSeenAtMs: time,
   poweredAtMs: time,
@@ -47,6 +55,10 @@ export interface Flexible extends Appliance {
   memory: ApplianceMemory & { flexible: z.infer<typeof flexible> };
   /** It still owes part of a run whose deadline has passed. */
   isMakingUp?: boolean;
+  /** No reading shows yet what it draws. */
+  isDrawAssumed?: boolean;
+  /** The run for which a control that shows no state has been told what we want. */
+  toldJob?: Job;
   /** Its allowed hours, worked out up to `untilMs`. */
   allowed?: { untilMs: number; windows: Slot[] };
   /** Since when the surplus has been enough, or too little. */
@@ -70,6 +82,7 @@ export const flexibleMemory: KindMemory<Flexible> = {
       override.sinceMs -= leapMs;
       if (override.untilMs !== undefined) override.untilMs -= leapMs;
     }
+    Object.assign(flexible, { drewAtMs: undefined, unshown: undefined, cutAtMs: undefined });
     for (const key of ['floorSeenAtMs', 'poweredAtMs', 'heatedFullyAtMs'] as const) flexible[key] = past(flexible[key]);
   },
 };

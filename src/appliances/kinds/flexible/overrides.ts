@@ -1,6 +1,7 @@
 // Notices what a person does to an interruptible or adjustable appliance, so that we never fight them.
 import { MINUTE_MS, SECOND_MS } from '../../../common/time';
 import { isConfirmedOn, retryMs } from '../../logic/plug';
+import { SLOWEST_ANSWER_MS } from '../../logic/reporting';
 import type { Moment, SinceLastSeen } from '../../logic/types';
 import { wholeNeedMs } from './job';
 import type { Flexible, Job } from './memory';
@@ -20,10 +21,21 @@ function readsSetpoint({ spec, readings }: Flexible, kw = Number.NaN): boolean {
   return offKw < (spec.setpoint?.stepKw ?? 0) / 2;
 }
 
+/** Whether a new reading of the setpoint is an earlier one of ours, shown late. That one and all before it are then done with. */
+function takeEcho(appliance: Flexible, nowMs: number): boolean {
+  const { flexible } = appliance.memory;
+  const unshown = flexible.unshown?.filter(({ atMs }) => nowMs - atMs < SLOWEST_ANSWER_MS) ?? [];
+  const index = unshown.findIndex(({ kw }) => readsSetpoint(appliance, kw));
+  flexible.unshown = unshown.slice(index + 1);
+  return index >= 0;
+}
+
 /** A current that we did not set, and that it can run on. */
 function ownersKw(appliance: Flexible): number | undefined {
   const { spec, memory, readings } = appliance;
-  const isOurs = readsSetpoint(appliance, memory.setpoint?.kw ?? spec.setpoint?.fallbackKw);
+  const isOurs =
+    readsSetpoint(appliance, memory.setpoint?.kw ?? spec.setpoint?.fallbackKw) ||
+    Boolean(memory.flexible.unshown?.length);
   return !isOurs && (readings.setpointKw ?? 0) >= spec.minKw ? readings.setpointKw : undefined;
 }
 
@@ -45,13 +57,13 @@ function followSwitch(appliance: Flexible, job: Job, nowMs: number, toggle: bool
   }
 }
 
-function followSetpoint(appliance: Flexible, job: Job, moment: Moment, wasOn: boolean): void {
+function followSetpoint(appliance: Flexible, job: Job, moment: Moment, wasOn: boolean, isEcho: boolean): void {
   const { spec, memory, readings } = appliance;
   const { setpoint } = memory;
   if (!setpoint || !spec.setpoint) return;
   const wasConfirmed = setpoint.isConfirmed;
   setpoint.isConfirmed = readsSetpoint(appliance, setpoint.kw);
-  if (!wasConfirmed || setpoint.isConfirmed || readings.setpointKw === undefined) return;
+  if (!wasConfirmed || setpoint.isConfirmed || isEcho || readings.setpointKw === undefined) return;
   // Some chargers go back to a current of their own just after a start or a write.
   const isSettled = moment.nowMs - Math.max(setpoint.sentAtMs, memory.plug.changedAtMs) > retryMs(moment);
   const isNamed = readings.wasSetByUser && moment.nowMs - setpoint.sentAtMs > OUR_USER_MS;
@@ -75,8 +87,9 @@ function followOwnersSetpoint(
 
 export function followPeople(appliance: Flexible, moment: Moment, since: SinceLastSeen): void {
   const { job } = appliance.memory.flexible;
+  const isEcho = appliance.readings.setpointKw !== since.setpointKw && takeEcho(appliance, moment.nowMs);
   if (!job) return;
   followSwitch(appliance, job, moment.nowMs, since.toggle);
-  followSetpoint(appliance, job, moment, since.wasOn);
-  followOwnersSetpoint(appliance, job, moment.nowMs, since);
+  followSetpoint(appliance, job, moment, since.wasOn, isEcho);
+  if (!isEcho) followOwnersSetpoint(appliance, job, moment.nowMs, since);
 }

@@ -1,5 +1,6 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../common/time';
-import { entitySetting, numberSetting, optionalNumberSetting } from '../../../platform/services/settings';
+import { entitySetting, numberSetting, optionalNumberSetting, textSetting } from '../../../platform/services/settings';
+import { wordOf } from '../../logic/control-words';
 import { type DailyHours, minuteOfDay } from '../../logic/deadline';
 import { type Refuse, type SettingsWith, timeOfDaySetting } from '../../logic/settings';
 import type { ApplianceSpec } from '../../logic/spec';
@@ -24,8 +25,10 @@ export const flexibleFields = {
   longestHoldHours: optionalNumberSetting(0, 168),
   /** It heats until its thermostat is satisfied at least this often. Zero: never. */
   fullHeatUpDays: optionalNumberSetting(0, 60),
-  /** On while the car is plugged in. */
+  /** On while the car is plugged in, or the charger's status. */
   pluggedInEntity: entitySetting,
+  /** The states of that status in which no car is plugged in, with commas between. Blank: the usual words. */
+  unpluggedStates: textSetting,
 };
 
 export type FlexibleSettings = SettingsWith<typeof flexibleFields>;
@@ -67,7 +70,12 @@ export function flexibleSpec(settings: FlexibleSettings, preset: FlexiblePreset,
   const floor = settings.floor === undefined ? undefined : { level: settings.floor, margin: settings.floorMargin };
   return {
     ...base,
-    presence: { topic: 'plugged-in', entityId: settings.pluggedInEntity, role: 'role/plugged-in' },
+    presence: {
+      topic: 'plugged-in',
+      entityId: settings.pluggedInEntity,
+      role: 'role/plugged-in',
+      absentWords: settings.unpluggedStates ? settings.unpluggedStates.split(',').map(wordOf) : [],
+    },
     sensors: floor ? [{ topic: 'floor', entityId: settings.floorEntity, role: 'role/floor' }] : [],
     minKw: base.maxKw,
     need: needFrom(settings, preset),

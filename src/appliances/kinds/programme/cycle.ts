@@ -3,7 +3,9 @@
 import { sum } from '../../../common/numbers';
 import { HOUR_MS, MINUTE_MS } from '../../../common/time';
 import { isConfirmedOn, retryMs } from '../../logic/plug';
+import { hasMeasuredSince, isPowerPrompt, learnPowerSensor, powerDelayMs } from '../../logic/power-sensor';
 import { followDeadline, openRequest } from '../../logic/request';
+import { isQuick, isUnconfirmed } from '../../logic/slow-switch';
 import type { Moment, SinceLastSeen } from '../../logic/types';
 import type { Cycle, Programme } from './memory';
 import { BIN_MS, learnCycle, type Profile, profileOf, recordDraw } from './profile';
@@ -18,7 +20,11 @@ const FIRST_DRAIN = { ms: 2 * MINUTE_MS, kwh: 0.02 };
 export const SILENT_START_MS = 10 * MINUTE_MS;
 const LET_RUN_MS = 12 * HOUR_MS;
 /** A cycle that is only somewhat short may also be another programme, so it is given less time to carry on. */
-const SHORT_CYCLE = { share: 0.85, letRunMs: 3 * HOUR_MS };
+const SHORT_CYCLE = { share: 0.85, letRunMs: 2 * HOUR_MS };
+/** No programme is quicker. */
+const QUICKEST_MS = 14 * MINUTE_MS;
+/** No motor or pump of such a machine draws this much. */
+const HEATING_KW = 1;
 /** A machine that never goes quiet has a threshold below its standby. Its next cycles must still be planned. */
 const LONGEST_CYCLE_MS = 24 * HOUR_MS;
 
@@ -49,18 +55,27 @@ export function beginCycle({ memory }: Programme, cause: Cycle['cause'], nowMs: 
   return programme.running;
 }
 
+/** For how long after its last activity the next start may be the rest of it, after an open door or the machine's own timer. */
+function mayResumeForMs(appliance: Programme, cycle: Cycle, lengthMs: number): number {
+  const { cycles } = appliance.memory.programme;
+  const { binsKwh, longestMs } = profileFor(appliance);
+  const kwh = sum(cycle.binsKwh);
+  if (lengthMs < FIRST_DRAIN.ms && kwh < FIRST_DRAIN.kwh) return LET_RUN_MS;
+  const bins = Math.ceil(lengthMs / BIN_MS);
+  const endedHeating = cycle.binsKwh
+    .slice(Math.max(0, bins - 2), bins)
+    .some((binKwh) => (binKwh * HOUR_MS) / BIN_MS >= HEATING_KW);
+  const isFarTooShort = cycle.isWhole && cycles.length > 0 && lengthMs < longestMs / 2 && kwh < sum(binsKwh) / 2;
+  if (isFarTooShort && (endedHeating || lengthMs < QUICKEST_MS)) return LET_RUN_MS;
+  return lengthMs < SHORT_CYCLE.share * binsKwh.length * BIN_MS ? SHORT_CYCLE.letRunMs : 0;
+}
+
 function endCycle(appliance: Programme, cycle: Cycle, nowMs: number): void {
   const { programme } = appliance.memory;
-  const { binsKwh, longestMs } = profileFor(appliance);
-  const lengthMs = (cycle.lastActiveMs ?? cycle.startedAtMs) - cycle.startedAtMs;
-  const isFarTooShort = lengthMs < longestMs / 2 && sum(cycle.binsKwh) < sum(binsKwh) / 2;
+  const endMs = cycle.lastActiveMs ?? cycle.startedAtMs;
+  const lengthMs = endMs - cycle.startedAtMs;
   const hasRun = cycle.lastActiveMs !== undefined;
-  const isFalseStart = lengthMs < FIRST_DRAIN.ms && sum(cycle.binsKwh) < FIRST_DRAIN.kwh;
-  // An open door or the machine's own timer: whatever comes next is the rest of this cycle.
-  if (isFalseStart || (cycle.isWhole && isFarTooShort && programme.cycles.length > 0))
-    programme.letRunUntilMs = nowMs + LET_RUN_MS;
-  else if (lengthMs < SHORT_CYCLE.share * binsKwh.length * BIN_MS)
-    programme.letRunUntilMs = Math.max(programme.letRunUntilMs, nowMs + SHORT_CYCLE.letRunMs);
+  programme.letRunUntilMs = Math.max(programme.letRunUntilMs, endMs + mayResumeForMs(appliance, cycle, lengthMs));
   if (cycle.isWhole) programme.cycles = learnCycle(programme.cycles, cycle, lengthMs);
   programme.running = undefined;
   programme.ended = { atMs: cycle.lastActiveMs ?? nowMs, hasRun };
@@ -86,7 +101,12 @@ function followCycle(appliance: Programme, cycle: Cycle, { nowMs, tickMs }: Mome
       cycle.longestPauseMs = Math.max(cycle.longestPauseMs, Math.min(cycle.quietMs, spec.quietMs));
       cycle.lastActiveMs = nowMs;
       cycle.quietMs = 0;
-    } else cycle.quietMs += spanMs;
+    } else if (
+      cycle.lastActiveMs !== undefined ||
+      isPowerPrompt(appliance) ||
+      hasMeasuredSince(appliance, cycle.startedAtMs)
+    )
+      cycle.quietMs += spanMs;
     if (elapsedMs > LONGEST_CYCLE_MS) cycle.isWhole = false;
     else if (cycle.quietMs < profile.quietMs) return;
   }
@@ -153,20 +173,31 @@ function watchLoading(appliance: Programme, moment: Moment, isStarted: boolean):
   if (readings.isPresent) programme.isLoadHandled = true;
 }
 
+/** By the time that its sensor shows a start, the machine may be heating. */
+export function isSensorTooSlow(appliance: Programme): boolean {
+  return !appliance.spec.usesStartAction && (powerDelayMs(appliance) ?? 0) > LONGEST_DOUBT_MS;
+}
+
 function watchPlug(appliance: Programme, moment: Moment): void {
   const { programme, plug } = appliance.memory;
   const { nowMs } = moment;
   if (programme.unsureMs > 0) beginCycle(appliance, 'already-running', nowMs);
   else if (nowMs < programme.letRunUntilMs) beginCycle(appliance, 'left-to-finish', nowMs);
   else if (plug.isUnseen || !plug.isOn) beginCycle(appliance, 'not-held', nowMs);
-  else awaitTurn(appliance, moment);
+  else if (isSensorTooSlow(appliance)) beginCycle(appliance, 'already-running', nowMs);
+  else {
+    programme.heatsAtOnce = (appliance.readings.powerKw ?? 0) >= HEATING_KW;
+    awaitTurn(appliance, moment);
+  }
 }
 
 function watchHold(appliance: Programme, moment: Moment, heldAtMs: number, { wasSeen, toggle }: SinceLastSeen): void {
   const { plug } = appliance.memory;
   const { nowMs } = moment;
   // By now it is heating, and a plug that obeyed at last would cut a running cycle.
-  const isTooLate = isConfirmedOn(plug) && nowMs - heldAtMs >= 2 * retryMs(moment);
+  const mayBeOn = isConfirmedOn(plug) || isUnconfirmed(plug);
+  const isQuiet = (appliance.readings.powerKw ?? Number.POSITIVE_INFINITY) <= appliance.spec.startKw && !isQuick(plug);
+  const isTooLate = mayBeOn && !isQuiet && nowMs - heldAtMs >= 2 * retryMs(moment);
   if (plug.isHeld && !isTooLate) return;
   const cycle = beginCycle(appliance, plug.isHeld ? 'not-held' : toggle ? 'by-hand' : 'cycle', nowMs);
   // Released while its switch could not be read, it may be anywhere in its cycle.
@@ -176,6 +207,7 @@ function watchHold(appliance: Programme, moment: Moment, heldAtMs: number, { was
 export function observeProgramme(appliance: Programme, moment: Moment, since: SinceLastSeen): void {
   const { spec, memory, readings } = appliance;
   const { toggle } = since;
+  learnPowerSensor(appliance, moment.nowMs, since, spec.startKw);
   // A plug's last reading may outlive the power that it measured.
   const kw = since.wasSeen && !since.wasOn && !spec.usesStartAction ? 0 : since.kw;
   const { programme } = memory;

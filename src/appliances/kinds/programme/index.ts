@@ -1,11 +1,11 @@
 // A machine that runs one programme in one go, and is never cut once it has begun: a dishwasher, a washer, a dryer.
 
-import { InputError, warning } from '../../../common/explanation';
+import { InputError, type Problem, warning } from '../../../common/explanation';
 import type { ApplianceCommand, ApplianceKind } from '../../logic/kind';
 import { flagIn } from '../../logic/payloads';
 import { adoptHold } from '../../logic/plug';
 import type { Moment } from '../../logic/types';
-import { awaitTurn, observeProgramme, profileFor, startCertainInMs } from './cycle';
+import { awaitTurn, isSensorTooSlow, observeProgramme, profileFor, startCertainInMs } from './cycle';
 import { type Programme, programmeMemory } from './memory';
 import { PROGRAMME_PRESETS } from './presets';
 import { BIN_MS } from './profile';
@@ -34,6 +34,15 @@ function command(appliance: Programme, topic: ApplianceCommand, moment: Moment):
 
 function plannedKw({ memory, plan }: Programme, timeMs: number): number | undefined {
   return memory.programme.running && plan?.runs.find(({ endMs }) => endMs > timeMs)?.kw;
+}
+
+function problems(appliance: Programme, { nowMs }: Moment): Problem[] {
+  const isNeverHeld = isSensorTooSlow(appliance);
+  return [
+    hasFailedToRun(appliance, nowMs) && warning('appliance/nothing-ran'),
+    isNeverHeld && warning('appliance/slow-power-sensor'),
+    !isNeverHeld && appliance.memory.programme.heatsAtOnce === true && warning('appliance/opens-under-load'),
+  ].filter((problem) => problem !== false);
 }
 
 export const programme: ApplianceKind<Programme, ProgrammeSettings> = {
@@ -85,5 +94,5 @@ export const programme: ApplianceKind<Programme, ProgrammeSettings> = {
     const kw = plannedKw(shadow, nowMs);
     return kw === undefined ? 0 : Math.max(kw, 2 * shadow.spec.startKw);
   },
-  problems: (appliance, { nowMs }) => (hasFailedToRun(appliance, nowMs) ? [warning('appliance/nothing-ran')] : []),
+  problems,
 };

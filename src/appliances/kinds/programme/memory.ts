@@ -17,6 +17,8 @@ const programme = z.object({
   /** A cycle was broken off, so the next start until then is the rest of it. */
   letRunUntilMs: time,
   isLoadHandled: z.boolean(),
+  /** It was heating already when its last start was seen. */
+  heatsAtOnce: z.boolean().optional(),
   waiting: requestSchema
     .extend({ heldAtMs: time.optional(), startMark: z.string().optional(), isRushed: z.boolean() })
     .optional(),

@@ -43,6 +43,7 @@ export function programmeSpec(
     ...base,
     usesStartAction,
     switchEntity: usesStartAction ? settings.startEntity : base.switchEntity,
+    switching: usesStartAction ? { ...base.switching, stopEntity: '' } : base.switching,
     presence: usesStartAction ? { topic: 'loaded', entityId: settings.loadedEntity, role: 'role/loaded' } : undefined,
     startKw: (settings.startWatts ?? usual.startWatts) / 1000,
     startMs: (settings.startSeconds ?? usual.startSeconds) * SECOND_MS,

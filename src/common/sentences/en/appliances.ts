@@ -70,6 +70,7 @@ export const reasons = {
   'appliance/no-household': noHousehold,
   'role/switch': 'switch',
   'role/start-action': 'start action',
+  'role/stop-action': 'stop action',
   'role/setpoint': 'setpoint',
   'role/loaded': 'loaded sensor',
   'role/plugged-in': 'plugged-in sensor',
@@ -142,6 +143,44 @@ export const problems = {
       (values.isAmbiguous ? 'Choose one in the node.' : 'Add a household node, or mend the one that is chosen.') +
       (values.heldEntityId ? ` Until then, check that ${values.heldEntityId} is on.` : ''),
   }),
+  'appliance/slow-power-sensor': {
+    status: 'power sensor slow',
+    cause: 'Its power sensor takes minutes to report, so a start is seen too late to hold it, and it runs at once.',
+    cure: 'Make the plug report within seconds, or use a start action.',
+  },
+  'appliance/opens-under-load': {
+    status: 'opens under load',
+    cause: 'It heats from its first seconds, so its plug is switched off under full load, which wears the contacts.',
+    cure: 'Use a plug or contactor that is rated to switch that load, or a start action.',
+  },
+  'appliance/unusable-entity/status': (values: Entity & { state: string }, format: Format) =>
+    unusable(
+      values,
+      format,
+      `reads "${values.state}"`,
+      'Choose one that gives on or off, or enter its words for no car under "Unplugged when".',
+    ),
+  'appliance/unusable-entity/no-off-option': (values: Entity & { options: string[] }, format: Format) =>
+    unusable(
+      values,
+      format,
+      `has no option that plainly means off (${values.options.join(', ')})`,
+      'Enter the one that holds it under "Off option", or choose the charger in the node.',
+    ),
+  'appliance/unusable-entity/no-on-option': (values: Entity & { options: string[] }, format: Format) =>
+    unusable(
+      values,
+      format,
+      `is off, and its usual mode is not known (${values.options.join(', ')})`,
+      'Switch it to that mode once, or enter it under "On option".',
+    ),
+  'appliance/unusable-entity/option': (values: Entity & { option: string; options: string[] }, format: Format) =>
+    unusable(
+      values,
+      format,
+      `cannot be set to "${values.option}"`,
+      `Use one of its options: ${values.options.join(', ')}.`,
+    ),
   'appliance/unusable-entity/flag': unreadable('on or off'),
   'appliance/unusable-entity/number': unreadable('a number'),
   'appliance/unusable-entity/deadline': (values: Entity & { state: string; hours: number }, format: Format) =>
