@@ -255,20 +255,57 @@ async function playThroughPlug(preset, cycle, stepMs) {
   return heldAtSeconds;
 }
 
+function readTrace(path) {
+  const lines = readFileSync(sharedPath(path), 'utf8').trim().split('\n').slice(1);
+  const samples = lines.map((line) => line.split(',').map(Number));
+  const rows = samples.map(([seconds, watts], index) => ({
+    startMs: seconds,
+    endMs: samples[index + 1]?.[0] ?? seconds + 1,
+    kw: watts / 1000,
+  }));
+  const firstAbove = (kw) => rows.find((row) => row.kw > kw)!.startMs;
+  const cycle = (seconds) => rows[firstIndexAfter(rows, seconds)]?.kw;
+  return { cycle, firstAbove };
+}
+
+describe.skipIf(!hasSharedData)('awkward measured cycles', () => {
+  async function play(preset, file, price) {
+    const { home, machine } = await dishwasherHome({ preset }, { price }, { stepMs: 2000 });
+    const trace = readTrace(`data/hard-traces/${file}.csv`);
+    machine.start(trace.cycle);
+    return { home, machine, ...trace };
+  }
+
+  test("a dryer's second load is held", async () => {
+    const { home, machine } = await play('dryer', 'dryer-second-load-not-held', cheapBetween(16.5, 20));
+    await home.until('12:45');
+    expect(machine.story()).toEqual(['12:35 off']);
+  });
+
+  test('a dryer that heats at once is held with a warning', async () => {
+    const { home } = await play('dryer', 'dryer-held-while-heating', cheapBetween(9, 12));
+    await home.minutes(10);
+    expect([home.isOn('machine'), home.problems('machine')]).toEqual([false, ['opens-under-load']]);
+  });
+
+  test('a washer with a faint start is held before it heats', async () => {
+    const { home, machine, firstAbove } = await play(
+      'washing-machine',
+      'washing-machine-held-late',
+      cheapBetween(9, 12),
+    );
+    await home.minutes(20);
+    expect([home.isOn('machine'), home.problems('machine')]).toEqual([false, []]);
+    expect(machine.poweredMs / 1000).toBeLessThan(firstAbove(1));
+  });
+});
+
 describe.skipIf(!hasSharedData)('measured cycles', () => {
   const files = hasSharedData ? readdirSync(sharedPath('data/traces')).filter((file) => file.endsWith('.csv')) : [];
   test.each(files)(
     '%s is detected once, held within a minute and before it heats, never cut, and seen to end',
     async (file) => {
-      const lines = readFileSync(sharedPath('data/traces', file), 'utf8').trim().split('\n').slice(1);
-      const samples = lines.map((line) => line.split(',').map(Number));
-      const rows = samples.map(([seconds, watts], index) => ({
-        startMs: seconds,
-        endMs: samples[index + 1]?.[0] ?? seconds + 1,
-        kw: watts / 1000,
-      }));
-      const firstAbove = (kw) => rows.find((row) => row.kw > kw)!.startMs;
-      const cycle = (seconds) => rows[firstIndexAfter(rows, seconds)]?.kw;
+      const { cycle, firstAbove } = readTrace(`data/traces/${file}`);
       const heldAtSeconds = await playThroughPlug(file.replace(/-\d+\.csv$/, ''), cycle, 1000);
       expect(heldAtSeconds).toBeGreaterThan(firstAbove(0.02));
       expect(heldAtSeconds).toBeLessThan(Math.min(firstAbove(0.02) + 60, firstAbove(1)));
