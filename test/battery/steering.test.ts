@@ -49,7 +49,7 @@ describe('choosing a mode', () => {
     ['holds when the grid is cheaper, but not by the losses', { now: 0.28 }, 'hold', 0],
     ['charges when the grid is far cheaper', { now: 0.1 }, 'charge', 4],
     ['only holds where grid charging is forbidden', { now: 0.1, battery: { mayChargeFromGrid: false } }, 'hold', 0],
-    ['charges within the import limit', { now: 0.1, market: { importLimitKw: 3.5 } }, 'charge', 2],
+    ['charges within the import limit', { now: 0.1, market: { importLimitKw: 3.5 } }, 'charge', expect.closeTo(2.4)],
     [
       'gives up a hold that would pass the import limit',
       { now: 0.28, siteNetKw: 4, market: { importLimitKw: 3.5 } },

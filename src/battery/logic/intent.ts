@@ -13,6 +13,8 @@ export interface BatteryIntent {
   reason: Reason;
   /** All homes together, without the battery. */
   siteNetKw?: number;
+  /** What it was chosen on. `step` is the plan's first, and is only compared. */
+  basis?: { step: unknown; atMs: number; siteNetKw: number; storedKwh: number };
   /** What the site's import limit leaves for charging. */
   headroomKw?: number;
 }

@@ -18,6 +18,9 @@ const CHARGE_SHARES = [1, 0.5, 0.25, 0.04];
 const FOLLOWING_SHARE = 0.05;
 /** A forced discharge ends this long before it would reach the reserve. */
 const STOPPING_HOURS = 0.04;
+/** A choice stands for this long while the plan is the same, and load and level move by less than this share. */
+const CHOICE_MS = 5 * MINUTE_MS;
+const UNCHANGED_SHARE = 0.02;
 const LEAST_HOURS = 1 / 60;
 /** Long enough to outlast the opening of the next round. */
 const GRACE_MS = 5 * MINUTE_MS;
@@ -60,10 +63,15 @@ function chooseException(
   const meanPrice = sum(plan.map(({ step }) => Math.abs(step.importPrice))) / plan.length;
   const pricePerWrite =
     writeScarcity * WRITE_PRICE_SHARE * Math.max(meanPrice, priceLevelOf(terms) / 10) * Math.max(chargeKw, dischargeKw);
+  // Under a limit it may also take just the room that is left, or carry on with that.
+  const stepKw = FOLLOWING_SHARE * chargeKw;
+  const roomKw = Math.floor((round.site.importLimitKw - siteNetKw) / stepKw - 0.5) * stepKw;
+  const fittedKw = [roomKw, previous?.mode === 'charge' ? previous.powerKw : 0].filter((kw) => kw > 0 && kw < chargeKw);
+  const chargesKw = new Set([...CHARGE_SHARES.map((share) => share * chargeKw), ...fittedKw]);
   const settings = [
     NORMAL,
     HOLD,
-    ...CHARGE_SHARES.map((share): ModeAndPower => ({ mode: 'charge', powerKw: share * chargeKw })),
+    ...Array.from(chargesKw, (powerKw): ModeAndPower => ({ mode: 'charge', powerKw })),
     ...(mayExport ? [{ mode: 'discharge', powerKw: dischargeKw } as const] : []),
   ];
   const choice = { settings, current: previous ?? NORMAL, pricePerWrite, isFit: isFit.bind(undefined, round) };
@@ -85,13 +93,28 @@ function followByPower({ round, siteNetKw, previous }: SteeringInput, moment: Mo
   return powerKw > 0 ? { mode, powerKw } : HOLD;
 }
 
-/** ActionCall it on every tick with its last answer as `previous`. */
+/** Looking ahead is the dearest part of a tick, and mostly gives the same answer. */
+function isStillGood({ round, nowMs, storedKwh, siteNetKw, previous }: SteeringInput): boolean {
+  if (!previous?.basis || previous.basis.step !== round.plan[0]) return false;
+  const { basis } = previous;
+  const { capacityKwh, chargeKw } = round.site.battery;
+  return (
+    Math.abs(nowMs - basis.atMs) < CHOICE_MS &&
+    Math.abs(siteNetKw - basis.siteNetKw) < UNCHANGED_SHARE * chargeKw &&
+    Math.abs(storedKwh - basis.storedKwh) < UNCHANGED_SHARE * capacityKwh &&
+    isFit(round, previous, storedKwh, siteNetKw)
+  );
+}
+
+/** Call it on every tick with its last answer as `previous`. */
 export function chooseIntent(input: SteeringInput): BatteryIntent {
   const { round, nowMs, storedKwh, siteNetKw, seesWholeSite } = input;
   const { slot, battery } = round.terms;
   const hours = Math.max((slot.endMs - nowMs) / HOUR_MS, LEAST_HOURS);
   const choose = seesWholeSite ? chooseException : followByPower;
-  const { mode, powerKw } = battery ? choose(input, { storedKwh, siteNetKwh: siteNetKw * hours, hours }) : NORMAL;
+  const kept = seesWholeSite && isStillGood(input) ? input.previous : undefined;
+  const { mode, powerKw } =
+    kept ?? (battery ? choose(input, { storedKwh, siteNetKwh: siteNetKw * hours, hours }) : NORMAL);
   const headroomKw = round.site.importLimitKw - siteNetKw;
   return {
     mode,
@@ -99,6 +122,7 @@ export function chooseIntent(input: SteeringInput): BatteryIntent {
     validUntilMs: Math.max(slot.endMs, nowMs) + GRACE_MS,
     reason: reasonFor({ mode, powerKw }, input),
     siteNetKw,
+    basis: kept?.basis ?? { step: round.plan[0], atMs: nowMs, siteNetKw, storedKwh },
     ...(Number.isFinite(headroomKw) && { headroomKw }),
   };
 }

@@ -76,13 +76,11 @@ function wishForJob(appliance: Flexible, job: Job, moment: Moment, around: Surro
   const { deadlineMs } = job;
   const runMs = leftMs(appliance, job);
   const windows = windowsUntil(appliance, deadlineMs, moment);
-  const { lostMs } = around;
   const reserveMs = marginMs(moment) + (spec.setpoint ? runMs * CHARGING_MARGIN : 0);
-  const mayLeaveMs = (fromMs: number): number =>
-    timeWithin(windows, { startMs: fromMs, endMs: deadlineMs }) - reserveMs - (lostMs?.(fromMs) ?? 0);
+  const usableMs = (fromMs: number): number => timeWithin(windows, { startMs: fromMs, endMs: deadlineMs }) - reserveMs;
   // Once it is off it must stay off for a while, so it stops only when there is time for that.
   const restMs = mayDraw(memory.plug) ? spec.minOffMs + retryMs(moment) + 2 * moment.tickMs : 0;
-  const isDue = mayLeaveMs(nowMs) - restMs <= runMs;
+  const isDue = usableMs(nowMs) - (around.lostMs?.(nowMs) ?? 0) - restMs <= runMs;
   const window = windows.find(({ endMs }) => endMs > nowMs);
   const isAllowedNow = window !== undefined && window.startMs <= nowMs;
   const { view, surplusKw } = around;
@@ -95,7 +93,9 @@ function wishForJob(appliance: Flexible, job: Job, moment: Moment, around: Surro
   const span = { startMs: nowMs, endMs: deadlineMs - reserveMs };
   const facts = `${job.openedAtMs} ${deadlineMs} ${memory.told.needKwh} ${memory.plug.isOn}`;
   const plan = currentPlan(appliance, moment, around, facts, () => {
-    const task = { ...taskFor(appliance, job, moment, span, runMs), mayLeaveMs: lostMs && mayLeaveMs };
+    const { lostMs } = view;
+    const mayLeaveMs = lostMs && ((fromMs: number): number => usableMs(fromMs) - lostMs(fromMs));
+    const task = { ...taskFor(appliance, job, moment, span, runMs), mayLeaveMs };
     return planJob(appliance, moment, { job, task, view, surplusKw });
   });
   const kw = isAllowedNow ? plannedKw(appliance, plan, nowMs, surplusKw) : 0;

@@ -31,13 +31,20 @@ export function cycleRuns({ binsKwh }: Profile, startMs: number): Run[] {
 
 const spellOf = (timeMs: number): number => Math.floor(timeMs / SPELL_MS);
 
+/** For a kWh of the cycle. Its peak is kept free throughout. */
+function rentOf({ rentAt }: PriceView, { binsKwh, longestMs, peakKw }: Profile, startMs: number): number {
+  let rent = 0;
+  for (let timeMs = startMs; rentAt && timeMs < startMs + longestMs; timeMs += STEP_MS) rent += rentAt(timeMs, peakKw);
+  return rent === 0 ? 0 : (rent * peakKw * STEP_MS) / HOUR_MS / sum(binsKwh);
+}
+
 function candidateAt(view: PriceView, profile: Profile, startMs: number, nowMs: number): Candidate {
   const runs = cycleRuns(profile, startMs);
   const kw = sum(runs.map((run) => run.kw));
   // The running spell has shown its luck already.
   const isOpen = kw > 0 && spellOf(startMs) > spellOf(nowMs);
   const spread = isOpen ? sum(runs.map((run) => run.kw * spreadAt(view.outlook, run.startMs))) / kw : 0;
-  return { startMs, price: meanPrice(view, runs), luck: SEEN_SHARE * spread };
+  return { startMs, price: meanPrice(view, runs) + rentOf(view, profile, startMs), luck: SEEN_SHARE * spread };
 }
 
 function laterStartsMs({ startMs, endMs }: Slot): number[] {

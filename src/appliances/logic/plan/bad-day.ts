@@ -1,9 +1,9 @@
 // Protects deadlines under a limit, by asking how much of each appliance's time would be lost on a bad day.
 //
-// On that day the home's own load is as high as it has lately been, and whatever would get power first wants it at
-// the last moment: programmes, which cannot be cut, and work with an earlier deadline.
+// On that day the home's own load is as on the worst of its recent days, and whatever would get power first wants it
+// at the last moment: programmes, which cannot be cut, and work with an earlier deadline.
 import { overlapMs, type Slot } from '../../../common/time';
-import { fittingKw, less, type PendingLoad } from '../limits/power-limit';
+import { fittingKw, less, type PendingLoad, PHASE_SHARES } from '../limits/power-limit';
 import { STEP_MS, stepOf } from './price-view';
 import type { Room, Rooms } from './room';
 
@@ -63,6 +63,30 @@ function waitBeforeStart(own: Work, rivals: readonly Work[], rooms: Rooms, nowMs
   return latestMs - startMs;
 }
 
+/** Up to the deadline, on whichever recent day was worst from that step on. */
+function lostFromEachStep(own: Work, spans: readonly Slot[], left: readonly Room[], rooms: Rooms): number[] {
+  const deadlineMs = spans.at(-1)?.endMs ?? 0;
+  const lostMs = [...spans.map(() => 0), 0];
+  const byDayMs: number[] = [];
+  const wasStopped: boolean[] = [];
+  for (let index = spans.length - 1; index >= 0; index--) {
+    const [span, { homeKw, siteKw }] = [spans[index] as Slot, left[index] as Room];
+    const usableMs = allowedMs(own, span);
+    const usualKw = kwWithin({ homeKw, siteKw }, own);
+    const spareKw = Math.min(...less(homeKw, own.shares, own.kw));
+    for (const [day, excessKw] of rooms.excessesKwAt(span.startMs, deadlineMs).entries()) {
+      const isFelt = excessKw > 0 && excessKw > spareKw;
+      const kw = isFelt ? kwWithin({ homeKw: less(homeKw, PHASE_SHARES.unknown, excessKw), siteKw }, own) : usualKw;
+      // Once it has been stopped it must rest before it starts again.
+      const restMs = kw === 0 && !wasStopped[day] ? own.restartMs : 0;
+      wasStopped[day] ||= kw === 0;
+      byDayMs[day] = (byDayMs[day] ?? 0) + (1 - kw / own.kw) * usableMs + restMs;
+    }
+    lostMs[index] = Math.max(...byDayMs);
+  }
+  return lostMs;
+}
+
 export function lostTimeOf(own: Work, all: readonly Work[], rooms: Rooms, nowMs: number): LostTime {
   const deadlineMs = own.request?.deadlineMs ?? nowMs;
   if (own.runMs === 0 || deadlineMs <= nowMs) return NONE_LOST;
@@ -80,21 +104,16 @@ export function lostTimeOf(own: Work, all: readonly Work[], rooms: Rooms, nowMs:
   const spans = Array.from({ length: Math.ceil(deadlineMs / STEP_MS) - firstStep }, (_, index) =>
     spanOf(firstStep + index, nowMs, deadlineMs),
   );
-  const left = spans.map(({ startMs }) => rooms.badAt(startMs, deadlineMs));
+  const left = spans.map(({ startMs }) => rooms.usualAt(startMs));
   for (const rival of rivals) takeOut(left, spans, rival);
-  const lostShares = left.map((room) => 1 - kwWithin(room, own) / own.kw);
-  if (lostShares.every((share) => share < 1e-6)) return NONE_LOST;
-  // Once it has been stopped it must rest before it starts again.
-  const lostMs = [...spans.map(() => 0), lostShares.includes(1) ? own.restartMs : 0];
-  for (let index = spans.length - 1; index >= 0; index--) {
-    const lostHereMs = (lostShares[index] as number) * allowedMs(own, spans[index] as Slot);
-    lostMs[index] = (lostMs[index + 1] as number) + lostHereMs;
-  }
+  const lostMs = lostFromEachStep(own, spans, left, rooms);
+  if (lostMs[0] === 0) return NONE_LOST;
   return (fromMs) => {
     const index = Math.max(0, stepOf(fromMs) - firstStep);
     const span = spans[index];
     if (!span) return 0;
-    const restMs = allowedMs(own, { startMs: Math.max(fromMs, span.startMs), endMs: span.endMs });
-    return (lostMs[index + 1] as number) + (lostShares[index] as number) * Math.max(0, restMs);
+    const [wholeMs, laterMs] = [lostMs[index] as number, lostMs[index + 1] as number];
+    const restShare = Math.min(1, Math.max(0, span.endMs - fromMs) / (span.endMs - span.startMs));
+    return laterMs + (wholeMs - laterMs) * restShare;
   };
 }

@@ -1,14 +1,16 @@
 // A home's one plan. Its appliances are placed in turn, each on the prices and in the room that the others leave.
+
 import { sum } from '../../../common/numbers';
 import { MINUTE_MS } from '../../../common/time';
 import type { BaseLoad } from '../../../planning/limits/base-load';
 import { drawnKw } from '../appliance';
 import type { Appliance } from '../kind';
 import { pendingLoad } from '../limits/limits';
-import { fittingKw, less, type PerLimit } from '../limits/power-limit';
+import { fittingKw, less, type PerLimit, PHASE_SHARES } from '../limits/power-limit';
 import type { Moment } from '../types';
 import { type LostTime, lostTimeOf, type Work } from './bad-day';
 import { addRuns, type PriceView, priceAt, type Run, type StepPowers, stepOf } from './price-view';
+import { rentsFor } from './rent';
 import { type Rooms, roomsOf } from './room';
 
 const SENSOR_LAG_MS = MINUTE_MS;
@@ -22,9 +24,14 @@ export interface Placed {
   shares: PerLimit;
 }
 
+interface LostTimes {
+  fromNow: LostTime;
+  inPlan: LostTime;
+}
+
 export interface PlanState {
   /** Worked out again on each step of the grid, and when the work changes. */
-  badDay?: { key: string; lostTimes: LostTime[] };
+  badDay?: { key: number; lostTimes: LostTimes[] };
 }
 
 function isCommitted(appliance: Appliance): boolean {
@@ -59,17 +66,19 @@ export function viewAfter(
   const { announcedKw, spec } = appliance;
   let taken: StepPowers | undefined;
   let reserved: StepPowers[] | undefined;
+  const roomsKw: StepPowers = new Map();
   function roomKwAt(timeMs: number): number {
+    const known = roomsKw.get(stepOf(timeMs));
+    if (known !== undefined) return known;
     reserved ??= placed.map((other) => addRuns(new Map(), other.reserved, nowMs));
     let { homeKw, siteKw } = (rooms as Rooms).expectedAt(timeMs);
     for (const [index, { shares }] of placed.entries()) {
       const kw = reserved[index]?.get(stepOf(timeMs)) ?? 0;
       if (kw > 0) [homeKw, siteKw] = [less(homeKw, shares, kw), siteKw - kw];
     }
-    return Math.min(
-      fittingKw(homeKw, pendingLoad(appliance, nowMs).shares),
-      siteKw * (spec.setpoint ? 1 : TURN_TAKING),
-    );
+    const kw = Math.min(fittingKw(homeKw, PHASE_SHARES[spec.phase]), siteKw * (spec.setpoint ? 1 : TURN_TAKING));
+    roomsKw.set(stepOf(timeMs), kw);
+    return kw;
   }
   return {
     outlook,
@@ -96,20 +105,28 @@ function workOf(appliance: Appliance, nowMs: number): Work {
   const { kind, wish } = appliance;
   const load = pendingLoad(appliance, nowMs);
   const isUnderWay = isCommitted(appliance) || (wish.power === 'on' && wish.urgency === 'person') || !load.request;
-  return { ...load, isInterruptible: kind.isInterruptible, isUnderWay };
+  return Object.assign(load, { isInterruptible: kind.isInterruptible, isUnderWay });
 }
 
-function lostTimes(state: PlanState, ordered: readonly Appliance[], rooms: Rooms, nowMs: number): LostTime[] {
-  const works = ordered.map((appliance) => workOf(appliance, nowMs));
-  const facts = works.map(
-    ({ request, runMs, kw, isUnderWay }) =>
-      `${request?.deadlineMs} ${stepOf(runMs - 1)} ${kw.toFixed(1)} ${isUnderWay}`,
-  );
+function lostTimes(state: PlanState, works: readonly Work[], rooms: Rooms, nowMs: number): LostTimes[] {
   const { homeKw, siteKw } = rooms.badAt(nowMs, nowMs);
-  const key = `${stepOf(nowMs)} ${[...homeKw, siteKw].map(Math.round)} ${facts}`;
-  if (state.badDay?.key !== key)
-    state.badDay = { key, lostTimes: works.map((work) => lostTimeOf(work, works, rooms, nowMs)) };
-  return state.badDay.lostTimes;
+  // A checksum, since this runs on every tick.
+  let key = stepOf(nowMs);
+  const mix = (value: number): void => {
+    key = (Math.imul(key, 31) + (Number.isFinite(value) ? Math.round(value) : 0)) | 0;
+  };
+  for (const kw of [...homeKw, siteKw]) mix(kw);
+  for (const { request, runMs, kw, isUnderWay } of works)
+    for (const value of [(request?.deadlineMs ?? 0) / MINUTE_MS, stepOf(runMs - 1), 10 * kw, +isUnderWay]) mix(value);
+  if (state.badDay?.key === key) return state.badDay.lostTimes;
+  const lostTimes = works.map((work, index) => {
+    const fromNow = lostTimeOf(work, works, rooms, nowMs);
+    // Those that plan before it have their place already, and are not expected at the last moment as well.
+    const isFirst = works.slice(0, index).every(({ runMs }) => runMs === 0);
+    return { fromNow, inPlan: isFirst ? fromNow : lostTimeOf(work, works.slice(index), rooms, nowMs) };
+  });
+  state.badDay = { key, lostTimes };
+  return lostTimes;
 }
 
 /** Sets each appliance's plan and wish. */
@@ -124,15 +141,22 @@ export function placeAppliances(
     (a, b) => Number(isCommitted(b)) - Number(isCommitted(a)) || b.spec.priority - a.spec.priority,
   );
   const rooms = roomsOf(bases, conditions, nowMs);
-  const lost = rooms && lostTimes(state, ordered, rooms, nowMs);
+  const works = rooms ? ordered.map((appliance) => workOf(appliance, nowMs)) : [];
+  const lost = rooms && lostTimes(state, works, rooms, nowMs);
   const isFollower = ({ spec }: Appliance): boolean => spec.setpoint !== undefined;
   const fixedKw = sum(appliances.map((one) => (isFollower(one) ? 0 : Math.max(drawnKw(one), startingKw(one)))));
   let surplusKw = conditions.netKw === undefined ? undefined : -(bases[0]?.kw ?? 0) - fixedKw;
   let placed: readonly Placed[] = [];
-  let viewKey = 0;
+  // New work changes the rents for those that plan before it.
+  let viewKey = works.filter(({ runMs }) => runMs > 0).length;
   for (const [index, appliance] of ordered.entries()) {
     const view = viewAfter(placed, appliance, rooms, moment);
-    const wish = appliance.kind.wish(appliance, moment, { view, viewKey, surplusKw, lostMs: lost?.[index] });
+    const later = works.slice(index + 1).filter((work) => work.runMs > 0 && work.isInterruptible && !work.isUnderWay);
+    if (view && rooms) {
+      view.rentAt = rentsFor(view, works[index] as Work, later, nowMs);
+      view.lostMs = lost?.[index]?.inPlan;
+    }
+    const wish = appliance.kind.wish(appliance, moment, { view, viewKey, surplusKw, lostMs: lost?.[index]?.fromNow });
     appliance.wish = wish;
     const kw = drawnKw(appliance);
     appliance.price = view && (kw > 0 || wish.power === 'on') ? priceAt(view, nowMs, 0, kw) : undefined;

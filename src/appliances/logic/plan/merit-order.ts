@@ -8,7 +8,7 @@ export interface BandOffer {
   fromKw: number;
   toKw: number;
   price: number;
-  /** With the pull of the announced plan. */
+  /** With the rent of its room, and the pull of the announced plan. */
   weighedPrice: number;
 }
 
@@ -19,13 +19,14 @@ function offersIn(view: PriceView, span: Slot, step: number, minKw: number, maxK
   if (topKw < minKw) return [];
   const innerKw = view.outlook.bandsKw.map((edgeKw) => edgeKw - takenKw).filter((kw) => kw > minKw && kw < topKw);
   const offers: BandOffer[] = [];
+  const rent = view.rentAt?.(span.startMs, topKw) ?? 0;
   for (const toKw of [minKw, ...innerKw, topKw]) {
     const below = offers.at(-1);
     const fromKw = below?.toKw ?? 0;
     if (toKw <= fromKw) continue;
     const price = Math.max(below?.price ?? Number.NEGATIVE_INFINITY, priceDuring(view, span, fromKw, toKw));
     if (below && below.fromKw > 0 && price - below.price < 1e-9) below.toKw = toKw;
-    else offers.push({ step, fromKw, toKw, price, weighedPrice: price });
+    else offers.push({ step, fromKw, toKw, price, weighedPrice: price + rent });
   }
   return offers;
 }
@@ -62,7 +63,7 @@ export function meritOrder(view: PriceView, task: RunTask, steps: readonly Slot[
       const offer = byStep[step]?.[0];
       if (!offer) continue;
       const kwh = Math.min(needKwh, kwhOf(offer));
-      const price = offer.price + weight * (excess + ((step + 1) * kwh) / 2);
+      const price = offer.weighedPrice + weight * (excess + ((step + 1) * kwh) / 2);
       if (kwh / 2 <= slack && price < bestPrice - 1e-9) [best, bestPrice] = [offer, price];
     }
     if (!best) break;

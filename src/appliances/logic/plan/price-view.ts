@@ -19,6 +19,10 @@ export interface PriceView {
   takenKwAt(timeMs: number): number;
   /** What the limits are expected to leave it. Absent without any. */
   roomKwAt?: ((timeMs: number) => number) | undefined;
+  /** What a kWh of that room is worth to those who plan after it, and would have to go to dearer hours. */
+  rentAt?: ((timeMs: number, kw: number) => number) | undefined;
+  /** The time that it would lose to limits on a bad day from a moment on, if those before it keep to their plans. */
+  lostMs?: ((fromMs: number) => number) | undefined;
   /** What the prices allowed for. Absent when they do not depend on it. */
   pull?: Pull | undefined;
 }

@@ -1,6 +1,6 @@
 // What the limits are expected to leave for a home's appliances, and what they leave on a bad day.
 import { HOUR_MS } from '../../../common/time';
-import { atTimeOfDay } from '../../../planning/forecast/daily-load';
+import { atTimeOfDay, DAYS_COMPARED, daysEarlierKw } from '../../../planning/forecast/daily-load';
 import type { BaseLoad } from '../../../planning/limits/base-load';
 import type { HomeConditions } from '../conditions';
 import { limitsOf } from '../limits/limits';
@@ -14,6 +14,8 @@ const BUSY_SPELL_MS = HOUR_MS;
 /** The same while little is known of its days. */
 const UNKNOWN_BUSY_SPELL_MS = 2 * HOUR_MS;
 const KNOWN_AFTER_DAYS = 3;
+/** A coming day may be this much further from the usual than any so far. */
+const EXCESS_MARGIN = 1.25;
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
 export interface Room {
@@ -25,6 +27,11 @@ export interface Room {
 
 export interface Rooms {
   expectedAt(timeMs: number): Room;
+  /** On an ordinary day without sun. */
+  usualAt(timeMs: number): Room;
+  /** For each recent day, how much more the home took then than on that ordinary day. */
+  excessesKwAt(timeMs: number, deadlineMs: number): number[];
+  /** With the highest load that has been seen around that time. */
   badAt(timeMs: number, deadlineMs: number): Room;
 }
 
@@ -34,12 +41,25 @@ export function roomsOf(bases: readonly BaseLoad[], conditions: HomeConditions, 
   const limitsKw = limitsOf(conditions);
   if (!siteRoom && limitsKw.every((kw) => kw === NO_LIMIT)) return undefined;
   const nowKw = bases[0]?.kw ?? 0;
-  const spellMs = (dailyLoad?.days ?? 0) >= KNOWN_AFTER_DAYS ? BUSY_SPELL_MS : UNKNOWN_BUSY_SPELL_MS;
+  const isKnown = (dailyLoad?.days ?? 0) >= KNOWN_AFTER_DAYS;
+  const spellMs = isKnown ? BUSY_SPELL_MS : UNKNOWN_BUSY_SPELL_MS;
 
   function siteKwAt(key: 'expectedKw' | 'sureKw', timeMs: number): number {
     if (!siteRoom) return NO_LIMIT;
     const slot = Math.max(0, Math.floor((timeMs - siteRoom.startMs) / siteRoom.slotMs));
     return siteRoom[key][slot] ?? siteRoom.sureKw.at(-1) ?? NO_LIMIT;
+  }
+
+  const highKwAt = (timeMs: number): number => Math.max(0, atTimeOfDay(dailyLoad?.highKw, timeMs) ?? nowKw);
+  const sunlessKwAt = (timeMs: number): number => Math.max(0, atTimeOfDay(dailyLoad?.usualKw, timeMs) ?? nowKw);
+
+  function roomBeside(loadKw: number, timeMs: number, isBusy: boolean): Room {
+    const homeKw = limitsKw.map((kw, limit) => {
+      const peakKw = bases[limit]?.peakKw ?? 0;
+      const ownKw = limit === 0 ? loadKw : Math.min(loadKw, peakKw);
+      return kw - (isBusy ? Math.max(ownKw, peakKw) : ownKw);
+    });
+    return { homeKw, siteKw: siteKwAt('sureKw', timeMs) };
   }
 
   return {
@@ -52,15 +72,19 @@ export function roomsOf(bases: readonly BaseLoad[], conditions: HomeConditions, 
         siteKw: siteKwAt('expectedKw', timeMs),
       };
     },
-    badAt(timeMs, deadlineMs) {
-      // A bad day has no sun.
-      const highKw = Math.max(0, atTimeOfDay(dailyLoad?.highKw, timeMs) ?? nowKw);
-      const homeKw = limitsKw.map((kw, limit) => {
-        const peakKw = bases[limit]?.peakKw ?? 0;
-        const loadKw = limit === 0 ? highKw : Math.min(highKw, peakKw);
-        return kw - (timeMs >= deadlineMs - spellMs ? Math.max(loadKw, peakKw) : loadKw);
-      });
-      return { homeKw, siteKw: siteKwAt('sureKw', timeMs) };
+    usualAt: (timeMs) => roomBeside(sunlessKwAt(timeMs), timeMs, false),
+    excessesKwAt(timeMs, deadlineMs) {
+      const [usualKw, highKw] = [sunlessKwAt(timeMs), highKwAt(timeMs)];
+      const busyKw = timeMs >= deadlineMs - spellMs ? Math.max(highKw, ...bases.map(({ peakKw }) => peakKw)) : 0;
+      const excessesKw: number[] = [];
+      for (let days = 1; days <= DAYS_COMPARED; days++) {
+        // While little is known, a time that has not been seen may be as busy as any.
+        const thenKw =
+          (dailyLoad && daysEarlierKw(dailyLoad, timeMs, days)) ?? (days === 1 && !isKnown ? highKw : usualKw);
+        excessesKw.push(Math.max(0, busyKw - usualKw, EXCESS_MARGIN * (thenKw - usualKw)));
+      }
+      return excessesKw;
     },
+    badAt: (timeMs, deadlineMs) => roomBeside(highKwAt(timeMs), timeMs, timeMs >= deadlineMs - spellMs),
   };
 }

@@ -137,7 +137,9 @@ function chooseSteps(choice: Choice, task: RunTask, startCost: number): number[]
 export function planRuns(view: PriceView, task: RunTask): Run[] | undefined {
   const steps = stepsOf(task.span);
   const prices = steps.map((step) =>
-    isAllowed(task, step) && hasRoom(view, step, task.kw) ? priceDuring(view, step, 0, task.kw) : NEVER,
+    isAllowed(task, step) && hasRoom(view, step, task.kw)
+      ? priceDuring(view, step, 0, task.kw) + (view.rentAt?.(step.startMs, task.kw) ?? 0)
+      : NEVER,
   );
   const usable = prices.filter(Number.isFinite).map(Math.abs);
   if (usable.length * STEP_MS < task.runMs) return undefined;
