@@ -1,4 +1,5 @@
 import { because, InputError, warning } from '../common/explanation';
+import { statisticsOf } from '../metering/sensor-list';
 import type { StatisticSource } from '../metering/statistics';
 import { everyTick, guarded } from '../platform/services/callbacks';
 import type { BatteryHandle } from '../platform/services/directory';
@@ -28,14 +29,11 @@ function statusOf({ mode, storedKwh, capacityKwh, isWatchOnly }: BatteryView): s
   return isWatchOnly ? `(${mode})${level}` : `${mode}${level}`;
 }
 
-function statisticsOf(settings: BatterySettings): StatisticSource[] {
+function batteryStatistics(settings: BatterySettings): StatisticSource[] {
   const { powerEntity, isPowerInverted, chargedEnergyEntity, dischargedEnergyEntity } = settings;
   if (powerEntity !== '') return [{ statisticId: powerEntity, sign: isPowerInverted ? -1 : 1 }];
   if (chargedEnergyEntity === '' || dischargedEnergyEntity === '') return [];
-  return [
-    { statisticId: chargedEnergyEntity, sign: 1 },
-    { statisticId: dischargedEnergyEntity, sign: -1 },
-  ];
+  return [...statisticsOf(chargedEnergyEntity, false), ...statisticsOf(dischargedEnergyEntity, true)];
 }
 
 function startBattery(settings: BatterySettings, context: ServiceContext): Service {
@@ -121,7 +119,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
     powerKw: supervisor.likelyPowerKw,
     writeScarcity: () => weight * counter.scarcity(),
     totals: readings.totals,
-    statistics: () => statisticsOf(settings),
+    statistics: () => batteryStatistics(settings),
     seesWholeSite: () => settings.seesWholeSite,
     command(intent) {
       if (control.setPlanned(intent)) guarded(context, tick)();

@@ -343,6 +343,19 @@ describe('readings', () => {
     expect(rig.node.outlet.messages).toMatchObject([{ topic: 'command', payload: { mode: 'normal' } }]);
   });
 
+  it('name the statistics of each meter in a list', async () => {
+    const rig = await createRig({
+      powerEntity: '',
+      chargedEnergyEntity: 'sensor.a, sensor.b',
+      dischargedEnergyEntity: 'sensor.c',
+    });
+    const signs = rig
+      .handle()
+      .statistics()
+      .map(({ statisticId, sign }) => `${statisticId} ${sign}`);
+    expect(signs).toEqual(['sensor.a 1', 'sensor.b 1', 'sensor.c -1']);
+  });
+
   it('may be two energy meters', async () => {
     const meter = (house, name, value) => house.setState(`sensor.${name}`, value, { unit_of_measurement: 'Wh' });
     const saved = { powerEntity: '', chargedEnergyEntity: 'sensor.in', dischargedEnergyEntity: 'sensor.out' };
