@@ -77,7 +77,9 @@ function* checkSiteLimit(run) {
   const slotMs = world.slotMinutes * MINUTE_MS;
   const troubles = network.troubles.map(({ startMs, endMs }) => ({ startMs, endMs: endMs + slotMs }));
   for (const home of run.homes) {
-    const unheard = [building, home]
+    // Without a site meter, what a home draws while it is away is known to nobody, and a problem says so.
+    const needed = world.siteMeter === 'none' ? run.homes : [home];
+    const unheard = [building, ...needed]
       .flatMap(({ machine }) => outagesOf(machine, NOT_IN_CONTROL, 0, slotMs))
       .concat(troubles);
     const isBad = (timeMs) =>
