@@ -119,6 +119,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
     powerKw: supervisor.likelyPowerKw,
     writeScarcity: () => weight * counter.scarcity(),
     totals: readings.totals,
+    homeAssistant,
     statistics: () => batteryStatistics(settings),
     seesWholeSite: () => settings.seesWholeSite,
     command(intent) {

@@ -53,6 +53,7 @@ const accountSchema = pricedSlot.extend({
   busiestHomeWh: number,
   isGuessed: z.boolean(),
   isIncomplete: z.boolean().optional(),
+  batteryLagMs: number.optional(),
   exporters: z.array(exporterSchema).optional(),
   lateHomes: z.array(z.string()).optional(),
   unmeteredHomes: z.array(z.string()).optional(),

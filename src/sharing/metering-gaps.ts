@@ -1,7 +1,9 @@
 // Notices when the battery or the site's meter is not heard, and estimates the battery's energy for that time.
 import type { BatteryEstimate } from '../billing/logic/facts';
+import { MINUTE_MS } from '../common/time';
 import { type GapFiller, type Hearing, openGapFiller } from '../metering/gap-filler';
 import type { GridMeter } from '../metering/grid-meter';
+import { createReportTiming, noteReport, reportPeriodMs, SLOWEST_PERIOD_MS } from '../metering/logic/report-timing';
 import type { BatteryHandle } from '../platform/services/directory';
 import type { ServiceContext } from '../platform/services/service';
 import type { SlotMeasurement } from './logic/state';
@@ -9,8 +11,9 @@ import type { StoredCoordinator } from './stored';
 
 /** The battery's own sensor is trusted up to the same multiple of its rating. */
 const TIMES_RATED = 3;
+const SHORTEST_LAG_MS = MINUTE_MS;
 
-type Gaps = Pick<SlotMeasurement, 'isIncomplete' | 'batteryEstimates' | 'batteryCountedUntilMs'>;
+type Gaps = Pick<SlotMeasurement, 'isIncomplete' | 'batteryLagMs' | 'batteryEstimates' | 'batteryCountedUntilMs'>;
 
 export interface MeteringGaps {
   /** Call it on every tick. */
@@ -46,6 +49,8 @@ export function watchMeteringGaps(
   let estimates: BatteryEstimate[] = [];
   let isIncomplete = false;
   let hasHadBattery = false;
+  const timing = createReportTiming();
+  let lastBatteryKw: number | undefined;
   const undo = homeAssistant?.onReadyChange(() => {
     isIncomplete = true;
   });
@@ -65,11 +70,11 @@ export function watchMeteringGaps(
     collect();
     followed?.filler?.close();
     followed = found && { battery: found };
-    if (!followed || !found || !homeAssistant) return;
+    if (!followed || !found?.homeAssistant) return;
     const { chargeKw, dischargeKw } = found.spec();
     followed.filler = openGapFiller({
       clock,
-      homeAssistant,
+      homeAssistant: found.homeAssistant,
       sources: found.statistics,
       saved: afterBooked(hearing, bookedUntilMs()),
       resumes: () => false,
@@ -83,13 +88,19 @@ export function watchMeteringGaps(
       const found = battery();
       if (found !== followed?.battery) follow(found);
       hasHadBattery ||= found !== undefined;
-      if (isIncomplete || !grid.isInUse()) return;
-      isIncomplete = grid.netKw() === undefined || (hasHadBattery && found?.powerKw() === undefined);
+      if (!grid.isInUse()) return;
+      const batteryKw = found?.powerKw();
+      if (batteryKw !== lastBatteryKw) noteReport(timing, clock.nowMs());
+      lastBatteryKw = batteryKw;
+      isIncomplete ||= grid.netKw() === undefined || (hasHadBattery && batteryKw === undefined);
     },
     take() {
       collect();
       stored.batteryHearing = hearing;
+      // A polled value is up to a period old when it comes, and then stands for another.
+      const lagMs = followed ? 2 * (reportPeriodMs(timing) ?? SLOWEST_PERIOD_MS) : 0;
       const taken = {
+        batteryLagMs: lagMs > SHORTEST_LAG_MS ? Math.round(lagMs) : undefined,
         isIncomplete: isIncomplete || undefined,
         batteryEstimates: estimates.length > 0 ? estimates : undefined,
         batteryCountedUntilMs: hearing?.gaps[0]?.startMs ?? hearing?.heardUntilMs,

@@ -20,6 +20,7 @@ const coordinatorSchema = z.object({
       batteryDischargedWh: z.number(),
       site: z.object({ importWh: z.number(), exportWh: z.number() }).optional(),
       isIncomplete: z.boolean().optional(),
+      batteryLagMs: z.number().optional(),
       batteryEstimates: z
         .array(z.object({ startMs: z.number(), endMs: z.number(), chargedWh: z.number(), dischargedWh: z.number() }))
         .optional(),

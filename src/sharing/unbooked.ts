@@ -16,6 +16,7 @@ export function withEarlier(measured: SlotMeasurement, earlier: SlotMeasurement 
   return {
     site: measured.site,
     isIncomplete: measured.isIncomplete,
+    batteryLagMs: measured.batteryLagMs,
     batteryEstimates: estimates.length > 0 ? estimates : undefined,
     batteryCountedUntilMs: measured.batteryCountedUntilMs ?? earlier.batteryCountedUntilMs,
     batteryChargedWh: measured.batteryChargedWh + earlier.batteryChargedWh,

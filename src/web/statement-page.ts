@@ -114,7 +114,7 @@ function remarks(statement: Statement, home: HomeStatement): Html | false {
   const all = remarksOn(home, statement);
   return (
     all.length > 0 &&
-    html`<h2>Withheld and corrected</h2><p class="quiet">The figures above include these.</p>
+    html`<h2>Withheld and corrected</h2><p class="quiet">The figures above already take these into account.</p>
       ${all.map(({ text, note }) => html`<p class="caution">${text}${note && html`<small>Note: ${note}</small>`}</p>`)}`
   );
 }

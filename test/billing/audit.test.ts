@@ -152,6 +152,17 @@ describe('an honest street loses nothing', () => {
     expect([...street.seen]).toEqual([]);
   });
 
+  test('with a battery sensor that is half an hour late', async () => {
+    const street = createMeteredStreet({ a: 500, b: solar(12_000) });
+    const isCharging = (hour) => hour % 24 >= 11 && hour % 24 < 14;
+    street.commonW = (hour) => (isCharging(hour) ? 10_000 : 0);
+    for (let hour = 0; hour < 48; hour += 0.25)
+      await street.pass(0.25, {
+        facts: { batteryChargedWh: isCharging(hour - 0.5) ? 2500 : 0, batteryLagMs: 1_800_000 },
+      });
+    expect([...street.seen]).toEqual([]);
+  });
+
   test('while the battery that takes the export is not heard', async () => {
     const street = createMeteredStreet({ a: 500, b: -5000 });
     street.commonW = 4500;

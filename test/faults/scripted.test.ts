@@ -44,7 +44,13 @@ function createBlock({ isRecorded = true, tickMs = MINUTE_MS, household = {}, pu
         dischargeKw: 5,
         powerEntity: 'sensor.battery',
       },
-      { type: 'commons-coordinator', members: [{ name: 'Flat' }], slotMinutes: 60, strategy: 'self-consumption' },
+      {
+        type: 'commons-coordinator',
+        homeAssistant: '',
+        members: [{ name: 'Flat' }],
+        slotMinutes: 60,
+        strategy: 'self-consumption',
+      },
     ],
     { 'sensor.battery': -600 },
   );
@@ -159,7 +165,9 @@ it("a crash while the reports are awaited keeps the battery's energy of the slot
 });
 
 it('a home does not dispute a line whose reading it sent and could not save', async () => {
-  const { flat, codes, until, booked } = createBlock({ isRecorded: false });
+  const { flat, codes, until, booked } = createBlock();
+  await until(0, 30);
+  flat.house.setState('sensor.grid', 1001);
   await until(1, 10);
   // On this clock it saves a reading for 04:00.
   flat.setClock(3 * HOUR_MS);
@@ -171,7 +179,7 @@ it('a home does not dispute a line whose reading it sent and could not save', as
   flat.disk().setFreeSpace(Number.POSITIVE_INFINITY);
   await until(9, 10);
   expect(codes).not.toContain('booking-differs');
-  expect((await booked()).importKwh).toBeGreaterThan(7);
+  expect((await booked()).importKwh).toBeGreaterThan(8.9);
 });
 
 it('a pump counts the step that waits for a grant, and so is not taken to be late', async () => {

@@ -54,6 +54,8 @@ export interface SlotFacts extends Prices {
   site?: { importWh: number; exportWh: number };
   /** The battery or the site's meter was not heard for part of the slot, so the gap says nothing about the homes. */
   isIncomplete?: boolean;
+  /** How late the battery's sensor may show a change. Absent where that is too short to matter. */
+  batteryLagMs?: number;
   /** For this slot or earlier ones. */
   batteryEstimates?: BatteryEstimate[];
   /** The battery's energy before this time is in this slot or earlier ones, and must not be estimated again. */

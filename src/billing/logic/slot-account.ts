@@ -33,8 +33,9 @@ export interface SlotAccount extends Slot, Prices {
   busiestHomeWh: number;
   /** Nothing is known of this time, and its prices are an average. */
   isGuessed: boolean;
-  /** See `SlotFacts`. */
+  /** For these two, see `SlotFacts`. */
   isIncomplete?: boolean;
+  batteryLagMs?: number;
   /** The lists are replaced, never edited, and absent while empty. Withheld export is not in `homesExportWh`. */
   exporters?: Exporter[];
   /** Homes whose energy here came late or was spread over several slots, and homes that began a new count. */
@@ -57,6 +58,7 @@ export function openSlotAccount(facts: SlotFacts, isGuessed = false): SlotAccoun
     busiestHomeWh: 0,
     isGuessed,
     ...(facts.site && facts.isIncomplete && { isIncomplete: true }),
+    ...(facts.site && facts.batteryLagMs !== undefined && { batteryLagMs: facts.batteryLagMs }),
   };
 }
 

@@ -6,6 +6,7 @@ import type { StatisticSource } from '../../metering/statistics';
 import type { BatterySpec } from '../../planning/market/terms';
 import type { PriceSlot } from '../../tariff/logic/price-slot';
 import type { Undo } from '../clock/clock';
+import type { HomeAssistant } from '../home-assistant/home-assistant';
 import type { BatteryView, CoordinatorView, HouseholdView, TariffView } from './views';
 
 export interface TariffHandle {
@@ -29,6 +30,7 @@ export interface BatteryHandle {
   totals(): { chargedKwh: number; dischargedKwh: number };
   /** False when the inverter's own clamp does not see the whole site. */
   seesWholeSite(): boolean;
+  homeAssistant?: HomeAssistant;
   /** Where Home Assistant keeps its past flow. Charging is positive. */
   statistics(): StatisticSource[];
   /** Repeat it on every tick. The battery decides what is worth writing. */

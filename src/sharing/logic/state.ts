@@ -84,7 +84,13 @@ export interface CoordinatorState {
 
 export type SlotMeasurement = Pick<
   SlotFacts,
-  'batteryChargedWh' | 'batteryDischargedWh' | 'site' | 'isIncomplete' | 'batteryEstimates' | 'batteryCountedUntilMs'
+  | 'batteryChargedWh'
+  | 'batteryDischargedWh'
+  | 'site'
+  | 'isIncomplete'
+  | 'batteryLagMs'
+  | 'batteryEstimates'
+  | 'batteryCountedUntilMs'
 >;
 
 export interface SlotOpening {

@@ -7,7 +7,7 @@ import { MICROS_PER_UNIT } from '../currency';
 import type { MemberTerms, MoneyRules } from '../facts';
 import { gapWhOf, type SlotAccount } from '../slot-account';
 import { DOUBT_THRESHOLD_WH } from './doubt';
-import { isExact, learnedCommonLoadW, missingHomes, toleranceWhOf } from './gap';
+import { batteryLagWhOf, exactSlotsOf, isExact, learnedCommonLoadW, missingHomes, toleranceWhOf } from './gap';
 import { type HomeRecord, KEPT_RESTARTS } from './home-record';
 import type { CommonLoad } from './periods';
 import { commonLoadOf } from './withholding';
@@ -45,7 +45,8 @@ function gapProblem(book: Book, rules: MoneyRules, nowMs: number): Problem | und
   const missing = missingHomes(rules.members, (homeId) => book.homes.get(homeId)?.reading?.atMs, book.accounts);
   const exact = book.accounts.filter((account) => isExact(account, missing));
   const lastDay = exact.filter(({ endMs }) => endMs > nowMs - DAY_MS);
-  if (excessWhOf(lastDay, commonLoadOf(rules, 0)) <= DOUBT_THRESHOLD_WH) return undefined;
+  const lagWh = sum(lastDay.map((account) => batteryLagWhOf(account, book.accounts) ?? Math.max(0, gapWhOf(account))));
+  if (excessWhOf(lastDay, commonLoadOf(rules, 0)) - lagWh <= DOUBT_THRESHOLD_WH) return undefined;
   const gapKwh = sum(lastDay.map(gapWhOf)) / 1000;
   const homes = rules.members.map(({ id, name }) => ({ name, ...book.homes.get(id) }));
 
@@ -56,10 +57,10 @@ function gapProblem(book: Book, rules: MoneyRules, nowMs: number): Problem | und
   if (still) return warning('ledger/unexplained-gap/meter-still', { gapKwh, name: still.name });
 
   const hasFullDay = (book.accounts[0] as SlotAccount).startMs <= nowMs - 2 * DAY_MS;
-  const earlier = exact.slice(0, exact.length - lastDay.length);
+  const earlier = exactSlotsOf(book.accounts, missing).filter(({ account }) => account.endMs <= nowMs - DAY_MS);
   const earlierW = hasFullDay ? learnedCommonLoadW(earlier, book.commonLoadPeaks ?? []) : undefined;
   if (earlierW === undefined && rules.commonLoadKw === undefined) return undefined;
-  const excessWh = excessWhOf(lastDay, commonLoadOf(rules, earlierW ?? 0));
+  const excessWh = excessWhOf(lastDay, commonLoadOf(rules, earlierW ?? 0)) - lagWh;
   if (excessWh <= DOUBT_THRESHOLD_WH) return undefined;
   const [likely] = homes
     .map(({ name, record }) => ({ name, fallW: record?.usage ? record.usage.usualW - record.usage.recentW : 0 }))

@@ -1,6 +1,7 @@
 // The gap between the site's meter and the homes with the battery, and the part of it that is common load.
 import { sum } from '../../../common/numbers';
-import { DAY_MS, hoursOf } from '../../../common/time';
+import { DAY_MS, HOUR_MS, hoursOf } from '../../../common/time';
+import { firstIndexAfter } from '../../../tariff/logic/price-slot';
 import type { MemberTerms } from '../facts';
 import { gapWhOf, type SlotAccount } from '../slot-account';
 
@@ -62,12 +63,38 @@ export function toleranceWhOf(account: SlotAccount): number {
   );
 }
 
+/**
+ * What a slow sensor may have moved out of the slot: charging that it shows later, and discharging that had ended.
+ * Undefined until the slots that show it have been measured.
+ */
+export function batteryLagWhOf(account: SlotAccount, all: readonly SlotAccount[]): number | undefined {
+  const { batteryLagMs: lagMs, startMs, endMs } = account;
+  if (lagMs === undefined) return 0;
+  const later = all.slice(firstIndexAfter(all, endMs), firstIndexAfter(all, endMs + lagMs - 1) + 1);
+  if ((later.at(-1)?.endMs ?? 0) < endMs + lagMs || !later.every(isMeasured)) return undefined;
+  const chargingW = Math.max(...later.map((each) => each.chargedWh / hoursOf(each)));
+  const movedHours = Math.min(lagMs, endMs - startMs) / HOUR_MS;
+  return (chargingW + account.dischargedWh / hoursOf(account)) * movedHours;
+}
+
+/** A slot in which every figure is known, with the part of its gap that is surely load or false export. */
+export interface ExactSlot {
+  account: SlotAccount;
+  gapWh: number;
+}
+
+export function exactSlotsOf(all: readonly SlotAccount[], missing: MissingHomes): ExactSlot[] {
+  return all.flatMap((account) => {
+    const lagWh = isExact(account, missing) ? batteryLagWhOf(account, all) : undefined;
+    return lagWh === undefined ? [] : [{ account, gapWh: reportedGapWhOf(account) - lagWh }];
+  });
+}
+
 /** The highest gap that false export cannot explain, among the slots with at most this share of export. */
-export function peakLoadW(exact: readonly SlotAccount[], exportShare = Number.POSITIVE_INFINITY): number | undefined {
+export function peakLoadW(exact: readonly ExactSlot[], exportShare = Number.POSITIVE_INFINITY): number | undefined {
   let peakW: number | undefined;
-  for (const account of exact) {
+  for (const { account, gapWh } of exact) {
     const exportWh = account.homesExportWh + withheldWhOf(account);
-    const gapWh = reportedGapWhOf(account);
     if (exportWh > 0 && !(gapWh > 0 && exportWh <= exportShare * gapWh)) continue;
     peakW = Math.max(peakW ?? 0, (gapWh - exportWh) / hoursOf(account));
   }
@@ -75,10 +102,7 @@ export function peakLoadW(exact: readonly SlotAccount[], exportShare = Number.PO
 }
 
 /** Learned where hardly any export is reported, so that false export cannot pass for common load. */
-export function learnedCommonLoadW(
-  exact: readonly SlotAccount[],
-  peaks: readonly CommonLoadPeak[],
-): number | undefined {
+export function learnedCommonLoadW(exact: readonly ExactSlot[], peaks: readonly CommonLoadPeak[]): number | undefined {
   const [strictW, looseW] = EXPORT_SHARES.map((share) => peakLoadW(exact, share));
   if (peaks.length === 0) return strictW ?? looseW;
   return Math.max(strictW ?? 0, ...peaks.map(({ watts }) => watts));
@@ -86,7 +110,7 @@ export function learnedCommonLoadW(
 
 /** Adds the peak of slots that are being forgotten, and drops the peaks that are too old or can no longer matter. */
 export function withPeakOf(
-  forgotten: readonly SlotAccount[],
+  forgotten: readonly ExactSlot[],
   peaks: readonly CommonLoadPeak[],
   untilMs: number,
 ): CommonLoadPeak[] {

@@ -1,7 +1,7 @@
 // The spans over which export is checked. A late report is only right in its sum, so its slots are checked together.
 import { hoursOf } from '../../../common/time';
 import type { SlotAccount } from '../slot-account';
-import { isMeasured, type MissingHomes, reportedGapWhOf, toleranceWhOf } from './gap';
+import { batteryLagWhOf, isMeasured, type MissingHomes, reportedGapWhOf, toleranceWhOf } from './gap';
 
 /** What a home may have drawn while nothing is known of it: three phases of 25 A. */
 const UNKNOWN_HOME_W = 17_000;
@@ -29,13 +29,21 @@ function add(amounts: Map<string, number>, homeId: string, amount: number): void
   amounts.set(homeId, (amounts.get(homeId) ?? 0) + amount);
 }
 
-function extend(period: Period, account: SlotAccount, common: CommonLoad, missing: MissingHomes): void {
+function extend(
+  period: Period,
+  account: SlotAccount,
+  common: CommonLoad,
+  missing: MissingHomes,
+  lagWh: number | undefined,
+): void {
   const hours = hoursOf(account);
   const unknownWh = UNKNOWN_HOME_W * hours;
   period.accounts.push(account);
   period.hours += hours;
   // Energy of a slot that was not measured may have been spread into the measured ones.
   period.surplusWh += isMeasured(account) ? reportedGapWhOf(account) - common.watts * hours : -unknownWh;
+  // Until a slow battery sensor has caught up, any gap may be its doing.
+  period.marginWh += lagWh ?? Math.max(0, reportedGapWhOf(account));
   period.marginWh += toleranceWhOf(account) + common.marginW * hours;
   for (const { homeId, exportWh, withheldWh } of account.exporters ?? []) {
     add(period.exportWh, homeId, exportWh);
@@ -53,7 +61,7 @@ export function periodsOf(accounts: readonly SlotAccount[], common: CommonLoad, 
       const byHome = { exportWh: new Map(), withheldWh: new Map(), unknownWh: new Map(), lateWh: new Map() };
       periods.push({ accounts: [], hours: 0, surplusWh: 0, marginWh: 0, ...byHome });
     }
-    extend(periods.at(-1) as Period, account, common, missing);
+    extend(periods.at(-1) as Period, account, common, missing, batteryLagWhOf(account, accounts));
   }
   return periods;
 }

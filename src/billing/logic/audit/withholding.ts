@@ -1,5 +1,5 @@
 // Compares what is doubtful now with what has been withheld, and books the difference.
-import { DAY_MS, hoursOf } from '../../../common/time';
+import { DAY_MS, HOUR_MS, hoursOf } from '../../../common/time';
 import type { DoubtCause } from '../adjustment';
 import { microsFor } from '../currency';
 import { type Entry, noHomeAmounts } from '../entry';
@@ -10,7 +10,7 @@ import { type Doubt, findDoubts } from './doubt';
 import {
   COMMON_LOAD_MARGIN,
   type CommonLoadPeak,
-  isExact,
+  exactSlotsOf,
   isMeasured,
   learnedCommonLoadW,
   type MissingHomes,
@@ -22,6 +22,8 @@ import { type CommonLoad, type Period, periodsOf } from './periods';
 
 /** Slots are checked again for this long, as the common load and the likely home become clearer. */
 const RECHECKED_MS = DAY_MS;
+/** A slow battery sensor has shown all of a slot by then. */
+const OPEN_MS = 3 * HOUR_MS;
 /** A smaller change, as a share of the export, is not worth more entries. */
 const LEAST_CHANGE = 0.2;
 /** A slot remembers its largest exporters, and any that is beyond its limit. */
@@ -101,16 +103,17 @@ export function findWithholdings(evidence: Evidence, rules: MoneyRules): Withhol
   const { accounts, missing, peaks } = evidence;
   const limitsKw = exportLimitsKwOf(rules.members);
   if (!accounts.some((account) => needsLook(account, limitsKw))) return [];
-  const exact = accounts.filter((account) => isExact(account, missing));
+  const exact = exactSlotsOf(accounts, missing);
   const common = commonLoadOf(rules, learnedCommonLoadW(exact, peaks) ?? 0);
   const periods = periodsOf(accounts, common, missing);
   const doubtsIn = findDoubts(periods, limitsKw, Math.max(0, (peakLoadW(exact) ?? 0) - common.watts));
-  const recentMs = (accounts.at(-1)?.endMs ?? 0) - RECHECKED_MS;
+  const nowMs = accounts.at(-1)?.endMs ?? 0;
   return periods
     .flatMap((period) => {
-      if (period.accounts.some(evidence.isChanged)) return changesIn(period, doubtsIn(period), false);
+      const isOpen = (period.accounts.at(-1) as SlotAccount).endMs > nowMs - OPEN_MS;
+      if (isOpen || period.accounts.some(evidence.isChanged)) return changesIn(period, doubtsIn(period), false);
       // The start of an older or a joined period may be forgotten, so it raises no new doubt.
-      const isRecent = period.lateWh.size === 0 && (period.accounts[0] as SlotAccount).endMs > recentMs;
+      const isRecent = period.lateWh.size === 0 && (period.accounts[0] as SlotAccount).endMs > nowMs - RECHECKED_MS;
       if (isRecent) return changesIn(period, doubtsIn(period), false);
       const isWithinMargin = period.withheldWh.size > 0 && period.surplusWh <= period.marginWh;
       return isWithinMargin && period !== periods[1] ? changesIn(period, doubtsIn(period), true) : [];

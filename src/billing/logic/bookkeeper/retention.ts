@@ -2,7 +2,7 @@
 
 import { DAY_MS, type Slot } from '../../../common/time';
 import { firstIndexAfter, type Prices, pricesDuring } from '../../../tariff/logic/price-slot';
-import { isExact, missingHomes, withPeakOf } from '../audit/gap';
+import { exactSlotsOf, missingHomes, withPeakOf } from '../audit/gap';
 import { piecesByDay } from '../calendar';
 import type { SlotFacts } from '../facts';
 import { openSlotAccount, type SlotAccount } from '../slot-account';
@@ -62,7 +62,7 @@ export function trimmedBook(book: Book, next: Booking): Book {
   const isMetered = book.accounts.slice(0, keptFrom).filter(({ site }) => site).length > keptFrom / 2;
   const forgotten = guessAccount({ startMs: first.startMs, endMs: last.endMs }, prices, isMetered);
   const missing = missingHomes([...members.values()], (homeId) => book.homes.get(homeId)?.reading?.atMs, book.accounts);
-  const exact = book.accounts.slice(0, keptFrom).filter((account) => isExact(account, missing));
+  const exact = exactSlotsOf(book.accounts, missing).filter(({ account }) => account.endMs <= last.endMs);
   const commonLoadPeaks = withPeakOf(exact, book.commonLoadPeaks ?? [], last.endMs);
   return { ...book, homes, commonLoadPeaks, accounts: [forgotten, ...book.accounts.slice(keptFrom)] };
 }
