@@ -1,4 +1,5 @@
-// npm run bench -- faults [--days N] [--first-seed N], or --replay SEED to see all that happened in one run.
+// npm run bench -- faults [--days N] [--first-seed N], or --seeds FIRST-LAST, or
+// --replay SEED to see all that happened in one run.
 import { parseArgs } from 'node:util';
 import { DAYS_PER_SEED, simulate } from '../test/support/simulator/simulate';
 
@@ -6,16 +7,25 @@ const { values } = parseArgs({
   options: {
     days: { type: 'string', default: '300' },
     'first-seed': { type: 'string', default: '1' },
+    seeds: { type: 'string' },
     replay: { type: 'string' },
   },
 });
 const PROGRESS_EVERY_SEEDS = 250;
 
+function seedsToPlay(): { firstSeed: number; seedCount: number } {
+  const range = values.replay ?? values.seeds;
+  if (range === undefined)
+    return { firstSeed: Number(values['first-seed']), seedCount: Math.ceil(Number(values.days) / DAYS_PER_SEED) };
+  const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(range) ?? [];
+  return { firstSeed: Number(first), seedCount: Number(last) - Number(first) + 1 };
+}
+
 async function main() {
   const isReplay = values.replay !== undefined;
-  const firstSeed = Number(values.replay ?? values['first-seed']);
-  const seedCount = isReplay ? 1 : Math.ceil(Number(values.days) / DAYS_PER_SEED);
-  if (!Number.isInteger(firstSeed) || !(seedCount > 0)) throw new Error('Seeds and days must be whole numbers.');
+  const { firstSeed, seedCount } = seedsToPlay();
+  if (!Number.isInteger(firstSeed) || !(seedCount > 0))
+    throw new Error('Seeds and days must be whole numbers, and a range is written as 100-199.');
   const totals: Record<string, number> = {};
   let failedCount = 0;
   for (let played = 1; played <= seedCount; played++) {

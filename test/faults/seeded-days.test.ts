@@ -7,11 +7,11 @@ const SEEDS = Array.from({ length: DAY_COUNT / DAYS_PER_SEED }, (_, index) => in
 
 it(`every invariant holds through ${DAY_COUNT} seeded days, in which every kind of fault occurs`, async () => {
   const failures: string[] = [];
-  const seen = new Set<string>();
+  const totals: Record<string, number> = {};
   for (const seed of SEEDS) {
     const run = await simulate(seed);
     failures.push(...run.failures);
-    for (const [key, count] of Object.entries(run.counts)) if (count > 0) seen.add(key);
+    for (const [key, count] of Object.entries(run.counts)) if (count > 0) totals[key] = (totals[key] ?? 0) + count;
   }
   expect(failures).toEqual([]);
   const effects = [
@@ -20,8 +20,13 @@ it(`every invariant holds through ${DAY_COUNT} seeded days, in which every kind 
     'messages delayed',
     'crashes within a write',
     'torn ledger lines',
+    'lies in requests',
+    'lies in profiles',
+    'lies in reports',
   ];
-  expect([...seen]).toEqual(
+  expect(totals['Wh booked to homes with power'] / totals['Wh through homes with power']).toBeGreaterThan(0.98);
+  expect(totals['Wh booked to the battery'] / totals['Wh through the battery']).toBeGreaterThan(0.97);
+  expect(Object.keys(totals)).toEqual(
     expect.arrayContaining([...FAULT_KINDS.map((kind) => `faults: ${kind}`), ...effects, 'deadlines']),
   );
 }, 900_000);

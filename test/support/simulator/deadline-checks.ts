@@ -72,7 +72,9 @@ function skewMsIn({ clockSteps }, request: Slot): number {
  * Assistant or had a wrong clock. Nothing that befalls the network, the coordinator or a disk is an excuse.
  */
 export function* checkDeadlines({ homes, span, world, count }) {
-  for (const { machine, recording, appliances } of homes) {
+  for (const { machine, recording, appliances, lies } of homes) {
+    // The room that it is given follows from its own lies.
+    if (lies) continue;
     const outages = outagesOf(machine, NOT_IN_CONTROL);
     for (const preset of appliances) {
       for (const request of REQUESTS[preset](recording, span, world.scenario.timeZone)) {

@@ -12,6 +12,8 @@ import { polledIdOf } from './slow-sensor';
 /** Readings are whole Wh. */
 const HOME_ROUNDING_WH = 2;
 const SITE_ROUNDING_WH = 40;
+/** Two entries, each with two rounded amounts. */
+const WITHHELD_ROUNDING_MICROS = 2;
 
 const inward = (watts: number): number => Math.max(0, watts);
 const outward = (watts: number): number => Math.max(0, -watts);
@@ -43,7 +45,7 @@ function* compare(what: string, bookedKwh: number, trueWh: number, { underWh, ov
 
 /** A home with counters is booked to the Wh, whatever befell it. */
 export function* checkHomesEnergy(run) {
-  for (const home of run.homes) {
+  for (const home of run.homes.filter(({ lies }) => !lies?.report)) {
     const { name } = home.machine;
     const booked = run.ledger.statement.homes.find(({ id }) => id === name);
     // Withheld export is in the ledger too. `checkNothingWithheld` says when there may be any.
@@ -85,11 +87,16 @@ export function* checkSiteEnergy(run) {
 }
 
 export function* checkMoney({ ledger: { entries, statement } }) {
-  for (const { homes, site, startMs } of entries) {
+  /** Withholding takes back part of an earlier entry's credit, so it is judged together with that. */
+  const beyondAlone = new Map<string, number>();
+  for (const { homes, site, startMs, endMs, adjustment } of entries) {
     let paidMicros = 0;
     for (const [id, home] of homes) {
       paidMicros += home.boughtMicros - home.soldMicros - home.earningsMicros + home.standingMicros;
-      if (home.boughtMicros - home.soldMicros > home.aloneMicros)
+      const beyondMicros = home.boughtMicros - home.soldMicros - home.aloneMicros;
+      const key = `${id} ${endMs}`;
+      beyondAlone.set(key, (beyondAlone.get(key) ?? 0) + beyondMicros);
+      if (adjustment ? beyondAlone.get(key) > WITHHELD_ROUNDING_MICROS : beyondMicros > 0)
         yield `${id} paid more than alone at ${isoSeconds(startMs)}`;
     }
     if (paidMicros !== site.gridMicros + site.feeMicros + site.wearMicros + site.standingMicros)

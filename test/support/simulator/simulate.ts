@@ -9,6 +9,8 @@ import { checkDeadlines } from './deadline-checks';
 import { checkBatteryLimits, checkFuses, checkNothingStranded } from './device-checks';
 import { scheduleFaults } from './faults';
 import { checkHomesEnergy, checkLedger, checkMoney, checkSiteEnergy, readLedger } from './ledger-checks';
+import { createLiar, drawLies, type Lies } from './liar';
+import { checkLiarsCredit, checkNothingWithheld } from './liar-checks';
 import { createMachine } from './machine';
 import { createNetwork } from './network';
 import { addRecorder } from './recorder';
@@ -29,6 +31,8 @@ const INVARIANTS = {
   "the homes' energy is conserved": checkHomesEnergy,
   "the site's energy is conserved": checkSiteEnergy,
   'money is conserved, and nobody pays more than alone': checkMoney,
+  'false export stays within its bound': checkLiarsCredit,
+  'an honest street loses nothing': checkNothingWithheld,
   'the ledger is whole, and books nothing twice': checkLedger,
   "the battery's limits hold": checkBatteryLimits,
   'no obedient battery is accused': ({ accusations }) => accusations,
@@ -39,7 +43,29 @@ const INVARIANTS = {
   'problems clear after healing': ({ lastingProblems }) => lastingProblems,
 };
 
-function assemble(random, sensorRandom, log: (text: string) => void, count) {
+/** What the coordinator says of a liar may rightly outlast the lie. */
+const FINDINGS = ['unexplained gap', 'count restarts'];
+
+export interface Variation {
+  /** What the last home does wrong. Null for nothing. By default it follows from the seed. */
+  lies?: Lies | null;
+  hasFaults?: boolean;
+}
+
+function faultySpanOf({ scenario: { startMs } }) {
+  return { startMs: startMs + CALM_START_MS, endMs: startMs + CALM_START_MS + DAYS_PER_SEED * DAY_MS };
+}
+
+function lyingThrough(network, alter) {
+  return {
+    connect(name: string) {
+      const bus = network.connect(name);
+      return { ...bus, publish: (topic, payload) => bus.publish(topic, alter(topic, payload)) };
+    },
+  };
+}
+
+function assemble(random, sensorRandom, lies: Lies | undefined, log: ((text: string) => void) | undefined, count) {
   const world = drawWorld(random, sensorRandom);
   const clock = createManualClock(world.scenario.startMs);
   const site = createSite({ scenario: world.scenario, appliances: world.homes.map((home) => home.appliances) }, clock);
@@ -48,7 +74,7 @@ function assemble(random, sensorRandom, log: (text: string) => void, count) {
   const errors: string[] = [];
   const accusations: string[] = [];
   const receiptLines = new Map();
-  const tell = (text: string) => log(`${isoSeconds(clock.nowMs())} ${text}`);
+  const tell = (text: string) => log?.(`${isoSeconds(clock.nowMs())} ${text}`);
   const network = createNetwork(clock, random, (topic, payload) => {
     if (!topic.endsWith('/receipt')) return;
     const homeId = homeIdIn(topic);
@@ -64,30 +90,55 @@ function assemble(random, sensorRandom, log: (text: string) => void, count) {
   const houses = [site.building, ...site.homes.map(({ house }) => house)];
   const [building, ...homes] = flowsOf(world, site).map((flow, index) => {
     const [name, house] = [index === 0 ? 'building' : `flat-${index}`, houses[index]];
-    const machine = createMachine({ name, flow, house, clock, pace: world.pace, network, onEvent });
+    const ownLies = index === world.homes.length ? lies : undefined;
+    const own = ownLies
+      ? lyingThrough(network, createLiar(ownLies, faultySpanOf(world), world.slotMinutes, { clock, count }))
+      : network;
+    const machine = createMachine({ name, flow, house, clock, pace: world.pace, network: own, onEvent });
     const recording = record(house);
     addRecorder(house, recording);
-    return { ...world.homes[index - 1], machine, recording };
+    return { ...world.homes[index - 1], machine, recording, lies: ownLies };
   });
   const machines = [building, ...homes].map(({ machine }) => machine);
-  return { world, clock, site, network, building, homes, machines, errors, accusations, receiptLines, tell, count };
+  const liar = homes.find((home) => home.lies);
+  return {
+    world,
+    clock,
+    site,
+    network,
+    building,
+    homes,
+    liar,
+    machines,
+    errors,
+    accusations,
+    receiptLines,
+    tell,
+    count,
+  };
 }
 
-async function play(parts, random) {
-  const { world, clock, site, network, machines, tell, count } = parts;
+async function play(parts, random, hasFaults: boolean) {
+  const { world, clock, site, network, machines, liar, tell, count } = parts;
   const { startMs } = world.scenario;
   const slotMs = world.slotMinutes * MINUTE_MS;
-  const faulty = { startMs: startMs + CALM_START_MS, endMs: startMs + CALM_START_MS + DAYS_PER_SEED * DAY_MS };
+  const faulty = faultySpanOf(world);
+  const faultSpans = [];
   const span = { startMs, endMs: Math.ceil((faulty.endMs + CALM_END_MS) / slotMs) * slotMs };
   function onFault(kind, machine, lengthMs): void {
     count(`faults: ${kind}`);
+    // A torn write may wait an hour for its moment.
+    const endMs = clock.nowMs() + lengthMs + (kind === 'torn write' ? HOUR_MS : 0);
+    faultSpans.push({ startMs: clock.nowMs(), endMs, shiftMs: Math.abs(machine.aheadMs) });
     tell(`FAULT ${kind} at ${machine.name} for ${Math.round(lengthMs / 1000)} s (clock ${machine.aheadMs} ms ahead)`);
   }
   site.run(world.pace.tickMs);
   for (const machine of machines) machine.start();
-  scheduleFaults({ random, clock, network, machines, onFault }, faulty, slotMs);
+  if (hasFaults) scheduleFaults({ random, clock, network, machines, onFault }, faulty, slotMs);
   await clock.advance(span.endMs + slotMs / 2 - startMs);
 
+  const isOfTheLie = (name: string, text: string): boolean =>
+    liar?.lies.report && (name === liar.machine.name ? text === 'booking differs' : FINDINGS.includes(text));
   // No healing gives a site a meter.
   const isUnmeasured = world.siteMeter === 'none' && world.scenario.importLimitKw !== undefined;
   const lastingProblems = machines.flatMap(({ name, statuses }) =>
@@ -96,26 +147,34 @@ async function play(parts, random) {
         ([, { level, text }]) =>
           level !== 'ok' && !(isUnmeasured && name === 'building' && text === 'limit not guarded'),
       )
+      .filter(([, { text }]) => !isOfTheLie(name, text))
       .map(([node, { text }]) => `${name}: ${node}: ${text}`),
   );
   for (const machine of machines) void machine.stop();
   // Less than the watchdog waits, so that it cannot make good what the stop left undone.
   await clock.advance(MINUTE_MS);
   for (const [key, amount] of Object.entries(network.counts)) count(`messages ${key}`, amount);
-  return { span, lastingProblems, stoppedAtMs: clock.nowMs(), ledger: await readLedger(machines[0].disk()) };
+  return {
+    span,
+    faultSpans,
+    lastingProblems,
+    stoppedAtMs: clock.nowMs(),
+    ledger: await readLedger(machines[0].disk()),
+  };
 }
 
 /** The same seed always plays the same. `failures` is empty when every invariant held. */
-export async function simulate(seed: number, log: (text: string) => void = () => {}) {
+export async function simulate(seed: number, log?: (text: string) => void, variation: Variation = {}) {
+  const { lies = drawLies(seed), hasFaults = true } = variation;
   const random = seededRandom(seedOf(`faults ${seed}`));
   const counts: Record<string, number> = {};
   const count = (key: string, amount = 1): void => {
     counts[key] = (counts[key] ?? 0) + amount;
   };
-  const parts = assemble(random, seededRandom(seedOf(`sensors ${seed}`)), log, count);
+  const parts = assemble(random, seededRandom(seedOf(`sensors ${seed}`)), lies ?? undefined, log, count);
   const { homes, rules, pace, slotMinutes, siteMeter, reservePercent, batterySensors, scenario } = parts.world;
   const { timeZone, battery, importLimitKw } = scenario;
-  log(
+  log?.(
     JSON.stringify({
       timeZone,
       pace,
@@ -127,12 +186,13 @@ export async function simulate(seed: number, log: (text: string) => void = () =>
       reservePercent,
       batterySensors,
       homes,
+      lies,
     }),
   );
 
   const onEscape = (error) => parts.errors.push(error?.stack ?? String(error));
   process.on('unhandledRejection', onEscape);
-  const played = await play(parts, random).catch((error) => void onEscape(error));
+  const played = await play(parts, random, hasFaults).catch((error) => void onEscape(error));
   process.off('unhandledRejection', onEscape);
 
   const invariants = played ? INVARIANTS : { 'no error escapes': INVARIANTS['no error escapes'] };
@@ -141,5 +201,12 @@ export async function simulate(seed: number, log: (text: string) => void = () =>
       .slice(0, 3)
       .map((text) => `Seed ${seed} breaks "${invariant}": ${text}. Replay: npm run bench -- faults --replay ${seed}`),
   );
-  return { failures, counts };
+  return {
+    failures,
+    counts,
+    world: parts.world,
+    statement: played?.ledger.statement,
+    liar: parts.liar,
+    span: played?.span,
+  };
 }
