@@ -33,6 +33,12 @@ describe('rows with the same time', () => {
     );
   });
 
+  it('are not dropped for an oddly written unit', async () => {
+    const content = table('time,Usage,Unit', (hour) => `${kwh(hour)},kWh`);
+    expect((await read(content.replace(',kWh', ',kWh.').replace(',kWh\n', ',ｋＷｈ\n'))).load).toEqual(day);
+    await expect(read(content.replace(',kWh', ',kHw'))).rejects.toThrow('"Usage kHw"');
+  });
+
   it('are refused where nothing divides them', async () => {
     await expect(read(`${table('time,Import kWh', kwh)}${local(3)},9\n`)).rejects.toThrow(
       /line 26: this row has the time of an earlier one/,
@@ -116,6 +122,10 @@ describe('what a file shows by itself', () => {
     );
     const { load, scenario } = await read(content);
     expect([scenario.startMs, load]).toEqual([START_MS, day]);
+  });
+
+  it('a name in quotes may run over two lines', async () => {
+    expect((await read(table('time,"Consumption\n(kWh)"', kwh))).load).toEqual(day);
   });
 
   it('the summary has what a bill has', async () => {

@@ -7,7 +7,7 @@ import type { Row } from '../table/csv-rows';
 import { type Column, cellOf, type Table } from '../table/table';
 import type { TimeColumns } from '../time/time-cells';
 import { foldedWords, OTHER_COMMODITY_WORDS } from '../words';
-import { cellsOf, dividers, ID_COLUMN, isUnitColumn, type Profile, profile } from './dividing-columns';
+import { cellsOf, dividers, ID_COLUMN, isUnitColumn, labelText, type Profile, profile } from './dividing-columns';
 
 /** One series of a table: a column, within the rows that have certain labels. */
 export interface Channel {
@@ -54,7 +54,7 @@ export function findChannels(table: Table, time: TimeColumns, taken: Column[], h
     );
   const values = profiles.filter(isValue);
   const labelOf = (row: Row): string =>
-    labelled.map(({ column }, index) => `\0${soleUnits[index] ?? cellOf(row, column)}`).join('');
+    labelled.map(({ column }, index) => `\0${soleUnits[index] ?? labelText(cellOf(row, column))}`).join('');
   const labelSets = new Set<string>(labelled.length === 0 ? [''] : []);
   for (const row of labelled.length === 0 ? [] : table.rows()) {
     if (!isTotalRow(row) && labelSets.size < LIMITS.homes) labelSets.add(labelOf(row));

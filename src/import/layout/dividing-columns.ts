@@ -26,6 +26,11 @@ export interface Profile {
   labels?: { codes: Map<string, number>; byRow: number[] };
 }
 
+/** The same for labels that differ only in their spaces, the width of their letters or a full stop. */
+export function labelText(cell: string): string {
+  return /[^\w ]| {2}/.test(cell) ? cell.normalize('NFKC').replace(/\s+/g, ' ').replace(/\.$/, '') : cell;
+}
+
 function codeOf(codes: Map<string, number>, text: string): number {
   if (!codes.has(text)) codes.set(text, codes.size);
   return codes.get(text) as number;
@@ -55,7 +60,7 @@ export function profile(
       const cell = cellOf(row, each.column);
       if (isNumberText(cell)) each.numbers++;
       else if (cell !== '' && !UNKNOWN_WORDS.test(cell)) each.texts++;
-      each.labels?.byRow.push(codeOf(each.labels.codes, cell));
+      each.labels?.byRow.push(codeOf(each.labels.codes, labelText(cell)));
       if ((each.labels?.codes.size ?? 0) > MOST_LABELS) each.labels = undefined;
     }
   }

@@ -45,9 +45,9 @@ export function zeroIdleRegisters(registers: Register[], notices: string[]): voi
   for (const [register, values] of original) {
     const partners = [...original].filter(([other, others]) => {
       if (other === register) return false;
-      if (other.role !== register.role) return isGrid(other) && isGrid(register) && !values.includes(0);
-      const bothCount = values.filter((value, row) => value > 0 && (others[row] as number) > 0).length;
-      return bothCount <= values.length / 8;
+      const bothShare = values.filter((value, row) => value > 0 && (others[row] as number) > 0).length / values.length;
+      if (other.role === register.role) return bothShare <= 1 / 8;
+      return isGrid(other) && isGrid(register) && !values.includes(0) && bothShare <= 1 / 3;
     });
     const isIdle = (row: number): boolean =>
       Number.isNaN(values[row]) &&

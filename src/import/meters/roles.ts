@@ -1,5 +1,5 @@
 import { InputError } from '../../common/explanation';
-import { measureOf } from '../../metering/logic/units';
+
 import { listed, quotedName } from '../messages';
 import { keyOf } from '../table/table';
 import { FEED_IN_WORDS, foldedWords } from '../words';
@@ -23,6 +23,9 @@ export interface Candidate {
   /** The same for candidates that add up. By default it follows from the name. */
   sumKey?: string;
 }
+
+/** Any other unit that is not known is asked about, since it may be a mistyped kWh. */
+const OTHER_UNITS = /^([km]?v(ar?h?)?|m?a|hz|pf|l|°.*)$/i;
 
 export const HOW_TO_NAME = `Name each with ${ROLES.map((role) => `--${role}`).join(', ')}.`;
 
@@ -79,7 +82,7 @@ function namedByUser(source: string, candidates: Candidate[], options: SourceOpt
 export function electricCandidates(candidates: Candidate[]): Candidate[] {
   return candidates.filter(
     ({ name, labels = [], unit, isEmpty }) =>
-      !isEmpty && ![name, ...labels].some(isNoElectricEnergy) && (unit === undefined || measureOf(unit)),
+      !isEmpty && ![name, ...labels].some(isNoElectricEnergy) && !OTHER_UNITS.test(unit ?? ''),
   );
 }
 
