@@ -1,4 +1,5 @@
 // Reads a generated scenario, against csv-parse alone on the same file: npm run bench -- files [HOMES] [YEARS]
+// Then reads 100 and 1,000 days of quarter-hours in each format that the import takes.
 import { appendFileSync, createReadStream, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,6 +7,8 @@ import { finished } from 'node:stream/promises';
 import { parse } from 'csv-parse';
 import { HOUR_MS, isoSeconds } from '../src/common/time';
 import { loadScenario } from '../src/import/scenario/load-scenario';
+
+import { showGrowth } from './files/growth';
 
 const [homeCount = 100, years = 10] = process.argv.slice(2).map(Number);
 
@@ -49,6 +52,7 @@ async function main() {
       ratio: Number((loading / parsing).toFixed(2)),
       'peak memory, MB': Math.round(peakMb),
     });
+    showGrowth(folder, 100);
   } finally {
     rmSync(folder, { recursive: true });
   }
