@@ -4,9 +4,10 @@ import type { HomeAssistant } from '../../src/platform/home-assistant/home-assis
 import type { Neighbourhood } from '../../src/platform/mqtt/bus';
 import type { ServiceDefinition } from '../../src/platform/services/service';
 import { type Display, supervise } from '../../src/platform/services/supervisor';
+import type { ServiceNode } from './flow-access';
 import type { Installation } from './installation';
 
-type SavedNode = NodeDef & { homeAssistant?: string; neighbourhood?: string };
+type SavedNode = NodeDef & { homeAssistant?: string; neighbourhood?: string; tariff?: string };
 type ConnectionNode = Node & { homeAssistant?: HomeAssistant; neighbourhood?: Neighbourhood };
 
 const FILLS = { ok: 'green', warning: 'yellow', error: 'red' } as const;
@@ -30,12 +31,13 @@ export function registerService(
 ): void {
   const connection = (nodeId = ''): ConnectionNode | null => RED.nodes.getNode(nodeId);
 
-  RED.nodes.registerType(definition.type, function (this: Node, saved: SavedNode) {
+  RED.nodes.registerType(definition.type, function (this: ServiceNode, saved: SavedNode) {
     RED.nodes.createNode(this, saved);
+    this.startedWith = { saved, homeAssistant: connection(saved.homeAssistant)?.homeAssistant };
     const service = supervise(definition, saved, {
       nodeId: saved.id,
       host: installation.host,
-      homeAssistant: connection(saved.homeAssistant)?.homeAssistant,
+      homeAssistant: this.startedWith.homeAssistant,
       neighbourhood: connection(saved.neighbourhood)?.neighbourhood,
       display: displayOn(this),
     });

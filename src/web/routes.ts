@@ -122,7 +122,7 @@ async function correct(visit: Visit): Promise<void> {
   response.type('text').send(await site.handle.accounts.correct(form, host.clock.nowMs()));
 }
 
-export function registerDashboard(options: RouteOptions): void {
+export function registerDashboard(options: RouteOptions): Routes {
   const routes = createRoutes(options);
   registerPage(routes);
   routes.get(`${ROOT}/api/status`, 'look', ({ response, host }) => sendJson(response, statusOf(host)));
@@ -133,4 +133,5 @@ export function registerDashboard(options: RouteOptions): void {
   routes.get(`${INTERNAL}/action-key`, 'look', ({ response }) => sendJson(response, routes.actionKey));
   routes.post(`${INTERNAL}/run-now`, 'act', runNow);
   routes.post(`${INTERNAL}/correct`, 'owner', correct);
+  return routes;
 }

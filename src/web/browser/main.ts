@@ -15,6 +15,7 @@ import { modeNotice, noOwnHome, problemList, welcome } from './notices';
 import { show, startStore, state } from './store';
 import { summaryCards } from './summary-cards';
 import { isDark, onSystemThemeChange, toggleTheme } from './theme';
+import { whatIfCard } from './what-if-card';
 
 function placeChoice({ places, place }: Snapshot): TemplateResult | typeof nothing {
   if (places.length < 2) return nothing;
@@ -62,7 +63,8 @@ function cards({ place, problems, resident, nowMs }: Snapshot): TemplateResult {
     ${flowCard(place)} ${summaryCards(place)}
     ${chartCard(place, state.timeline)}
     ${appliancesCard(place)} ${decisionsCard(place, nowMs)}
-    ${accountsCards(place, nowMs)} ${ownStatements}`;
+    ${accountsCards(place, nowMs)} ${ownStatements}
+    ${resident ? nothing : whatIfCard(place)}`;
 }
 
 function failureNotice(failure: string): TemplateResult {
