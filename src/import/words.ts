@@ -1,5 +1,13 @@
 // The usual words in the headers of meter and price files, in the main European languages. Patterns match folded words.
 
+/** "Load (kWh)" and "load_kwh" have the same key. */
+export function keyOf(name: string): string {
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
 /** In lower case and without accents, with "gridImport" and "grid_import" as two words. */
 export function foldedWords(name: string): string {
   return name

@@ -55,13 +55,11 @@ test('the dashboard replays statistics or a file, and asks what a file leaves op
   expect(await report.getByRole('row', { name: 'As it is' }).textContent()).toMatch(/CHF\s49\.70/);
 
   const rows = starts.map((start, hour) => `${isoSeconds(start)},${1 + (hour % 2)}`);
-  await card
-    .getByLabel('Choose files')
-    .setInputFiles({
-      name: 'meter.csv',
-      mimeType: 'text/csv',
-      buffer: Buffer.from(['time,Usage', ...rows].join('\n')),
-    });
+  await card.getByLabel('Choose files').setInputFiles({
+    name: 'meter.csv',
+    mimeType: 'text/csv',
+    buffer: Buffer.from(['time,Usage', ...rows].join('\n')),
+  });
   await run();
   await card.getByText('meter.csv: "Usage" has no unit').waitFor();
   await card.getByLabel('Options').fill('--prices other.csv');

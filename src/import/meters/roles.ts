@@ -1,8 +1,7 @@
 import { InputError } from '../../common/explanation';
 
 import { listed, quotedName } from '../messages';
-import { keyOf } from '../table/table';
-import { FEED_IN_WORDS, foldedWords } from '../words';
+import { FEED_IN_WORDS, foldedWords, keyOf } from '../words';
 import { ROLES, type Role, type SourceOptions } from './meter';
 import { isNoElectricEnergy, roleIn, withoutTariff } from './role-words';
 

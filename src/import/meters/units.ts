@@ -1,7 +1,7 @@
 import { InputError } from '../../common/explanation';
 import { type Measure, measureOf, USUAL_UNITS } from '../../metering/logic/units';
 import { quoted, quotedName } from '../messages';
-import { keyOf } from '../table/table';
+import { keyOf } from '../words';
 
 export interface Unit extends Measure {
   symbol: string;

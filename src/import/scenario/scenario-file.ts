@@ -3,8 +3,8 @@ import { InputError, messageOf } from '../../common/explanation';
 import { timetableSchema } from '../../tariff/logic/timetable';
 import { counted, quoted } from '../messages';
 import { type Reading, readingSchema } from '../reading-options';
-import { keyOf } from '../table/table';
 import { readSmallText } from '../table/text-file';
+import { keyOf } from '../words';
 import { batterySchema, flexibleSchema, type ScenarioFile, scenarioSchema } from './scenario-schema';
 import { applianceFields, syntheticForecastSchema } from './whole-home-fields';
 

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/explanation';
 import { faultAt, listed, quoted, quotedName } from '../messages';
 import type { Reading } from '../reading-options';
+import { keyOf } from '../words';
 import { type Row, rowsOf } from './csv-rows';
 import { type Head, headsOf, isBlank } from './head';
 import { openFile } from './open-file';
@@ -35,14 +36,6 @@ export interface Header {
   /** Rows that may come again among the data, where files or days were joined. */
   repeatable: Row[];
   preamble: Row[];
-}
-
-/** "Load (kWh)" and "load_kwh" have the same key. */
-export function keyOf(name: string): string {
-  return name
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 export function cellOf({ cells }: Row, { index }: Column): string {
