@@ -93,6 +93,8 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   const entities = createPricedDevice(context);
   const watchOverload = createOverloadWatch(home);
   let overload: Problem | undefined;
+  const lastDifferingLine = () => memory.lines.findLast(({ matchesMeter }) => matchesMeter === false);
+  let differing = lastDifferingLine();
   let announcedSlotMs: number | undefined;
   let entitiesUpdatedAtMs = 0;
 
@@ -110,6 +112,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
 
   function onReceipt({ lines, totals }: ReceiptMessage): void {
     const added = keepLines(memory.lines, lines, home.readings);
+    differing = lastDifferingLine();
     // A receipt that is repeated or overtaken must not take the totals back.
     if (lines.length === 0 || added.includes(memory.lines.at(-1) as (typeof added)[number])) stored.totals = totals;
     for (const line of added) outlet.send(lineMessage(line));
@@ -127,7 +130,6 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     const guidance = steering.guidance();
     const hasSettled = clock.nowMs() >= startedMs + patienceMs(pace.replyMs, home.slot);
     const expectsCoordinator = !isLocal || directory.coordinators.all().some((coordinator) => coordinator.isLocal);
-    const differing = memory.lines.findLast(({ matchesMeter }) => matchesMeter === false);
     return [
       overload,
       ...link.problems(home.slot),
