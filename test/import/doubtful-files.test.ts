@@ -128,6 +128,15 @@ describe('what a file shows by itself', () => {
     expect((await read(table('time,"Consumption\n(kWh)"', kwh))).load).toEqual(day);
   });
 
+  it.each(['-', ' - ', ' bis '])('a short range may be joined by "%s"', async (joint) => {
+    const content = csv(
+      'Zeit,Last kWh',
+      times(24, (hour) => `1.6.26 ${hour}:00${joint}${hour + 1}:00,${kwh(hour)}`),
+    );
+    const { load, scenario } = await read(content, '--load', 'Last kWh');
+    expect([scenario.startMs, load]).toEqual([START_MS, day]);
+  });
+
   it('the summary has what a bill has', async () => {
     const { out } = await read(table('time,Load kWh', (hour) => (hour === 18 ? 4 : hour % 2)));
     expect(out).toMatch(

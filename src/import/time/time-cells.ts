@@ -52,7 +52,8 @@ function joinedText(row: Row, { clock, date, zone, numbering, endsWithRange }: T
   const cell = cellOf(row, clock);
   const suffix = zone ? ` ${cellOf(row, zone)}` : '';
   if (!date || !(numbering || CLOCK_TEXT.test(cell))) {
-    if (cell.length <= 20 && !zone) return cell;
+    // Most cells are too short or too plain to hold a range, and millions of rows pass here.
+    if (cell.length <= 25 && !zone && !endsWithRange && !/ \D/.test(cell)) return cell;
     return (endsWithRange ? cell.replace(/[-–]\d\d?:\d\d$/, '') : startOfRange(cell)) + suffix;
   }
   const day = cellOf(row, date).replace(/[T ]00?:00(:00(\.0+)?)?$/, '');
