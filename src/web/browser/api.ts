@@ -54,9 +54,14 @@ export function explain(error: unknown): string {
   return error instanceof Refusal ? error.message : 'Node-RED does not answer.';
 }
 
-export async function post(route: string, query: Record<string, string>, timeoutMs = TIMEOUT_MS): Promise<Response> {
+export async function post(
+  route: string,
+  query: Record<string, string>,
+  timeoutMs = TIMEOUT_MS,
+  body?: Blob,
+): Promise<Response> {
   const headers = { [ACTION_KEY_HEADER]: await read<string>('action-key') };
-  return ask(urlOf(route, query), { method: 'POST', headers, signal: AbortSignal.timeout(timeoutMs) });
+  return ask(urlOf(route, query), { method: 'POST', headers, body, signal: AbortSignal.timeout(timeoutMs) });
 }
 
 /** False where Node-RED leaves logins to another service, which only its editor can lead to. */

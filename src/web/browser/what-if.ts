@@ -1,7 +1,6 @@
 // Starts the dashboard's back-test and follows it.
-import { ACTION_KEY_HEADER } from '../dashboard/model';
 import { type JobState, MOST_UPLOAD_BYTES, type Start } from '../what-if/job-state';
-import { ask, explain, Refusal, read, urlOf } from './api';
+import { explain, post, Refusal, read } from './api';
 import { update } from './store';
 
 const POLL_MS = 500;
@@ -16,29 +15,21 @@ export function change(news: Partial<typeof whatIf>): void {
   update({});
 }
 
-async function post(route: string, query: Record<string, string>, body?: Blob): Promise<Response> {
-  const headers = { [ACTION_KEY_HEADER]: await read<string>('action-key'), 'Content-Type': 'application/octet-stream' };
-  return ask(urlOf(`backtest/${route}`, query), {
-    method: 'POST',
-    headers,
-    body,
-    signal: AbortSignal.timeout(START_TIMEOUT_MS),
-  });
-}
-
 async function startOnStatistics(query: Record<string, string>): Promise<Response> {
-  const response = await post('statistics', query);
+  const response = await post('backtest/statistics', query, START_TIMEOUT_MS);
   if ('id' in (await response.clone().json())) return response;
   // Only an editor may use the Energy settings. Anyone else is told why the sensors would not do.
-  return post('energy-settings', query).catch((error) => (error.needsLogin ? response : Promise.reject(error)));
+  return post('backtest/energy-settings', query, START_TIMEOUT_MS).catch((error) =>
+    error.needsLogin ? response : Promise.reject(error),
+  );
 }
 
 function startOnFiles(query: Record<string, string>): Promise<Response> {
-  const body = new Blob(whatIf.files);
+  const body = new Blob(whatIf.files, { type: 'application/octet-stream' });
   if (body.size > MOST_UPLOAD_BYTES)
     throw new Refusal(`The files are over the limit of ${MOST_UPLOAD_BYTES / 1e6} MB.`, false);
   const files = JSON.stringify(whatIf.files.map(({ name, size }) => ({ name, bytes: size })));
-  return post('files', { ...query, files }, body);
+  return post('backtest/files', { ...query, files }, START_TIMEOUT_MS, body);
 }
 
 export async function runWhatIf(place: string, flags: string): Promise<void> {
@@ -60,5 +51,5 @@ export async function runWhatIf(place: string, flags: string): Promise<void> {
 
 export function stopWhatIf(): void {
   // The next poll shows the outcome, whichever it is.
-  if (whatIf.id) post('stop', { id: whatIf.id }).catch(() => {});
+  if (whatIf.id) post('backtest/stop', { id: whatIf.id }).catch(() => {});
 }
