@@ -119,8 +119,18 @@ export function openAnnouncer({ nodeId, host, outlet }: ServiceContext, options:
     update(shadow, current, timeZone) {
       shown = shadow ?? appliance;
       problems = current;
-      const { code, startMs, deadlineMs, isLate, saving = 0 } = shown.why;
-      const key = [code, startMs, deadlineMs, isLate, Math.round(saving * 100), timeZone, shadow === undefined].join();
+      const { code, startMs, deadlineMs, isLate, saving = 0, values } = shown.why;
+      const named = values && Object.values(values);
+      const key = [
+        code,
+        startMs,
+        deadlineMs,
+        isLate,
+        named,
+        Math.round(saving * 100),
+        timeZone,
+        shadow === undefined,
+      ].join();
       if (key !== said.key) rephrase(key, timeZone);
       outlet.show(said.status, problems);
       return said.reason;
@@ -144,6 +154,7 @@ export function openAnnouncer({ nodeId, host, outlet }: ServiceContext, options:
           ...tally.runs.map((run) => ({ ...run, isPlanned: false })),
           ...planned.map((run) => ({ ...run, isPlanned: true })),
         ],
+        curve: shown.kind.curve?.(shown),
         deferredKwh: tally.deferredKwh,
         saved: tally.saved,
         savedToday: tally.today.saved,

@@ -1,6 +1,7 @@
 // What an appliance shows of itself, to the dashboard and the status route.
 import { type Problem, type Reason, wordReason } from '../common/explanation';
 import { isoSeconds, type Slot } from '../common/time';
+import type { Curve } from './logic/curve';
 import type { ApplianceState } from './logic/reasons';
 
 export interface ApplianceView {
@@ -16,6 +17,7 @@ export interface ApplianceView {
   powerKw?: number;
   /** The past week's runs, and the planned ones. */
   runs: (Slot & { isPlanned: boolean })[];
+  curve?: Curve;
   /** Energy that ran later than it was asked for, and what that saved, since the appliance was added. */
   deferredKwh: number;
   saved: number;

@@ -5,6 +5,7 @@ import { SMALLEST_FLOW_KW } from '../../web/dashboard/flows';
 import type { ApplianceRow, DecisionRow, PlaceSummary } from '../../web/dashboard/model';
 import { formatPower, formatTime, isoDate } from '../../web/format';
 import type { ApplianceState } from '../logic/reasons';
+import { curveFigure } from './curve';
 
 const SHOWN_AT_FIRST = 8;
 
@@ -35,6 +36,7 @@ function applianceRow(appliance: ApplianceRow): TemplateResult {
       aria-disabled=${!canRunNow}
       @click=${() => canRunNow && askToRun(appliance)}
     >Run now</button>
+    ${appliance.curve ? curveFigure(appliance.curve) : nothing}
   </li>`;
 }
 

@@ -2,6 +2,7 @@
 
 import type { ZodRawShape } from 'zod';
 import type { Problem } from '../../common/explanation';
+import type { Curve } from './curve';
 import type { PendingLoad, PowerClaim } from './limits/power-limit';
 import type { ApplianceMemory, RunRequest } from './memory';
 import type { StepPowers } from './plan/price-view';
@@ -87,6 +88,8 @@ export interface KindLogic<Own extends Appliance = Appliance> {
   /** In watch-only mode, before the shadow is observed. Returns the power that the shadow's sensor would read. */
   watch(shadow: Own, real: Own, realKw: number | undefined, nowMs: number): number | undefined;
   problems(appliance: Own, moment: Moment): Problem[];
+  /** What it is planned by, for the dashboard. */
+  curve?(appliance: Own): Curve | undefined;
 }
 
 export interface ApplianceKind<Own extends Appliance = Appliance, Settings extends BaseSettings = BaseSettings>

@@ -55,6 +55,8 @@ export interface Why {
   saving?: number;
   /** The deadline is likely to be missed. */
   isLate?: boolean;
+  /** What else its sentence names. Round them, since each change is a new sentence. */
+  values?: Record<string, number | string | undefined>;
 }
 
 export function stateOf({ code }: Why): ApplianceState {
@@ -66,5 +68,5 @@ export function reasonOf(why: Why, telling: { nowMs: number; timeZone: string; i
   const state = stateOf(why);
   const isPromised = (state === 'waiting' || state === 'running') && code !== 'late' && code !== 'nothing-ran';
   const promisedMs = isPromised && deadlineMs > telling.nowMs ? deadlineMs : undefined;
-  return because(`appliance/${code}`, { ...telling, startMs, deadlineMs: promisedMs, saving, isLate });
+  return because(`appliance/${code}`, { ...why.values, ...telling, startMs, deadlineMs: promisedMs, saving, isLate });
 }

@@ -1,4 +1,6 @@
 // What the server tells the dashboard's page. Both ship together, so this may change in any release.
+
+import type { Curve } from '../../appliances/logic/curve';
 import type { BatteryMode } from '../../battery/logic/intent';
 import type { WordedProblem } from '../../common/explanation';
 import type { Slot } from '../../common/time';
@@ -27,6 +29,7 @@ export interface ApplianceRow {
   canRunNow: boolean;
   isWatchOnly: boolean;
   powerKw?: number;
+  curve?: Curve;
 }
 
 export interface DecisionRow {

@@ -33,7 +33,7 @@ function powerOf({ site, homes, battery, market }: Place): Power {
 
 function applianceRows(home: HouseholdView, homeName: string | undefined): ApplianceRow[] {
   return home.appliances.toSorted(byName).map((appliance) => {
-    const { nodeId, name, state, reason, isWatchOnly, powerKw } = appliance;
+    const { nodeId, name, state, reason, isWatchOnly, powerKw, curve } = appliance;
     return {
       nodeId,
       name,
@@ -43,6 +43,7 @@ function applianceRows(home: HouseholdView, homeName: string | undefined): Appli
       canRunNow: canRunNow(appliance),
       isWatchOnly,
       powerKw,
+      curve,
     };
   });
 }
