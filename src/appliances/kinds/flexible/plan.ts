@@ -1,8 +1,9 @@
-import { HOUR_MS, MINUTE_MS } from '../../../common/time';
+import { sum } from '../../../common/numbers';
+import { HOUR_MS, hoursOf, MINUTE_MS } from '../../../common/time';
 import { followingOf, planPower } from '../../logic/plan/power-plan';
-import { isWorthWaiting, meanPrice, type PriceView, type Run } from '../../logic/plan/price-view';
+import { hasRoom, isWorthWaiting, meanPrice, type PriceView, type Run, STEP_MS } from '../../logic/plan/price-view';
 import { queuedRuns } from '../../logic/plan/queue-plan';
-import { planRuns, type RunTask, runsAtOnce } from '../../logic/plan/run-plan';
+import { isAllowed, planRuns, type RunTask, runsAtOnce } from '../../logic/plan/run-plan';
 import { describeRuns } from '../../logic/request';
 import type { Moment, Plan } from '../../logic/types';
 import { wholeNeedMs } from './job';
@@ -43,6 +44,20 @@ function cheapestRuns(
   };
 }
 
+const kwhOf = (runs: readonly Run[]): number => sum(runs.map((run) => run.kw * hoursOf(run)));
+
+/** A start that was announced stands when the new one is only minutes from it and saves next to nothing. */
+function steadied({ view, task }: Planning, runs: Run[], earlier: Run[] = []): Run[] {
+  const [startMs = 0, earlierMs = 0] = [runs[0]?.startMs, earlier[0]?.startMs];
+  const isNear = earlierMs > task.span.startMs + STEP_MS && Math.abs(startMs - earlierMs) <= 2 * STEP_MS;
+  const isKept =
+    isNear &&
+    Math.abs(kwhOf(earlier) - kwhOf(runs)) < (task.kw * STEP_MS) / HOUR_MS / 2 &&
+    earlier.every((run) => run.endMs <= task.span.endMs && isAllowed(task, run) && hasRoom(view, run, 0.9 * run.kw)) &&
+    !isWorthWaiting(meanPrice(view, earlier), meanPrice(view, runs));
+  return isKept ? earlier : runs;
+}
+
 export function planJob(appliance: Flexible, moment: Moment, planning: Planning): Omit<Plan, 'key' | 'outlook'> {
   const { job, task, view } = planning;
   const atOnce = runsAtOnce(task);
@@ -58,7 +73,7 @@ export function planJob(appliance: Flexible, moment: Moment, planning: Planning)
     : cheapest;
   if (!runs) return describe(atOnce);
   const isGain = moment.conditions.queueRule || job.hasWaited || isWorthWaiting(atOncePrice, meanPrice(view, runs));
-  return isGain ? { ...describe(runs), following } : describe(atOnce);
+  return isGain ? { ...describe(steadied(planning, runs, appliance.plan?.runs)), following } : describe(atOnce);
 }
 
 /** The power that the plan asks for now. With the sun it moves between plans. */
