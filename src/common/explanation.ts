@@ -11,10 +11,10 @@ type ValuesOf<Wording> = Wording extends (values: infer Given, format: Format) =
 type Severity = 'warning' | 'error';
 
 /** Why a decision was taken. */
-export type Reason = Coded | WordedReason;
+export type Reason = Coded;
 
 /** Something that is wrong now. It stops being reported once its cause is gone. */
-export type Problem = (Coded & { severity: Severity }) | WordedProblem;
+export type Problem = Coded & { severity: Severity };
 
 export interface WordedReason {
   code: string;
@@ -43,12 +43,10 @@ export function failure<Key extends ProblemKey>(key: Key, ...[values]: ValuesOf<
 }
 
 export function wordReason(reason: Reason): WordedReason {
-  if (!('key' in reason)) return reason;
   return { code: reason.code, text: ENGLISH.reason(reason) };
 }
 
 export function wordProblem(problem: Problem): WordedProblem {
-  if (!('key' in problem)) return problem;
   const { code, severity } = problem;
   return { code, severity, ...ENGLISH.problem(problem) };
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { failure, warning } from '../../src/common/explanation';
 import { appliance, battery, coordinator, home, serve } from './views';
 
 test('the status route gives the slot, the battery and each appliance with its reason', async () => {
@@ -58,18 +59,21 @@ test('a charge that cannot be read is null, not zero', async () => {
 });
 
 test('errors come before warnings, and a problem that homes share is listed once', async () => {
-  const warning = { code: 'no-watchdog', severity: 'warning', status: '', cause: 'No watchdog.', cure: 'Import it.' };
-  const error = { code: 'missing', severity: 'error', status: '', cause: 'No such plug.', cure: 'Pick another.' };
+  const unwatched = warning('watchdog/no-watchdog', { entityId: 'timer.beat' });
+  const error = failure('node/bad-settings', { message: 'No such plug.' });
   const broken = appliance('Dryer', { problems: [error] });
   const { read, directory } = await serve({
-    homes: [home(1, { problems: [warning] }), home(2, { problems: [warning], appliances: [broken] })],
+    homes: [home(1, { problems: [unwatched] }), home(2, { problems: [unwatched], appliances: [broken] })],
   });
-  directory.outOfService.add('tariff', { name: 'Tariff', problem: { ...error, cause: 'No price.' } });
+  directory.outOfService.add('tariff', {
+    name: 'Tariff',
+    problem: failure('node/bad-settings', { message: 'No price.' }),
+  });
 
   expect((await read('/api/status')).problems.map(({ nodes, cause }) => [nodes, cause])).toEqual([
-    [['Tariff'], 'No price.'],
-    [['Dryer (Flat 2)'], 'No such plug.'],
-    [['Flat 1', 'Flat 2'], 'No watchdog.'],
+    [['Tariff'], expect.stringContaining('No price.')],
+    [['Dryer (Flat 2)'], expect.stringContaining('No such plug.')],
+    [['Flat 1', 'Flat 2'], expect.stringContaining('timer.beat')],
   ]);
 });
 

@@ -1,8 +1,12 @@
 // Views as the services give them, and a server with the dashboard's routes over them.
+
 import express from 'express';
 import { onTestFinished } from 'vitest';
+import { because } from '../../src/common/explanation';
 import { createDirectory } from '../../src/platform/services/directory';
 import { registerDashboard } from '../../src/web/routes';
+
+const stored = (code, text) => ({ ...because('journal/stored-sentence', { text }), code });
 
 export const QUARTER_MS = 900_000;
 export const SLOT_START_MS = Date.parse('2026-06-01T10:00:00Z');
@@ -22,7 +26,7 @@ function market(nodeId, name) {
 
 export function appliance(name, more = {}) {
   const id = name.toLowerCase();
-  const reason = { code: 'waiting-for-solar', text: 'Waiting until 13:15 for solar.' };
+  const reason = stored('waiting-for-solar', 'Waiting until 13:15 for solar.');
   return {
     id,
     nodeId: `node-${id}`,
@@ -62,7 +66,7 @@ export function coordinator(memberCount, more = {}) {
 }
 
 export function battery(more = {}) {
-  const reason = { code: 'storing-solar', text: 'Storing spare solar.' };
+  const reason = stored('storing-solar', 'Storing spare solar.');
   return {
     name: 'Battery',
     capacityKwh: 40,

@@ -15,5 +15,5 @@ export const ENGLISH: Format = {
     DateTime.fromMillis(timeMs, { zone, locale: 'en' }).toFormat(hasWeekday ? 'ccc HH:mm' : 'HH:mm'),
   // A stored reason that this release does not know shows its code.
   reason: (reason) => textOf<string | undefined>(english.reasons, reason, ENGLISH) ?? reason.code,
-  problem: (problem) => ('key' in problem ? textOf<ProblemText>(english.problems, problem, ENGLISH) : problem),
+  problem: (problem) => textOf<ProblemText>(english.problems, problem, ENGLISH),
 };

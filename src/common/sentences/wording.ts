@@ -12,7 +12,7 @@ export interface Format {
   time(timeMs: number, timeZone: string, hasWeekday?: boolean): string;
   /** For a sentence that quotes another. */
   reason(reason: Coded): string;
-  problem(problem: Coded | ProblemText): ProblemText;
+  problem(problem: Coded): ProblemText;
 }
 
 export interface ProblemText {

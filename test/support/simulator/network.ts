@@ -1,16 +1,11 @@
 import type { Random } from '../../../src/common/random';
 import type { Clock } from '../../../src/platform/clock/clock';
 import { topicMatches } from '../../../src/platform/mqtt/in-process-bus';
+import { connectionProblem } from '../../../src/platform/mqtt/problems';
 
 const LATENCY_MS = 20;
 
-const UNREACHABLE = {
-  code: 'broker-unreachable',
-  severity: 'error',
-  status: 'no broker',
-  cause: 'The simulated broker cannot be reached.',
-  cure: 'Wait.',
-} as const;
+const UNREACHABLE = connectionProblem('the simulated broker', { code: 'ECONNREFUSED' });
 
 export interface Storm {
   lossShare: number;
