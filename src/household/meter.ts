@@ -19,6 +19,8 @@ export interface HomeMeter {
   isInUse(): boolean;
   /** False while the booked sensor cannot be read. */
   isReadable(): boolean;
+  /** Its power comes from an energy counter. */
+  isCounted(): boolean;
   /** Its counter has just been opened, and shows a power within a minute. */
   isMeasuring(): boolean;
   /** The home's exchange without the battery. */
@@ -137,6 +139,7 @@ export function openHomeMeter(
     isInUse: () => grid.isInUse() || load.isInUse(),
     isReadable: () =>
       !gaps.isWaiting() && (grid.isInUse() ? grid.problems().length === 0 : load.isInUse() && !load.problem()),
+    isCounted: () => main().quantity() === 'energy',
     isMeasuring: () => main().quantity() === 'energy' && !main().problem() && main().powerKw() === undefined,
     netKw,
     fuseKw,

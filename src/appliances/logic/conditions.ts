@@ -24,6 +24,8 @@ export interface HomeConditions {
   queueRule?: QueueRule;
   /** The home's exchange now, with its appliances and without the battery. Importing is positive. */
   netKw?: number;
+  /** That comes from an energy counter. */
+  isCounted?: boolean;
   /** The same for each phase, where sensors are given. */
   phaseKw?: (number | undefined)[];
   /** What a battery behind the home's own fuse is charging with. */

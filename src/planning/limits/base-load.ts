@@ -4,6 +4,9 @@ import { DAY_MS, MINUTE_MS } from '../../common/time';
 const METER_LAG_MS = 2 * MINUTE_MS;
 /** A meter may also show a switching this much sooner than the appliance does. */
 const METER_LEAD_MS = 1.5 * MINUTE_MS;
+/** A counter's power is a mean over up to this long, and wavers by its last digit. */
+const COUNTER_MEAN_MS = 1.25 * MINUTE_MS;
+const COUNTER_CALM_MS = 5 * MINUTE_MS;
 const NOTICEABLE_KW = 0.2;
 const PEAK_MEMORY_MS = 3 * DAY_MS;
 
@@ -20,6 +23,8 @@ export interface BaseLoad {
   disagreesSinceMs?: number;
   /** What it was before it last changed. */
   earlier?: { kw: number; atMs: number };
+  /** For a counter: its latest readings. */
+  recent?: { baseKw: number; drawnKw: number; atMs: number }[];
 }
 
 export function createBaseLoad(): BaseLoad {
@@ -55,4 +60,20 @@ export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawn
   base.peakKw = Math.max(base.kw, base.peakKw * Math.exp((agreed.atMs - nowMs) / PEAK_MEMORY_MS));
   base.agreed = { meterKw, drawnKw, atMs: nowMs };
   base.disagreesSinceMs = undefined;
+}
+
+/**
+ * The same for an energy counter, whose power is too rough to tell a switching by. A start reckons with the highest
+ * base load of the last minutes, and only what the appliances cannot have caused stops one.
+ */
+export function trackCountedBaseLoad(base: BaseLoad, meterKw: number, drawnKw: number, nowMs: number): void {
+  const kept = (base.recent ?? []).filter(({ atMs }) => atMs < nowMs && nowMs - atMs < COUNTER_CALM_MS);
+  const averaged = kept.filter(({ atMs }) => nowMs - atMs <= COUNTER_MEAN_MS);
+  const mostDrawnKw = Math.max(drawnKw, ...averaged.map((reading) => reading.drawnKw));
+  const lastMs = base.agreed?.atMs ?? nowMs;
+  base.leastKw = meterKw - mostDrawnKw;
+  base.recent = [...kept, { baseKw: base.leastKw, drawnKw, atMs: nowMs }];
+  base.kw = Math.max(...base.recent.map(({ baseKw }) => baseKw));
+  base.peakKw = Math.max(base.kw, base.peakKw * Math.exp((lastMs - nowMs) / PEAK_MEMORY_MS));
+  base.agreed = { meterKw, drawnKw, atMs: nowMs };
 }

@@ -1,7 +1,7 @@
 // One guard for all of a home's limits, on measured power. A charging battery gives way first, then the lowest rank.
 import { sum } from '../../../common/numbers';
 import { SECOND_MS } from '../../../common/time';
-import { type BaseLoad, createBaseLoad, trackBaseLoad } from '../../../planning/limits/base-load';
+import { type BaseLoad, createBaseLoad, trackBaseLoad, trackCountedBaseLoad } from '../../../planning/limits/base-load';
 import { overloadSinceMs } from '../../../planning/limits/overload';
 import { type PowerNeed, wantedKw } from '../../../planning/limits/power-need';
 import { drawnKw } from '../appliance';
@@ -39,7 +39,9 @@ export function trackBases(bases: BaseLoad[], appliances: readonly Appliance[], 
     // The first also tells the surplus.
     if (index > 0 && !isInForce(limit)) continue;
     const kw = sum(appliances.map((one) => (isPlaced(one, limit) ? drawnKw(one) * shareOf(one, limit) : 0)));
-    trackBaseLoad(bases[index], limit.netKw, kw, nowMs);
+    const isCounted = conditions.isCounted && limit.phase === undefined && isInForce(limit);
+    if (isCounted && limit.netKw !== undefined) trackCountedBaseLoad(bases[index], limit.netKw, kw, nowMs);
+    else trackBaseLoad(bases[index], limit.netKw, kw, nowMs);
   }
 }
 
