@@ -3,6 +3,7 @@
 import { InputError } from '../common/explanation';
 import { sum } from '../common/numbers';
 import { SECOND_MS, type Slot } from '../common/time';
+import type { StatisticSource } from '../metering/statistics';
 import type { PowerNeed } from '../planning/limits/power-need';
 import type { Undo } from '../platform/clock/clock';
 import { guarded } from '../platform/services/callbacks';
@@ -50,6 +51,8 @@ export interface ApplianceGroup {
   steeredKwh(): number;
   /** Their planned and expected power in each quarter-hour. The next plans keep near it. */
   announce(ahead: Slot): number[];
+  /** Takes what they drew out of a past net load, since from now on they announce it. */
+  statistics(): StatisticSource[];
   views(): ApplianceView[];
   /** False for an unknown appliance or topic. */
   command(applianceIdOrNodeId: string, topic: string): boolean;
@@ -181,6 +184,10 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     steeredKwh: () => sum(steered().map((appliance) => drawnUntilKwh(appliance, clock.nowMs()))),
     announce: (ahead) => announce(home.bases, steered(), ahead, moment()),
     forgetSavings: () => activeAppliances().forEach(forgetSavings),
+    statistics: () =>
+      active()
+        .filter(({ settings }) => settings.powerEntity !== '' && !settings.isWatchOnly)
+        .map(({ settings }) => ({ statisticId: settings.powerEntity, sign: -1, isOptional: true })),
     views: () => active().map((member) => member.view()),
     command(target, topic) {
       const member = active().find(({ id, nodeId }) => target === id || target === nodeId);

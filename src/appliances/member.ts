@@ -58,6 +58,7 @@ export interface GroupContext {
 export interface GroupMember {
   id: string;
   nodeId: string;
+  settings: ApplianceSettings;
   wiring: Wiring;
   appliance: Appliance;
   /** In watch-only mode. */
@@ -202,6 +203,7 @@ export function createMember(
   return {
     id,
     nodeId: context.nodeId,
+    settings,
     wiring,
     appliance,
     shadow: () => shadow,

@@ -51,8 +51,8 @@ export function wordProblem(problem: Problem): WordedProblem {
   return { code, severity, ...ENGLISH.problem(problem) };
 }
 
-export function describeProblem(problem: Problem): string {
-  const { cause, cure } = wordProblem(problem);
+export function describeProblem(problem: Problem | WordedProblem): string {
+  const { cause, cure } = 'key' in problem ? wordProblem(problem) : problem;
   return `${cause} ${cure}`;
 }
 

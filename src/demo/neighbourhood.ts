@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describeProblem, type Problem } from '../common/explanation';
+import { describeProblem, type WordedProblem } from '../common/explanation';
 import { DAY_MS } from '../common/time';
 import type { Clock } from '../platform/clock/clock';
 import { createManualClock } from '../platform/clock/manual-clock';
@@ -48,7 +48,7 @@ export async function openNeighbourhood(plan: SitePlan, stage: Stage): Promise<O
   if (lengthMs > 0) {
     const days = Math.floor(lengthMs / DAY_MS);
     stage.say(`Playing the first ${days === 1 ? 'day' : `${days} days`}, so that there is a past to learn from…`);
-    const onProblem = ({ name }: SavedNode, problem: Problem): void =>
+    const onProblem = ({ name }: SavedNode, problem: WordedProblem): void =>
       stage.say(`${name}: ${describeProblem(problem)}`);
     const disk = await playPast(site, siteFlow, { clock: pastClock, lengthMs, onProblem });
     disk.copyTo(join(userDirectory, 'battery-commons'));

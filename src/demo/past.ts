@@ -1,5 +1,5 @@
 import type { Scenario } from '../backtest/scenario';
-import type { Problem } from '../common/explanation';
+import type { WordedProblem } from '../common/explanation';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/time';
 import type { ManualClock } from '../platform/clock/manual-clock';
 import { createInProcessBus } from '../platform/mqtt/in-process-bus';
@@ -35,7 +35,7 @@ export async function playPast(
     clock,
     lengthMs,
     onProblem,
-  }: { clock: ManualClock; lengthMs: number; onProblem(node: SavedNode, problem: Problem): void },
+  }: { clock: ManualClock; lengthMs: number; onProblem(node: SavedNode, problem: WordedProblem): void },
 ): Promise<MemoryDisk> {
   const disk = createMemoryDisk();
   const neighbourhood = { id: DEFAULT_NEIGHBOURHOOD, bus: createInProcessBus() };

@@ -3,6 +3,7 @@ import type { HomeConditions } from '../appliances/logic/conditions';
 import { InputError, type Problem, warning } from '../common/explanation';
 import { ENGLISH } from '../common/sentences/format';
 import { MINUTE_MS, slotAt } from '../common/time';
+import type { StatisticSource } from '../metering/statistics';
 import { createWarmUp } from '../metering/warm-up';
 import type { Demand } from '../planning/market/household';
 import { createPricedDevice } from '../platform/home-assistant/priced-device';
@@ -37,19 +38,13 @@ function conditionsOf({ settings, stored, meter, steering, expectations }: Runni
     prices: terms,
     queueRule: terms?.strategy === 'lyapunov' ? terms.queueRule : undefined,
     netKw: meter.netKw(),
+    isCounted: meter.isCounted(),
     phaseKw: meter.phaseKw(),
     chargingKw: meter.chargingKw(),
     powerLimitKw: settings.powerLimitKw,
     phaseLimitKw: settings.phaseLimitKw,
     isMeasuring: meter.isMeasuring(),
   };
-}
-
-declare module '../platform/services/directory' {
-  interface HouseholdHandle {
-    /** Its power limit, if that battery is behind it. */
-    fuseKwFor(batteryNodeId: string): number | undefined;
-  }
 }
 
 function fuseKwOf({ powerLimitKw, phaseLimitKw }: HouseholdSettings): number | undefined {
@@ -97,6 +92,11 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   let differing = lastDifferingLine();
   let announcedSlotMs: number | undefined;
   let entitiesUpdatedAtMs = 0;
+
+  function statistics(): StatisticSource[] {
+    const own = meter.statistics();
+    return own.length === 0 || settings.isWatchOnly ? own : [...own, ...appliances.statistics()];
+  }
 
   function isMetered(): boolean {
     return meter.netKw() !== undefined;
@@ -197,7 +197,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
       link.step({ type: 'metered', demand: demandIn(home, appliances, home.slot) });
     link.step({ type: 'time' });
     steering.update(home.slot, round, () => otherKwOf(home, appliances));
-    warmUp(steering.marketSettings(), meter.statistics);
+    warmUp(steering.marketSettings(), statistics);
     // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
     if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();
     if (round?.request.power) link.step({ type: 'need', need: appliances.powerNeed() });
@@ -215,7 +215,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     roomForBatteryKw: (batteryNodeId) =>
       meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
     fuseKwFor: (batteryNodeId) => (meter.includes(batteryNodeId) ? fuseKwOf(settings) : undefined),
-    statistics: meter.statistics,
+    statistics,
     view: () => ({ ...householdView(home, appliances.views(), problems()), forecast: forecastOf(home) }),
   });
 

@@ -20,6 +20,8 @@ export interface StatisticSource {
   statisticId: string;
   /** 1 for what adds to the net load, such as grid import, and -1 for what takes from it. */
   sign: 1 | -1;
+  /** An hour that it lacks counts as zero. */
+  isOptional?: boolean;
 }
 
 type Recorder = Pick<HomeAssistant, 'command'>;
@@ -82,15 +84,19 @@ export async function netLoadHistory(
 ): Promise<(Slot & { netKwh: number })[]> {
   const ids = sources.map(({ statisticId }) => statisticId);
   const rowsById = await readStatistics(recorder, ids, span);
-  const known = sources.map(({ statisticId, sign }) => ({
+  const known = sources.map(({ statisticId, sign, isOptional }) => ({
     sign,
+    missingKwh: isOptional ? 0 : Number.NaN,
     hours: believableHours(rowsById.get(statisticId) ?? []),
   }));
   return [...(known[0]?.hours.keys() ?? [])]
     .map((startMs) => ({
       startMs,
       endMs: startMs + HOUR_MS,
-      netKwh: known.reduce((total, { sign, hours }) => total + sign * (hours.get(startMs) ?? Number.NaN), 0),
+      netKwh: known.reduce(
+        (total, { sign, hours, missingKwh }) => total + sign * (hours.get(startMs) ?? missingKwh),
+        0,
+      ),
     }))
     .filter(({ netKwh }) => !Number.isNaN(netKwh));
 }

@@ -16,8 +16,10 @@ export interface WarmUp {
 /** Lets a new planner start from Home Assistant's statistics. It works without them, so a failure is no problem. */
 export function createWarmUp({ homeAssistant, host }: ServiceContext, market: Market, isNew: boolean): WarmUp {
   let isDue = isNew;
+  // The other nodes, whose sensors count too, may start just after this one.
+  const startedMs = host.clock.nowMs();
   function run(settings: MarketSettings, sources: () => StatisticSource[]): void {
-    if (!isDue || !homeAssistant?.isReady()) return;
+    if (!isDue || host.clock.nowMs() === startedMs || !homeAssistant?.isReady()) return;
     const found = sources();
     if (found.length === 0) return;
     isDue = false;

@@ -161,8 +161,12 @@ export function openSite(
       };
     },
     statistics() {
-      if (settings.gridEntity !== '') return withoutBattery(grid.statistics(), battery());
       const sources = allHouseholds().map((household) => household.statistics());
+      const appliances = sources.flat().filter(({ isOptional }) => isOptional);
+      if (settings.gridEntity !== '') {
+        const metered = withoutBattery(grid.statistics(), battery());
+        return metered.length > 0 ? [...metered, ...appliances] : [];
+      }
       return sources.every((own) => own.length > 0) ? sources.flat() : [];
     },
     close() {

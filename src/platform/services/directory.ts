@@ -48,7 +48,9 @@ export interface HouseholdHandle {
   netKw(): number | undefined;
   /** What its power limit leaves for charging that battery. Infinite for one that is not behind its meter. */
   roomForBatteryKw(batteryNodeId: string): number;
-  /** Where Home Assistant keeps its past net load. */
+  /** Its power limit, if that battery is behind it. */
+  fuseKwFor(batteryNodeId: string): number | undefined;
+  /** Where Home Assistant keeps its past net load, without the appliances that we switch. */
   statistics(): StatisticSource[];
   view(): HouseholdView;
 }
