@@ -10,6 +10,11 @@ import type { OwnerSetting } from './stored';
 const normalStepFor = ({ modes }: InverterLink, entityId: string): ControlStep | undefined =>
   modes.normal.find((step) => step.entity === entityId && isSetting(step));
 
+/** A select that was never set stays "unknown" until it is written. What `normal` gives it is then saved instead. */
+export const isReadyToSave = (link: InverterLink, entityId: string): boolean =>
+  shownValue(link, entityId) !== undefined ||
+  (link.homeAssistant.state(entityId)?.state === 'unknown' && normalStepFor(link, entityId) !== undefined);
+
 /** Throws a `CommandRefusal` unless the entity's value, or else the one that `normal` gives it, can be written back. */
 export function readOwnerSetting(link: InverterLink, entityId: string, isVolatile: boolean): OwnerSetting {
   const [shown, attributes] = [shownValue(link, entityId), attributesOf(link, entityId)];

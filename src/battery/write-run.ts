@@ -1,12 +1,12 @@
 // One attempt at a command: its writes in order, with a pause wherever a step has to read back first.
 import { failure, messageOf, type Problem } from '../common/explanation';
 import { HomeAssistantError } from '../platform/home-assistant/home-assistant';
-import { CommandRefusal, type InverterLink, shownValue } from './inverter-link';
+import { CommandRefusal, type InverterLink } from './inverter-link';
 import { isCallWrite, isSettingWrite, targetOf, type Write } from './logic/commands';
 import { callToSet } from './logic/entity-values';
 import type { BatteryMode } from './logic/intent';
 import { isGated } from './logic/profile';
-import { readOwnerSetting } from './owner-settings';
+import { isReadyToSave, readOwnerSetting } from './owner-settings';
 import type { ReadBack } from './read-back';
 import type { BatteryStore } from './stored';
 import type { WriteCounter } from './write-counter';
@@ -66,7 +66,7 @@ export function startWriteRun(parts: WriteRunParts, writes: Write[], { mode, isR
       isNormal && isSettingWrite(earlier) ? write.isAwaited : earlier.isAwaited;
     const earlier = writes.slice(0, next).find((each) => holdsUp(each) && !isDone(each));
     if (earlier || isNormal || !isSettingWrite(write)) return earlier;
-    return isGated(link.modes, write.entityId) && shownValue(link, write.entityId) === undefined ? write : undefined;
+    return isGated(link.modes, write.entityId) && !isReadyToSave(link, write.entityId) ? write : undefined;
   }
 
   /** Saves an owner's setting that could not be read before its turn. */

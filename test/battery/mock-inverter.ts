@@ -4,7 +4,7 @@ import { HomeAssistantError } from '../../src/platform/home-assistant/home-assis
 export const RATED_KW = 5;
 
 export interface MockEntity {
-  domain: 'select' | 'number' | 'switch' | 'button' | 'sensor';
+  domain: 'select' | 'input_select' | 'number' | 'switch' | 'button' | 'sensor';
   attributes?: object;
   /** What a poll reads, if that is not the device's value of the same name. */
   read?(device, nowMs: number): unknown;
@@ -116,7 +116,11 @@ export function addMockInverter(house, mock: InverterMock, lag?: { periodMs: num
     if (entity.isOptimistic && !lag) house.setState(entityId, value);
   }
 
-  handle('select.select_option', ({ entityId, data }) => write(entityId, data.option));
+  // An action ignores an entity of another domain.
+  for (const domain of ['select', 'input_select'])
+    handle(`${domain}.select_option`, ({ entityId, data }) => {
+      if (entityId.startsWith(`${domain}.`)) write(entityId, data.option);
+    });
   handle('number.set_value', ({ entityId, data }) => write(entityId, data.value));
   handle('button.press', ({ entityId }) => write(entityId, 'pressed'));
   for (const state of ['on', 'off']) handle(`switch.turn_${state}`, ({ entityId }) => write(entityId, state));

@@ -9,7 +9,9 @@ import deye, { highVoltage } from './inverters/deye';
 import givenergy from './inverters/givenergy';
 import huawei from './inverters/huawei';
 import sigenergy, { UNSET_KW } from './inverters/sigenergy';
+import { core as solaredgeCore } from './inverters/solaredge';
 import solax from './inverters/solax';
+import solis from './inverters/solis';
 import victron from './inverters/victron';
 import { createPresetRig } from './preset-rig';
 import { createRig, HOLD, MODE, NORMAL } from './rig';
@@ -129,6 +131,38 @@ describe('a setting that could not be put back', () => {
   });
 });
 
+describe('Sigenergy', () => {
+  it("does not take the 0 of a failed reading for the owner's limit", async () => {
+    const rig = createPresetRig('sigenergy', sigenergy);
+    rig.inverter.device.isReadFailing = true;
+    await rig.run(2, 'normal');
+    await rig.run(1, 'hold');
+    rig.inverter.device.isReadFailing = false;
+    await rig.run(5, 'hold');
+    expect(rig.inverter.device.dischargeLimit).toBe(0);
+    await rig.run(5, 'normal');
+    expect([rig.inverter.settings(), rig.view().problems]).toEqual([sigenergy.settings, []]);
+  });
+});
+
+describe('SolarEdge', () => {
+  it('is controlled although its command mode was never set', async () => {
+    const rig = createPresetRig('solaredge', withSettings(solaredgeCore, { commandMode: undefined }));
+    await rig.run(4, 'charge');
+    expect(rig.inverter.powerKw()).toBe(2.5);
+    await rig.run(5, 'normal');
+    expect([rig.inverter.settings(), [...rig.codes]]).toEqual([solaredgeCore.settings, []]);
+  });
+});
+
+describe('Solis', () => {
+  it('spends nothing of the daily cap, since its commands are not stored', async () => {
+    const rig = createPresetRig('solis', solis, { saved: { maxWritesPerDay: 2 } });
+    for (const mode of ['hold', 'normal', 'discharge', 'charge']) await rig.run(3, mode);
+    expect([rig.inverter.powerKw(), rig.view().writesToday]).toEqual([2.5, 0]);
+  });
+});
+
 describe('Victron', () => {
   it("has its grid setpoint moved when the load has taken the battery's power", async () => {
     const rig = createPresetRig('victron', victron);
@@ -181,6 +215,28 @@ describe('GivEnergy', () => {
     expect(rig.inverter.settings()).toMatchObject({ reserve: 10, export: undefined });
   });
 
+  it("keeps the owner's reserve when an export outlasts the time that it was cut to", async () => {
+    const rig = createPresetRig('givenergy', givenergy, { saved: { reservePercent: 30 }, level: 45 });
+    for (let minute = 0; minute < 50; minute++) {
+      rig.inverter.level = 45;
+      await rig.run(1, 'discharge', 5);
+    }
+    expect(rig.inverter.powerKw()).toBe(-5);
+    await rig.run(5, 'normal');
+    expect(rig.inverter.settings()).toEqual(givenergy.settings);
+  });
+
+  it.each(['hold', 'normal'])('goes to %s from a charge that shows 0 because it ends after midnight', async (mode) => {
+    const rig = createPresetRig('givenergy', givenergy, { level: 20 });
+    await rig.clock.advance((23 * 60 + 10) * MINUTE_MS);
+    rig.inverter.level = 20;
+    await rig.run(5, 'charge', 5);
+    expect([rig.inverter.powerKw(), rig.house.state('number.forcecharge').state]).toEqual([5, '0']);
+    await rig.run(6, mode);
+    const pauseMode = mode === 'hold' ? 'PauseDischarge' : givenergy.settings.pauseMode;
+    expect([rig.inverter.settings(), [...rig.codes]]).toEqual([{ ...givenergy.settings, pauseMode }, []]);
+  });
+
   it('holds when a slow charge is wanted, since it knows only full power', async () => {
     const rig = createPresetRig('givenergy', givenergy);
     await rig.run(3, 'charge', 0.2);
@@ -189,6 +245,24 @@ describe('GivEnergy', () => {
 });
 
 describe('SolaX', () => {
+  it("does not run on the owner's leftover power between a hold and a charge", async () => {
+    const rig = createPresetRig('solax', solax);
+    await rig.run(2, 'hold');
+    const powersKw = [];
+    rig.inverter.onCall = () => void powersKw.push(rig.inverter.powerKw());
+    await rig.run(2, 'charge');
+    expect([powersKw.some((kw) => kw < 0), powersKw.at(-1)]).toEqual([false, 2.5]);
+  });
+
+  it('takes a helper for its power control, as in the first release', async () => {
+    const control = { ...solax.entities.control, domain: 'input_select' as const };
+    const rig = createPresetRig('solax', { ...solax, entities: { ...solax.entities, control } });
+    await rig.run(2, 'charge');
+    expect(rig.inverter.powerKw()).toBe(2.5);
+    await rig.run(3, 'normal');
+    expect([rig.inverter.settings(), [...rig.codes]]).toEqual([solax.settings, []]);
+  });
+
   it('is not blamed for the little that it discharges in a hold when full', async () => {
     const rig = createPresetRig('solax', solax, { saved: { chargeKw: 3, dischargeKw: 3 }, level: 99 });
     for (let minute = 0; minute < 90; minute++) {

@@ -59,6 +59,8 @@ const SETTING_DOMAINS = ['select', 'input_select', 'number', 'input_number', 'sw
 export const CALL_DOMAINS = ['script', 'button', 'input_button'];
 /** A repeat may be a stored write, so it comes as late as is safe. */
 const RENEWAL_MARGIN_MINUTES = 10;
+/** A command that was cut short is repeated before its end too. Just after it, GivTCP would save the forced state as the owner's. */
+const CUT_MARGIN_MINUTES = 3;
 
 export const isSetting = ({ entity = '', action }: ControlStep): boolean =>
   !action && SETTING_DOMAINS.includes(domainOf(entity));
@@ -106,7 +108,8 @@ function renewAfterMs(step: ControlStep, command: InverterCommand): number | und
   const { expiresAfterMinutes: minutes, value, data = {} } = step;
   if (!minutes) return undefined;
   const ownMinutes = [value, ...Object.values(data)].includes('{minutes}') ? minutesFor(command, step) : minutes;
-  return Math.min(ownMinutes, minutes - Math.min(minutes / 2, RENEWAL_MARGIN_MINUTES)) * MINUTE_MS;
+  const before = (end: number, margin: number): number => Math.max(end / 2, end - margin);
+  return Math.min(before(ownMinutes, CUT_MARGIN_MINUTES), before(minutes, RENEWAL_MARGIN_MINUTES)) * MINUTE_MS;
 }
 
 /** For a step that is no setting. */
@@ -119,7 +122,12 @@ export function callFor(step: ControlStep, command: InverterCommand): CallWrite 
     domainOf(entityId) === 'script'
       ? { action: 'script.turn_on', data: { variables } }
       : { action: `${domainOf(entityId)}.press` };
-  const call = { ...(action ? { action, data } : ownCall), ...(entityId && { entityId }) };
+  // A helper that stands in for a select or number has the same actions, in its own domain.
+  const isHelper = domainOf(entityId) === `input_${domainOf(action ?? '')}`;
+  const call = {
+    ...(action ? { action: isHelper ? `input_${action}` : action, data } : ownCall),
+    ...(entityId && { entityId }),
+  };
   return { kind: 'call', isVolatile, isAwaited, call, shows, renewAfterMs: renewAfterMs(step, command) };
 }
 

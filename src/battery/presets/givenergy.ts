@@ -17,7 +17,7 @@ const cancel = (role: string): ControlStep => ({
 
 export default {
   label: 'GivEnergy (GivTCP)',
-  note: "It charges and exports only at full power. An export lowers the inverter's own reserve to 4 %, so it is timed to end at yours.",
+  note: "It charges and exports only at full power. An export lowers the inverter's own reserve to 4 %, so it is timed to end at yours. Models without a pause mode cannot use this preset.",
   manual: {
     integration: 'GivTCP',
     hold: 'Pause mode',

@@ -2,7 +2,7 @@ import { type InverterPreset, NUMBER, SELECT, set } from '../logic/preset';
 
 export default {
   label: 'GoodWe',
-  note: "It needs the custom integration: Home Assistant's own has no EMS mode. In a hold, AC-coupled models charge slowly from the grid.",
+  note: "It needs the custom integration: Home Assistant's own has no EMS mode. It reads that mode only when it starts, so reload it after a change in GoodWe's app. In a hold, the sun fills the battery before it supplies the home, and AC-coupled models charge slowly from the grid.",
   manual: {
     integration: 'GoodWe (mletenay)',
     hold: 'EMS mode `conserve`',

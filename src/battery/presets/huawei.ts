@@ -10,7 +10,7 @@ const forcible = (direction: string): ControlStep => ({
 
 export default {
   label: 'Huawei',
-  note: 'Set the integration up with "Elevate permissions". A battery that an EMMA manages cannot be controlled.',
+  note: 'Set the integration up with "Elevate permissions". A battery that an EMMA manages cannot be controlled. A limit that you change in the app takes up to 15 minutes to show.',
   manual: {
     integration: 'Huawei Solar (wlcrs)',
     hold: 'Discharge limit 0',

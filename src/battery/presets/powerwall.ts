@@ -2,7 +2,7 @@ import { type InverterPreset, NUMBER, SWITCH, set } from '../logic/preset';
 
 export default {
   label: 'Tesla Powerwall',
-  note: 'It goes through the cloud. It charges at a power of its own choosing, and cannot be told to export. In a hold, the sun fills the battery before it supplies the home.',
+  note: 'It goes through the cloud, and only a site with solar has the grid charging switch. It charges at a power of its own choosing, and cannot be told to export. In a hold, the sun fills the battery before it supplies the home.',
   manual: {
     integration: 'Tesla Fleet in core',
     hold: 'Backup reserve 100 %, no grid',

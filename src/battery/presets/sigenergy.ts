@@ -1,6 +1,9 @@
 import type { ControlStep } from '../logic/control-map';
 import { type InverterPreset, NUMBER, SELECT, SWITCH, set } from '../logic/preset';
 
+// A limit shows 0 when its register could not be read, so a 0 is never taken for the owner's.
+const LIMIT = { isCeiling: true, unwritableState: '0' };
+
 // The mode select is unavailable until the poll after remote control is switched on.
 const remoteEms = (option: string, limit: ControlStep): ControlStep[] => [
   limit,
@@ -31,14 +34,14 @@ export default {
       label: 'Charge limit',
       domains: NUMBER,
       hint: 'ESS Max Charging Limit',
-      quirks: { isCeiling: true },
+      quirks: LIMIT,
     },
     {
       key: 'dischargeLimit',
       label: 'Discharge limit',
       domains: NUMBER,
       hint: 'ESS Max Discharging Limit',
-      quirks: { isCeiling: true },
+      quirks: LIMIT,
     },
   ],
   modes: {

@@ -1,9 +1,10 @@
 import type { ControlStep } from '../logic/control-map';
-import { type InverterPreset, NUMBER, set } from '../logic/preset';
+import { type InverterPreset, NUMBER, SELECT, set } from '../logic/preset';
 
 const volatile = (...steps: ControlStep[]): ControlStep[] => steps.map((step) => ({ ...step, isVolatile: true }));
+// A loop that is still running takes each value at once, so the power comes before the option that uses it.
 const remoteControl = (option: string, ...steps: ControlStep[]): ControlStep[] =>
-  volatile(set('control', option), ...steps, set('repeatFor', 300), { entity: '{trigger}', expiresAfterMinutes: 5 });
+  volatile(...steps, set('control', option), set('repeatFor', 300), { entity: '{trigger}', expiresAfterMinutes: 5 });
 
 export default {
   label: 'SolaX Gen4 and Gen5',
@@ -15,7 +16,7 @@ export default {
     endsByItself: 'After 5 minutes',
   },
   roles: [
-    { key: 'control', label: 'Power control', domains: ['select'], hint: 'Remotecontrol Power Control (mode 1)' },
+    { key: 'control', label: 'Power control', domains: SELECT, hint: 'Remotecontrol Power Control (mode 1)' },
     { key: 'activePower', label: 'Active power', domains: NUMBER, hint: 'Remotecontrol Active Power (mode 1)' },
     { key: 'repeatFor', label: 'Repeat duration', domains: NUMBER, hint: 'Remotecontrol Autorepeat Duration' },
     { key: 'trigger', label: 'Trigger', domains: ['button', 'input_button'], hint: 'Remotecontrol Trigger (mode 1-7)' },

@@ -9,7 +9,7 @@ const forced = (option: string): ControlStep[] => [
 
 export default {
   label: 'Sungrow SH',
-  note: "In the package's secrets, set the battery's maximum power no lower than the inverter's own discharge limit.",
+  note: "In the package's secrets, set the battery's maximum power no lower than the inverter's own discharge limit. Try a charge first: by the datasheet, RT models take the power in %, although the package writes W.",
   manual: {
     integration: 'The Sungrow Modbus package (mkaiser)',
     hold: 'Discharge limit 10 W, its lowest',

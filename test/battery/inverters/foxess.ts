@@ -9,6 +9,7 @@ export default {
   settings: { workMode: 'Self Use', forced: undefined, chargePower: 5, dischargePower: 5 },
   entities: {
     workMode: select(['Self Use', 'Feed-in First', 'Back-up', ...Object.keys(FALLBACKS)], {
+      isOptimistic: true,
       read: ({ forced, workMode }) => forced ?? workMode,
       write: (device, option) =>
         Object.assign(device, {

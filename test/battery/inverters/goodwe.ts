@@ -18,6 +18,7 @@ const MODES = [
 
 export default {
   settings: { mode: 'auto', powerLimit: 0 },
+  // Neither is polled: they are read when the integration starts, and then show what was written.
   entities: {
     mode: select(MODES, { isOptimistic: true }),
     powerLimit: number('W', [0, 10_000, 100], { isOptimistic: true }),

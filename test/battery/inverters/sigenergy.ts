@@ -1,4 +1,4 @@
-// After TypQxQ/Sigenergy-Local-Modbus: select.py, number.py, switch.py, coordinator.py and const.py.
+// After TypQxQ/Sigenergy-Local-Modbus: select.py, number.py, switch.py, coordinator.py, modbus.py and const.py.
 import { follow, type InverterMock, number, select, toggle } from '../mock-inverter';
 
 const MODES = [
@@ -16,13 +16,17 @@ const MODES = [
 /** What a limit reads until it is first set: all 32 bits, in W. */
 export const UNSET_KW = 4294967.295;
 
+// A register that could not be read shows as 0, and its entity stays available.
+const limit = (key: string) =>
+  number('kW', [0, 100, 0.001], { read: (device) => (device.isReadFailing ? 0 : device[key]) });
+
 export default {
   settings: { remoteEms: 'off', mode: 'PCS Remote Control', chargeLimit: 8, dischargeLimit: 8 },
   entities: {
     remoteEms: toggle(),
     mode: select(MODES, { read: ({ remoteEms, mode }) => (remoteEms === 'on' ? mode : 'unavailable') }),
-    chargeLimit: number('kW', [0, 100, 0.001]),
-    dischargeLimit: number('kW', [0, 100, 0.001]),
+    chargeLimit: limit('chargeLimit'),
+    dischargeLimit: limit('dischargeLimit'),
   },
   pollSeconds: 5,
   refreshSeconds: 10,

@@ -47,6 +47,7 @@ const custom = {
 
 export default custom;
 
+// Its entities are there in every control mode. A command mode that it has no name for shows as unknown.
 export const core: InverterMock = {
   ...custom,
   settings: {

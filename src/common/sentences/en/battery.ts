@@ -185,7 +185,7 @@ export const problems = {
   }),
   'battery/cannot-restore/no-limit': ({ entityId, shown }: Shown) => ({
     status: 'cannot restore',
-    cause: `${entityId} reads ${shown}, which is also how it shows "no limit". Writing ${shown} back would block the battery.`,
+    cause: `${entityId} reads ${shown}, which may stand for "no limit" or for a failed reading. Writing ${shown} back would block the battery.`,
     cure: "Set it once to the inverter's full power. Control then starts by itself.",
   }),
   'battery/cannot-restore/range': ({ entityId, shown, min, max }: Shown & { min: number; max: number }) => ({
