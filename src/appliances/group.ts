@@ -14,7 +14,7 @@ import { drawnUntilKwh } from './logic/appliance';
 import type { ApplianceDemand, HomeConditions } from './logic/conditions';
 import { createHomeState, demandOf, powerNeedOf, roomForBatteryKw, stepHome } from './logic/home';
 import { type Appliance, COMMANDS } from './logic/kind';
-import { announce } from './logic/plan/announcement';
+import { announce, plannedPower } from './logic/plan/announcement';
 import { forgetSavings } from './logic/savings';
 import type { Moment } from './logic/types';
 import { type ApplianceParts, createMember, type GroupMember } from './member';
@@ -53,6 +53,8 @@ export interface ApplianceGroup {
   announce(ahead: Slot): number[];
   /** Takes what they drew out of a past net load, since from now on they announce it. */
   statistics(): StatisticSource[];
+  /** Gives their planned and expected mean power in any span. */
+  plannedKw(): (span: Slot) => number;
   views(): ApplianceView[];
   /** False for an unknown appliance or topic. */
   command(applianceIdOrNodeId: string, topic: string): boolean;
@@ -188,6 +190,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
       active()
         .filter(({ settings }) => settings.powerEntity !== '' && !settings.isWatchOnly)
         .map(({ settings }) => ({ statisticId: settings.powerEntity, sign: -1, isOptional: true })),
+    plannedKw: () => plannedPower(steered(), clock.nowMs()),
     views: () => active().map((member) => member.view()),
     command(target, topic) {
       const member = active().find(({ id, nodeId }) => target === id || target === nodeId);

@@ -216,7 +216,10 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
       meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
     fuseKwFor: (batteryNodeId) => (meter.includes(batteryNodeId) ? fuseKwOf(settings) : undefined),
     statistics,
-    view: () => ({ ...householdView(home, appliances.views(), problems()), forecast: forecastOf(home) }),
+    view: () => ({
+      ...householdView(home, appliances.views(), problems()),
+      forecast: forecastOf(home, appliances.plannedKw()),
+    }),
   });
 
   return {

@@ -1,21 +1,39 @@
 import type { ApplianceView } from '../appliances/view';
 import type { Problem } from '../common/explanation';
 import { sum } from '../common/numbers';
+import { hoursOf, type Slot, slotAt } from '../common/time';
+import { meanOver } from '../planning/forecast/announced';
+import { forecastNetKwh, latestObservation } from '../planning/forecast/net-forecast';
 import type { ForecastPoint, HouseholdView } from '../platform/services/views';
 import { pricesDuring } from '../tariff/logic/price-slot';
 import type { RunningHousehold } from './home';
 
 const MICROS = 1e6;
 
-export function forecastOf({ steering, slot }: RunningHousehold): ForecastPoint[] {
+/** Its load less its sun, as the plan expects them. */
+function expectedBaseKwh({ memory, expectations }: RunningHousehold, spans: Slot[]): number[] | undefined {
+  const { netKw } = memory.market;
+  if (netKw.values.length === 0) return undefined;
+  const sun = expectations.sun();
+  return forecastNetKwh(netKw, spans, latestObservation(netKw), { typicalKw: 0, widening: 1 }).map((samples, index) => {
+    const span = spans[index] as Slot;
+    return sum(samples) / samples.length + (sun ? meanOver(sun.shiftKw, sun.startMs, span) * hoursOf(span) : 0);
+  });
+}
+
+export function forecastOf(home: RunningHousehold, plannedKw: (span: Slot) => number): ForecastPoint[] {
+  const { steering, slot } = home;
   const outlook = steering.guidance()?.outlook;
   if (!outlook) return [];
   const known = steering.prices(slot);
-  return outlook.prices.flatMap(([localPrice], index) => {
-    const startMs = outlook.startMs + index * outlook.slotMs;
-    const span = { startMs, endMs: startMs + outlook.slotMs };
+  const spans = outlook.prices.map((_, index) => slotAt(outlook.startMs + index * outlook.slotMs, outlook.slotMs));
+  const basesKwh = expectedBaseKwh(home, spans);
+  return spans.flatMap((span, index) => {
+    const localPrice = outlook.prices[index]?.[0];
     const prices = pricesDuring(known, span);
-    return prices && localPrice !== undefined ? [{ ...span, ...prices, localPrice }] : [];
+    const baseKwh = basesKwh?.[index];
+    const netKwh = baseKwh === undefined ? undefined : baseKwh + plannedKw(span) * hoursOf(span);
+    return prices && localPrice !== undefined ? [{ ...span, ...prices, localPrice, netKwh }] : [];
   });
 }
 

@@ -24,6 +24,7 @@ export interface Moment {
 
 export interface ExpectedStep extends Required<PriceSlot> {
   localPrice: number;
+  netKwh: number;
   /** At the step's end. Both are absent without a battery. */
   storedKwh?: number;
   batteryKwh?: number;
@@ -77,8 +78,15 @@ export function expectedPath(round: Round): ExpectedStep[] {
     const { step } = planned;
     const [price] = marginalPrices(planned, futures[index] as Future[], [PROBE_KW]);
     const localPrice = Math.min(price as number, Math.max(step.importPrice, step.exportPrice));
-    if (!round.terms.battery) return { ...step, localPrice };
+    const netKwh = sum(planned.netsKwh) / planned.netsKwh.length;
+    if (!round.terms.battery) return { ...step, localPrice, netKwh };
     const storedKwh = meanLevelKwh(index + 1);
-    return { ...step, localPrice, storedKwh, batteryKwh: flowFor(round.site.battery, storedKwh - meanLevelKwh(index)) };
+    return {
+      ...step,
+      localPrice,
+      netKwh,
+      storedKwh,
+      batteryKwh: flowFor(round.site.battery, storedKwh - meanLevelKwh(index)),
+    };
   });
 }

@@ -27,6 +27,8 @@ export interface HistoryPoint extends Slot, Prices {
 
 export interface ForecastPoint extends PriceSlot {
   localPrice: number;
+  /** Expected without the battery: load, sun and planned runs. */
+  netKwh?: number;
   /** Expected at the slot's end. */
   storedKwh?: number;
 }

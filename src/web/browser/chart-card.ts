@@ -36,6 +36,10 @@ function readingsAt({ timeline, currency, backdrop }: ChartInput, index: number 
     { swatch: 'import', label: 'Import', value: read(timeline.importPrice, price) },
     { swatch: 'export', label: 'Export', value: read(timeline.exportPrice, price) },
   ];
+  if (timeline.netKw.some((kw) => kw !== null)) {
+    const value = read(timeline.netKw, (kw) => `${kw < 0 ? '−' : ''}${formatPower(Math.abs(kw))}`);
+    readings.push({ swatch: 'net', label: 'Load less sun', value });
+  }
   if (backdrop === 'sunKw') readings.push({ swatch: 'sun', label: 'Sun', value: read(timeline.sunKw, formatPower) });
   if (backdrop === 'chargePercent') {
     const value = read(timeline.chargePercent, (percent) => formatPercent(percent / 100));

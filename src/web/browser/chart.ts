@@ -100,6 +100,7 @@ function seriesFor({ backdrop }: ChartInput): uPlot.Series[] {
       width: 1.5,
       points: { show: false },
     },
+    { ...price, scale: 'net', width: 0, fill: themeValue('net-wash'), fillTo: 0 },
     { ...price, stroke: themeValue('grid'), width: 1, dash: [3 * devicePixelRatio, 3 * devicePixelRatio] },
     { ...price, stroke: themeValue('grid'), width: 1.5 },
     { ...price, stroke: themeValue('local'), width: 2 },
@@ -107,8 +108,19 @@ function seriesFor({ backdrop }: ChartInput): uPlot.Series[] {
 }
 
 function dataOf({ timeline, backdrop }: ChartInput): uPlot.AlignedData {
-  const { timesMs, exportPrice, importPrice, localPrice } = timeline;
-  return [timesMs, backdrop ? timeline[backdrop] : timesMs.map(() => null), exportPrice, importPrice, localPrice];
+  const { timesMs, netKw, exportPrice, importPrice, localPrice } = timeline;
+  return [
+    timesMs,
+    backdrop ? timeline[backdrop] : timesMs.map(() => null),
+    netKw,
+    exportPrice,
+    importPrice,
+    localPrice,
+  ];
+}
+
+function netRange(lowestKw: number, highestKw: number): [number, number] {
+  return [highestKw - 3 * (highestKw - lowestKw), highestKw];
 }
 
 function optionsFor(
@@ -123,6 +135,8 @@ function optionsFor(
     scales: {
       x: { time: false, range: () => [current().timeline.span.startMs, current().timeline.span.endMs] },
       price: { range: (_plot, lowest, highest) => [Math.min(0, lowest * 1.1), Math.max(0.01, highest * 1.1)] },
+      // A band along the top, clear of the prices. The pointer reads its values.
+      net: { range: (_plot, lowest, highest) => netRange(Math.min(0, lowest), Math.max(1, highest)) },
       backdrop: { range: (_plot, _lowest, highest) => [0, backdrop === 'sunKw' ? Math.max(1, highest * 1.1) : 100] },
     },
     series: seriesFor(current()),

@@ -122,6 +122,8 @@ export interface Timeline {
   localPrice: (number | null)[];
   chargePercent: (number | null)[];
   sunKw: (number | null)[];
+  /** Load less sun, without the battery: as metered, and then as planned. */
+  netKw: (number | null)[];
   /** Prices from here on are not published yet. */
   estimatedFromMs?: number;
   lanes: Lane[];

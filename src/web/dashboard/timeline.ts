@@ -93,6 +93,7 @@ export function timelineOf(place: Place, nowMs: number, pastDays: number): Timel
       capacityKwh && storedKwh !== undefined ? (100 * storedKwh) / capacityKwh : null,
     ),
     sunKw: rows.map(({ point }) => (point?.pvKwh === undefined ? null : point.pvKwh / hoursOf(point))),
+    netKw: rows.map(({ point }) => (point?.netKwh === undefined ? null : point.netKwh / hoursOf(point))),
     estimatedFromMs: points.at(-1)?.isEstimated ? lastPublishedMs : undefined,
     lanes: lanesOf(place, span),
   };

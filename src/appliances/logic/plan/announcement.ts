@@ -1,11 +1,12 @@
 // What a home's appliances are expected to draw in the coming day and a half, for the battery to plan on.
-import { HOUR_MS, hoursOf, type Slot } from '../../../common/time';
+import { sum } from '../../../common/numbers';
+import { HOUR_MS, hoursOf, overlapMs, type Slot } from '../../../common/time';
 import type { BaseLoad } from '../../../planning/limits/base-load';
 import type { Appliance } from '../kind';
 import { pendingLoad } from '../limits/limits';
 import type { Moment } from '../types';
 import { type ExpectedWork, expectedWork } from './habits';
-import { type Placed, placedOf, viewAfter } from './home-plan';
+import { type Placed, placedOf, runsAhead, viewAfter } from './home-plan';
 import { addRuns, type PriceView, priceAt, type Run, STEP_MS, type StepPowers, stepOf } from './price-view';
 import { roomsOf } from './room';
 
@@ -93,4 +94,10 @@ export function announce(
     }
   }
   return totalKw;
+}
+
+/** The same as it stands now, to be shown. */
+export function plannedPower(appliances: readonly Appliance[], nowMs: number): (span: Slot) => number {
+  const runs = appliances.flatMap((one) => [...runsAhead(one, nowMs), ...runsOf(one.expected?.powers ?? new Map())]);
+  return (span) => sum(runs.map((run) => run.kw * overlapMs(run, span))) / (span.endMs - span.startMs);
 }
