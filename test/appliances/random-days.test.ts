@@ -4,6 +4,8 @@ import { expect, test } from 'vitest';
 import { between, seededRandom } from '../../src/common/random';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../src/common/time';
 import { createApplianceHome, cycleOf, wired } from '../support/appliance-home';
+import { polled } from '../support/polled';
+import { drawPollTiming } from '../support/simulator/slow-sensor';
 
 const DAYS_PER_HOME = 5;
 const DAYS = Number(process.env.APPLIANCE_DAYS ?? 2000);
@@ -20,6 +22,8 @@ const PLACES = [
   ['Australia/Lord_Howe', '2026-10-01'],
   ['Asia/Kathmandu', '2026-06-01'],
 ];
+/** None of these devices is ever satisfied, stalled, disobedient or switched off by hand. */
+const ACCUSATIONS = ['satisfied', 'second-try', 'nothing-ran', 'switch-not-obeying', 'switched-off', 'run-ended'];
 const KW = { pump: 1, heater: 3, machine: 2.2, car: 3.68 };
 
 /** Each leaves the appliances about the same room. The home's own load is at most 1 kW. */
@@ -80,6 +84,27 @@ async function playHome(seed) {
   const checks: (() => void)[] = [];
   const lastChecks: (() => void)[] = [];
 
+  // Two homes in three have polled power sensors, and half of those polled controls too.
+  const pollRandom = seededRandom(1_000_000 + seed);
+  const polling = Math.floor(seed / 3) % 3;
+  /** Polled sensors that have yet to show a stop. Nothing can know yet that they are slow. */
+  const unheard = new Set<string>();
+  house.onChange((entityId, state) => state?.state === '0' && unheard.delete(entityId));
+  function sensed(id) {
+    const [power, control] = [drawPollTiming(pollRandom), drawPollTiming(pollRandom)];
+    const settings = { ...wired(id), ...(id === 'car' && { setpointEntity: 'number.car' }) };
+    if (polling === 0) return { settings, delayMs: 0 };
+    settings.powerEntity = polled(house, settings.powerEntity, power);
+    if (id !== 'machine') unheard.add(settings.powerEntity);
+    if (polling === 2) settings.switchEntity = polled(house, settings.switchEntity, control);
+    if (polling === 2 && id === 'car') settings.setpointEntity = polled(house, 'number.car', control);
+    return { settings, delayMs: power.periodMs + power.lagMs };
+  }
+  checks.push(() => {
+    const said = [...ids.flatMap(home.problems), ...home.decisions.splice(0).map(({ reason }) => reason.code)];
+    for (const code of said.filter((one) => ACCUSATIONS.includes(one))) fault(`an obedient device got "${code}"`);
+  });
+
   async function addFlexible(id, preset) {
     const options = { confirmMs: pick([0, 0, 8000, 25_000, 70_000]), isOn: random() < 0.5 };
     const device = id === 'car' ? home.addCharger(id, options) : home.addDevice(id, () => KW[id], options);
@@ -88,8 +113,8 @@ async function playHome(seed) {
     const [runHours, minOnMinutes, minOffMinutes] = [between(random, 0.3, 2.5), pick([0, 15, 40]), pick([0, 15, 40])];
     await home.deploy(id, {
       preset,
-      ...wired(id),
-      ...(id === 'car' ? { energyKwh: runHours * KW.car, setpointEntity: 'number.car' } : { runHours }),
+      ...sensed(id).settings,
+      ...(id === 'car' ? { energyKwh: runHours * KW.car } : { runHours }),
       readyBy: `${hour}:${String(minute).padStart(2, '0')}`,
       minOnMinutes,
       minOffMinutes,
@@ -126,12 +151,13 @@ async function playHome(seed) {
   async function addMachine() {
     const machine = home.addMachine('machine', { confirmMs: pick([0, 8000, 25_000]), stepMs: 5 * MINUTE_MS });
     const withinHours = between(random, powerLimitKw ? 10 : 3, 14);
-    await home.deploy('machine', { ...wired('machine'), withinHours, cycleMinutes: 120 });
+    const { settings, delayMs } = sensed('machine');
+    await home.deploy('machine', { ...settings, withinHours, cycleMinutes: 120 });
     let [startedMs, nextMs, seenChanges] = [0, startMs + between(random, 1, 12) * HOUR_MS, 0];
     checks.push(() => {
       const cuts = machine.changes.slice(seenChanges).filter(({ isOn }) => !isOn);
       seenChanges = machine.changes.length;
-      if (cuts.some(({ atMs }) => atMs > startedMs + 2 * MINUTE_MS)) fault('a running programme was cut');
+      if (cuts.some(({ atMs }) => atMs > startedMs + delayMs + 2 * MINUTE_MS)) fault('a running programme was cut');
       if (machine.isBusy() && clock.nowMs() > startedMs + withinHours * HOUR_MS + MINUTE_MS)
         fault('the programme is late');
       if (machine.isBusy() || clock.nowMs() < nextMs) return;
@@ -172,7 +198,8 @@ async function playHome(seed) {
     const answerMs = tickMsOf(seed) + 2 * MINUTE_MS;
     if (overSinceMs !== undefined && nowMs - overSinceMs > answerMs && !wasAway(nowMs - answerMs, nowMs))
       fault(`${limit.name} has been passed since ${new Date(overSinceMs).toISOString()}`);
-    overSinceMs = isOver ? (overSinceMs ?? nowMs) : undefined;
+    const isUnseen = [...unheard].some((id) => Number(house.state(id.replace('_polled', '')).state) > 0);
+    overSinceMs = isOver && !isUnseen ? (overSinceMs ?? nowMs) : undefined;
     if (isOver) overloadsMs.push(nowMs);
   };
   if (powerLimitKw) house.onChange(noteOverload);

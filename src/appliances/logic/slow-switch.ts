@@ -57,7 +57,12 @@ export function believedState(
   assumed.isShownOn = isShownOn;
   assumed.isEchoed ||= hasChanged && isShownOn === isOn;
   const isRefuted = isShownOn !== isOn && !assumed.isEchoed && !isByPerson;
-  // The watchdog may have released it meanwhile, so that is no proof of disobedience.
+  if (plug.isUnseen && isShownOn && !isOn && !isByPerson) {
+    // The watchdog may have released it, or our "off" has yet to show. Taking it as on, and saying so, covers both.
+    assumeObeyed(plug, isShownOn, nowMs, 0);
+    return true;
+  }
+  // A command from before it was out of sight may never have reached it, which is no disobedience.
   if (isRefuted && plug.isUnseen) return awaitAgain(plug, isShownOn, { isOn, firstSentMs: nowMs, lastSentMs: nowMs });
   // A change that names no user may still be the report of an earlier command.
   if (!isByPerson && nowMs - assumed.sinceMs < SLOWEST_ANSWER_MS) return isOn;

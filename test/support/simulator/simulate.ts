@@ -27,6 +27,10 @@ const CALM_END_MS = 7.5 * HOUR_MS;
 /** The simulated battery always obeys, and its sensors are only slow. */
 const ACCUSATIONS = ['battery-not-obeying', 'battery-idle', 'stale-reading', 'implausible-reading'];
 
+const APPLIANCE_ACCUSATIONS = ['switch-not-obeying', 'nothing-ran', 'left-off'];
+/** True of a dishwasher behind a slow sensor, whatever heals. */
+const SLOW_PLUG_STATUSES = ['power sensor slow', 'opens under load'];
+
 const INVARIANTS = {
   "the homes' energy is conserved": checkHomesEnergy,
   "the site's energy is conserved": checkSiteEnergy,
@@ -71,6 +75,9 @@ function assemble(random, sensorRandom, lies: Lies | undefined, log: ((text: str
   const site = createSite({ scenario: world.scenario, appliances: world.homes.map((home) => home.appliances) }, clock);
   for (const [name, timing] of Object.entries(world.batterySensors))
     addPolledSensor(site.building, `sensor.battery_${name}`, timing);
+  for (const [index, { house }] of site.homes.entries())
+    for (const [entityId, timing] of Object.entries(world.applianceSensors[index]))
+      addPolledSensor(house, entityId, timing);
   const errors: string[] = [];
   const accusations: string[] = [];
   const receiptLines = new Map();
@@ -84,7 +91,10 @@ function assemble(random, sensorRandom, lies: Lies | undefined, log: ((text: str
     tell(`${machineName}: ${text}`);
     if (isTornWrite) count('crashes within a write');
     if (['internal-error', 'bad-settings'].includes(problem?.code)) errors.push(`${machineName}: ${text}`);
-    if (text.startsWith('Battery:') && ACCUSATIONS.includes(problem?.code))
+    if (
+      APPLIANCE_ACCUSATIONS.includes(problem?.code) ||
+      (text.startsWith('Battery:') && ACCUSATIONS.includes(problem?.code))
+    )
       accusations.push(`${isoSeconds(clock.nowMs())} ${text}`);
   }
   const houses = [site.building, ...site.homes.map(({ house }) => house)];
@@ -145,7 +155,9 @@ async function play(parts, random, hasFaults: boolean) {
     [...statuses]
       .filter(
         ([, { level, text }]) =>
-          level !== 'ok' && !(isUnmeasured && name === 'building' && text === 'limit not guarded'),
+          level !== 'ok' &&
+          !SLOW_PLUG_STATUSES.includes(text) &&
+          !(isUnmeasured && name === 'building' && text === 'limit not guarded'),
       )
       .filter(([, { text }]) => !isOfTheLie(name, text))
       .map(([node, { text }]) => `${name}: ${node}: ${text}`),

@@ -3,7 +3,7 @@ import { DateTime } from 'luxon';
 import { roundTo } from '../../../src/common/numbers';
 import { between, type Random } from '../../../src/common/random';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../src/common/time';
-import { withSettings } from '../../../src/demo/flow';
+import { mapTexts, withSettings } from '../../../src/demo/flow';
 import { flowFor } from '../../../src/demo/site-flow';
 import { REAL_TIME_PACE } from '../../../src/platform/services/service';
 import { drawPollTiming, polledIdOf } from './slow-sensor';
@@ -111,6 +111,12 @@ function limitSettings({ powerLimitKw, isLimitOnPhase = false }) {
     : { powerLimitKw };
 }
 
+const APPLIANCE_SENSORS = [
+  ...['dishwasher', 'water_heater', 'pool_pump', 'car_charger'].map((name) => `sensor.${name}_power`),
+  'sensor.water_heater_temperature',
+  'binary_sensor.car_charger_plugged_in',
+];
+
 /** The sensors have a sequence of their own, so that a seed's homes and faults do not depend on them. */
 export function drawWorld(random: Random, sensorRandom: Random) {
   const timeZone = pick(random, TIME_ZONES);
@@ -140,6 +146,9 @@ export function drawWorld(random: Random, sensorRandom: Random) {
     homes,
     siteMeter,
     batterySensors: drawBatterySensors(sensorRandom),
+    applianceSensors: homes.map(() =>
+      Object.fromEntries(APPLIANCE_SENSORS.map((id) => [id, drawPollTiming(sensorRandom)])),
+    ),
     reservePercent: pick(random, [5, 20]),
     rules: {
       strategy: pick(random, ['planned', 'planned', 'lyapunov', 'self-consumption']),
@@ -158,7 +167,8 @@ export type World = ReturnType<typeof drawWorld>;
 export function flowsOf({ homes, rules, siteMeter, slotMinutes, reservePercent }: World, site) {
   return flowFor(site).tabs.map((tab, index) => {
     const home = homes[index - 1];
-    return withSettings(tab, {
+    const polledTab = mapTexts(tab, (text) => (APPLIANCE_SENSORS.includes(text) ? polledIdOf(text) : text));
+    return withSettings(polledTab, {
       'commons-battery': {
         reservePercent,
         powerEntity: polledIdOf('sensor.battery_power'),

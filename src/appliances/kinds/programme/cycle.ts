@@ -104,7 +104,7 @@ function followCycle(appliance: Programme, cycle: Cycle, { nowMs, tickMs }: Mome
     } else if (
       cycle.lastActiveMs !== undefined ||
       isPowerPrompt(appliance) ||
-      hasMeasuredSince(appliance, cycle.startedAtMs)
+      hasMeasuredSince(appliance, cycle.startedAtMs + profile.quietMs)
     )
       cycle.quietMs += spanMs;
     if (elapsedMs > LONGEST_CYCLE_MS) cycle.isWhole = false;
