@@ -10,7 +10,7 @@ export default {
     powerEntity: { domain: 'sensor', uniqueId: '^charging_power-' },
     pluggedInEntity: { domain: 'sensor', uniqueId: '^status_description-' },
   },
-  hint: 'Choose “Pause/resume” and the status description. Turn its own schedules off.',
+  hint: 'Choose “Pause/resume” and the status description. Turn its own schedules off, and leave it unlocked.',
   // Our choice: it is polled this often, and its cloud refuses too many requests.
   writeGapSeconds: 90,
 } satisfies ChargerPreset;

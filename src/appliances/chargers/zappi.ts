@@ -9,7 +9,7 @@ export default {
     powerEntity: { domain: 'sensor', uniqueId: '-ct1\\.power$' },
     pluggedInEntity: { domain: 'sensor', uniqueId: '-plug_status$' },
   },
-  hint: 'Choose its charge mode as the switch. It charges at full power, so set the maximum to its current.',
+  hint: 'Choose its charge mode as the switch. It charges at full power, so set the maximum to its current. On three phases, give a sensor that sums its three internal clamps.',
   offOption: 'Stopped',
   onOption: 'Fast',
 } satisfies ChargerPreset;
