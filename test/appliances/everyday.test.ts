@@ -172,6 +172,17 @@ test('a clock that was days ahead leaves no tank cold once it is set back', asyn
   expect(isHot()).toBe(true);
 });
 
+test('allowed hours hold from today on, once a clock that was days ahead is set back', async () => {
+  const { home, shower, isHot } = await tankHome({ allowedFrom: '01:00', allowedUntil: '06:00' });
+  home.aheadMs = 240 * HOUR_MS;
+  await home.until('17:00');
+  home.aheadMs = 0;
+  await home.until('21:00');
+  shower();
+  await home.until('06:30');
+  expect(isHot()).toBe(true);
+});
+
 test('a machine that was loaded while the clock was days ahead is ready in time', async () => {
   const home = createApplianceHome({
     start: '2026-06-01T08:00:00Z',

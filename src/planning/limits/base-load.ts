@@ -31,10 +31,16 @@ export function createBaseLoad(): BaseLoad {
   return { kw: 0, leastKw: 0, peakKw: 0 };
 }
 
+/** A clock that was set back must not make it grow. */
+function fadedPeakKw({ peakKw, agreed }: BaseLoad, nowMs: number): number {
+  return peakKw * Math.exp(Math.min(0, (agreed?.atMs ?? nowMs) - nowMs) / PEAK_MEMORY_MS);
+}
+
 /** A meter lags behind a plug. Until it shows a switching, the difference between them is not a change in base load. */
 export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawnKw: number, nowMs: number): void {
   if (meterKw === undefined) {
-    if (nowMs - (base.agreed?.atMs ?? 0) >= METER_LAG_MS) Object.assign(base, { kw: 0, leastKw: 0, agreed: undefined });
+    if (Math.abs(nowMs - (base.agreed?.atMs ?? 0)) >= METER_LAG_MS)
+      Object.assign(base, { kw: 0, leastKw: 0, agreed: undefined });
     return;
   }
   const { agreed = { meterKw, drawnKw, atMs: nowMs } } = base;
@@ -45,10 +51,10 @@ export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawn
   const { earlier } = base;
   const wasAhead =
     earlier &&
-    nowMs - earlier.atMs <= METER_LEAD_MS &&
+    Math.abs(nowMs - earlier.atMs) <= METER_LEAD_MS &&
     Math.abs(meterKw - drawnKw - earlier.kw) < Math.abs(switchedKw) / 4;
   if (Math.abs(switchedKw) > NOTICEABLE_KW && shownKw / switchedKw < 0.5 && !hasRisenInstead && !wasAhead) {
-    base.disagreesSinceMs ??= nowMs;
+    base.disagreesSinceMs = Math.min(base.disagreesSinceMs ?? nowMs, nowMs);
     base.kw = meterKw - agreed.drawnKw;
     base.leastKw = Math.min(base.kw, meterKw - drawnKw);
     if (nowMs - base.disagreesSinceMs < METER_LAG_MS) return;
@@ -57,7 +63,7 @@ export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawn
     base.earlier = { kw: agreed.meterKw - agreed.drawnKw, atMs: nowMs };
   base.kw = meterKw - drawnKw;
   base.leastKw = base.kw;
-  base.peakKw = Math.max(base.kw, base.peakKw * Math.exp((agreed.atMs - nowMs) / PEAK_MEMORY_MS));
+  base.peakKw = Math.max(base.kw, fadedPeakKw(base, nowMs));
   base.agreed = { meterKw, drawnKw, atMs: nowMs };
   base.disagreesSinceMs = undefined;
 }
@@ -70,10 +76,9 @@ export function trackCountedBaseLoad(base: BaseLoad, meterKw: number, drawnKw: n
   const kept = (base.recent ?? []).filter(({ atMs }) => atMs < nowMs && nowMs - atMs < COUNTER_CALM_MS);
   const averaged = kept.filter(({ atMs }) => nowMs - atMs <= COUNTER_MEAN_MS);
   const mostDrawnKw = Math.max(drawnKw, ...averaged.map((reading) => reading.drawnKw));
-  const lastMs = base.agreed?.atMs ?? nowMs;
   base.leastKw = meterKw - mostDrawnKw;
   base.recent = [...kept, { baseKw: base.leastKw, drawnKw, atMs: nowMs }];
   base.kw = Math.max(...base.recent.map(({ baseKw }) => baseKw));
-  base.peakKw = Math.max(base.kw, base.peakKw * Math.exp((lastMs - nowMs) / PEAK_MEMORY_MS));
+  base.peakKw = Math.max(base.kw, fadedPeakKw(base, nowMs));
   base.agreed = { meterKw, drawnKw, atMs: nowMs };
 }

@@ -59,8 +59,8 @@ export interface Flexible extends Appliance {
   isDrawAssumed?: boolean;
   /** The run for which a control that shows no state has been told what we want. */
   toldJob?: Job;
-  /** Its allowed hours, worked out up to `untilMs`. */
-  allowed?: { untilMs: number; windows: Slot[] };
+  /** Its allowed hours, worked out for this span. */
+  allowed?: Slot & { windows: Slot[] };
   /** Since when the surplus has been enough, or too little. */
   surplus?: { isEnough: boolean; sinceMs: number };
 }

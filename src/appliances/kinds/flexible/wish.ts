@@ -24,10 +24,11 @@ const TOP_UP_MS = HOUR_MS;
 const CHARGING_MARGIN = 0.1;
 
 function windowsUntil(appliance: Flexible, untilMs: number, { nowMs, conditions }: Moment): Slot[] {
-  if ((appliance.allowed?.untilMs ?? 0) < Math.max(untilMs, nowMs + DAY_MS)) {
+  const { allowed } = appliance;
+  if (!allowed || nowMs < allowed.startMs || allowed.endMs < Math.max(untilMs, nowMs + DAY_MS)) {
     const span = { startMs: nowMs, endMs: Math.max(untilMs, nowMs) + 2 * DAY_MS };
     const windows = allowedWindows(appliance.spec.allowedHours, span, conditions.timeZone);
-    appliance.allowed = { untilMs: span.endMs, windows };
+    appliance.allowed = { ...span, windows };
   }
   return appliance.allowed?.windows ?? [];
 }
