@@ -9,7 +9,7 @@ import type { ServiceContext } from '../platform/services/service';
 import type { Controls } from './controls';
 import type { Control } from './controls/control';
 import type { Appliance } from './logic/kind';
-import { forgetUnsentHold, observePlug } from './logic/plug';
+import { forgetUnsentHold, observePlug, retryMs } from './logic/plug';
 import { isUnconfirmed } from './logic/slow-switch';
 import type { Effect } from './logic/types';
 import type { WatchdogNotes } from './watchdog-notes';
@@ -51,6 +51,8 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
   const { outlet, host } = context;
   const isSwitchedByMessage = entityId === '' && !spec.usesStartAction;
   const queue = new Map<Effect['type'], { effect: Effect; reason: Reason }>();
+  /** A setpoint that did not arrive, and that no reading would show to be missing. */
+  let lost: { effect: Effect; reason: Reason; atMs: number } | undefined;
   let isSending = false;
   let isClosed = false;
   const refusals = new Map<object, Problem | undefined>();
@@ -84,8 +86,17 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
   }
 
   async function writeSetpoint(kw: number, reason: Reason): Promise<void> {
-    if (controls.setpoint && spec.setpoint)
-      await tell(controls.setpoint, roundTo(kw / spec.setpoint.kwPerUnit, 2), reason);
+    if (!controls.setpoint || !spec.setpoint) return;
+    lost = undefined;
+    const isDelivered = await tell(controls.setpoint, roundTo(kw / spec.setpoint.kwPerUnit, 2), reason);
+    if (!isDelivered && !controls.setpoint.isReadBack)
+      lost = { effect: { type: 'setpoint', kw }, reason, atMs: host.clock.nowMs() };
+  }
+
+  function repeatLostSetpoint(): void {
+    if (!lost || plug.isUnseen || queue.has('setpoint')) return;
+    const gapMs = Math.max(retryMs(host.pace), spec.setpoint?.writeGapMs ?? 0);
+    if (Math.abs(host.clock.nowMs() - lost.atMs) >= gapMs) queue.set('setpoint', lost);
   }
 
   async function flip(isOn: boolean, mode: string | undefined, reason: Reason): Promise<void> {
@@ -135,6 +146,7 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
   return {
     send(effects, reason) {
       for (const effect of effects) queue.set(effect.type, { effect, reason });
+      if (!isSending) repeatLostSetpoint();
       if (!isSending && queue.size > 0) guarded(context, sendQueued)();
     },
     settleLastMessage(reason) {

@@ -150,3 +150,24 @@ test.each([
   expect(drawnKw()).toBeCloseTo(carKw);
   expect(boughtKwh).toBeLessThan(0.2);
 });
+
+test('a charger that ignores its current is stopped for the limit, and not tried again every few minutes', async () => {
+  const conditions = { powerLimitKw: 12 };
+  const home = createApplianceHome({ start: '2026-06-01T08:00:00Z', price: () => 0.3, conditions });
+  let stuckKw: number | undefined;
+  home.house.setState('number.car', '16', { unit_of_measurement: 'A', min: 6, max: 16 });
+  const car = home.addDevice('car', () => stuckKw ?? 0.69 * Number(home.house.state('number.car')?.state));
+  const settings = { preset: 'car', phaseCount: 3, energyKwh: 300, setpointEntity: 'number.car' };
+  await home.deploy('car', { ...settings, ...wired('car') });
+  await home.minutes(5);
+  [stuckKw, home.baseKw] = [11.04, 4];
+  let overMinutes = 0;
+  for (let minute = 0; minute < 30; minute++) {
+    await home.minutes(1);
+    if (home.netKw() > 12) overMinutes++;
+  }
+  expect(overMinutes).toBeLessThanOrEqual(3);
+  stuckKw = undefined;
+  await home.minutes(15);
+  expect(car.kw()).toBeCloseTo(7.59);
+});

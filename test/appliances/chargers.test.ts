@@ -112,6 +112,21 @@ test("a Zaptec's current is cut at once for the fuse, at most twice, and rises a
   expect(car.amps).toBeGreaterThan(6);
 });
 
+test("an Easee's current is sent again when its cloud has refused it", async () => {
+  const { home, car, plugIn } = await withCharger('easee', { price: () => 0.3, conditions: { powerLimitKw: 6 } });
+  let refusalsLeft = 1;
+  home.baseKw = 4;
+  plugIn();
+  await home.minutes(5);
+  home.house.onAction('easee.set_charger_dynamic_limit', ({ data }) => {
+    if (refusalsLeft-- > 0) throw new Error('Too many requests');
+    car.amps = Number(data?.current);
+  });
+  home.baseKw = 0;
+  await home.minutes(10);
+  expect([car.amps, home.problems('car')]).toEqual([16, []]);
+});
+
 test("the watchdog restores an Easee's current by its action", async () => {
   const { home, car, plugIn } = await withCharger('easee', { price: () => 0.3, conditions: { powerLimitKw: 6 } });
   home.baseKw = 4;

@@ -13,6 +13,7 @@ import { flexibleLogic } from '../flexible';
 import type { Flexible } from '../flexible/memory';
 import { learnPhase, type PhaseWatch } from './phases';
 import { createSession, learnKwPerUnit, SETTLING_MS, type Session } from './power-per-amp';
+import { type Overdraw, stuckKw, watchOverdraw } from './stuck-current';
 import { type SurplusCheck, withheldKw, withoutShortfall } from './surplus';
 
 /** A smaller change is the voltage, and a larger one another number of phases. */
@@ -31,6 +32,7 @@ export interface Charger extends Flexible {
   spec: Flexible['spec'] & { setpoint: SetpointSpec; typed: { kwPerUnit: number; phaseCount: number; phase: Phase } };
   memory: Flexible['memory'] & { charger?: z.infer<typeof learnedSchema> };
   surplusCheck?: SurplusCheck;
+  overdraw?: Overdraw;
   session?: Session & PhaseWatch & { openedAtMs?: number };
 }
 
@@ -119,6 +121,7 @@ export const chargerLogic: KindLogic<Charger> = {
     if (!charger.session) recall(charger, since);
     flexibleLogic.observe(charger, moment, since);
     learn(charger, moment, since);
+    charger.overdraw = watchOverdraw(charger.overdraw, charger, moment.nowMs);
   },
   wish(charger, moment, around) {
     charger.surplusCheck ??= {};
@@ -130,6 +133,8 @@ export const chargerLogic: KindLogic<Charger> = {
   },
   claim(charger, moment) {
     const claim = flexibleLogic.claim(charger, moment);
+    const leastKw = handsOffCode(charger, moment) ? 0 : stuckKw(charger.overdraw);
+    if (leastKw > claim.minKw) return { ...claim, minKw: leastKw };
     if (!isUnproven(charger, moment)) return claim;
     const { spec, memory, readings } = charger;
     const isOn = mayDraw(memory.plug);
