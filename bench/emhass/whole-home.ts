@@ -63,9 +63,9 @@ async function compareCosts(trials: Trial[]): Promise<void> {
   console.log(`${textTable([[`Cost of ${DAYS} days, EUR`, ...DATES, 'Captured'], ...rows])}\n`);
 }
 
-/** At the pace of live nodes, and after a week in which they have learned and been compiled. */
+/** At the pace of live nodes, and after three days in which they have learned and been compiled. */
 async function ourLastDays({ scenario, first, count }: Trial) {
-  const learningSlots = (7 * DAY_MS) / scenario.slotMs;
+  const learningSlots = (3 * DAY_MS) / scenario.slotMs;
   let stop: ReturnType<typeof measurePlanning> | undefined;
   const onProgress = (doneShare: number) => {
     if (doneShare >= learningSlots / (learningSlots + count)) stop ??= measurePlanning();
