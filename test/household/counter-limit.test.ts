@@ -9,6 +9,8 @@ test.each([2, 4.3, 5.6])(
     const { house } = home;
     house.addSwitch('switch.car', { isOn: true });
     house.setState('number.car', 6, { unit_of_measurement: 'A', min: 6, max: 32 });
+    // The counter has run before, or its first step would take no time at all.
+    await home.run(1, { baseKw, heaterKw: 6 * 0.23 });
     await home.deploy({ gridEntity: 'sensor.import', gridExportEntity: 'sensor.export', powerLimitKw: 8 });
     const wiring = { switchEntity: 'switch.car', powerEntity: 'sensor.heater', setpointEntity: 'number.car' };
     home.startNode(applianceService, { preset: 'car', household: 'home', ...wiring, maximum: 32, energyKwh: 40 });
