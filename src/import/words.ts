@@ -30,10 +30,13 @@ export const HOUR_WORDS = /\b(hours?|hr|he|h|stunde|uur|heure|hora|ora|timm?e|tu
 export const PERIOD_WORDS = /period|interval|slot|quart|cuarto|viertel|kwartier|^(sp|ptu|isp)$/;
 
 /** Export beside a meter of import. Alone, they are used for both directions. */
-export const FEED_IN_WORDS = /feed[ -]?in|^lieferung\b|rucklieferung/;
+export const FEED_IN_WORDS = /feed[ -]?in|^lieferung\b|rucklieferung|dodavka/;
 export const ELECTRICITY_WORDS = /ele[ck]tri|elettri|\bstrom\b|stroom|^el$/;
 export const OTHER_COMMODITY_WORDS =
   /\bga[sz]|gas\b|water|wasser|\b(eau|agua|acqua|m3|ccf|therms?)\b|m³|fernwarme|^(heat|warmte|warme)$|stadswarmte|district heat/;
+/** Loads that often have a meter of their own. */
+export const DEVICE_WORDS =
+  /heat ?pump|warm(e|te)pomp|[vw]arm+epump|pompe a chaleur|bomba de calor|pompa di calore|wallbox|charger|laadpaal|\b(ev|car|boiler|heater|heating|heizstab|heizung|pool|hvac)\b/;
 export const PRICE_WORDS = /price|preis|prijs|prix|precio|preco|prezzo|pris|hinta|cena|\brates?\b|\bspot/;
 /** What stands beside energy in a file, and is none. */
 export const NOT_ENERGY_WORDS =

@@ -30,6 +30,13 @@ export interface Channels {
   labelOf(row: Row): string;
 }
 
+/** One or two whole numbers, under the name of an id or too long for a reading. */
+function holdsIds(each: Profile): boolean {
+  const cells = cellsOf(each);
+  if (!each.labels || cells.length > 2 || !cells.every((cell) => /^\d+$/.test(cell))) return false;
+  return ID_COLUMN.test(foldedWords(each.column.name)) || cells.some((cell) => cell.length >= 10);
+}
+
 export function findChannels(table: Table, time: TimeColumns, taken: Column[], home?: Column): Channels {
   const others = table.columns.filter((column) => column !== home && !taken.includes(column));
   const { profiles, groups } = profile(table, time, others, home);
@@ -46,12 +53,7 @@ export function findChannels(table: Table, time: TimeColumns, taken: Column[], h
     !labelled.includes(each) &&
     each.numbers >= each.texts &&
     (each.column.name !== '' || each.numbers > 0) &&
-    !(
-      ID_COLUMN.test(foldedWords(each.column.name)) &&
-      each.labels &&
-      cellsOf(each).every((cell) => /^\d+$/.test(cell)) &&
-      cellsOf(each).length <= 2
-    );
+    !holdsIds(each);
   const values = profiles.filter(isValue);
   const labelOf = (row: Row): string =>
     labelled.map(({ column }, index) => `\0${soleUnits[index] ?? labelText(cellOf(row, column))}`).join('');

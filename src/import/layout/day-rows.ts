@@ -7,11 +7,11 @@ import { foldedWords, TIME_WORDS } from '../words';
 import { numberingOf, type TimeLayout } from './time-columns';
 
 const FEWEST_PERIODS = 23;
-const CLOCK_IN_NAME = /(\d\d?)[:.h](\d\d)(?::00)? ?(?:([ap])\.?m)?/i;
+const CLOCK_IN_NAME = /(\d\d?)(?:[:.h](\d\d)(?::00)?|(?= ?[ap]\.?m\b)) ?(?:([ap])\.?m)?/i;
 const NUMBER_IN_NAME = /^\D{0,20}?(\d{1,3})(?:\s?[-–]\s?\d\d?)?\D{0,12}$/;
 
 function clockMsIn({ name }: Column): number {
-  const [, hour, minute, half] = CLOCK_IN_NAME.exec(name) ?? [];
+  const [, hour, minute = 0, half] = CLOCK_IN_NAME.exec(name) ?? [];
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hour);
   return hours * HOUR_MS + Number(minute) * MINUTE_MS;
 }

@@ -10,10 +10,11 @@ import { ELECTRICITY_WORDS, FEED_IN_WORDS, foldedWords, OTHER_COMMODITY_WORDS, R
 const MOST_LABELS = 200;
 /** Beyond this a table has its series in columns. */
 const MOST_LABEL_COLUMNS = 40;
-const UNIT_COLUMN = /^(units?|uom|einheit|masseinheit|eenheid|unite|unidade?|unita|enhe[td]|yksikko|jednost?ka)\b/;
+export const UNIT_COLUMN =
+  /^(units?|uom|einheit|masseinheit|eenheid|unite|unidade?|unita|enhe[td]|yksikko|jednost?ka)\b/;
 const DIRECTION_COLUMN = /^((flow |energy )?direction|(energie)?richt(ung|ing)|sens|sentido|verso|kierunek)$/;
 /** "Solar Street" says nothing of what is measured. */
-const NAME_COLUMN =
+export const NAME_COLUMN =
   /^(name|naam|nom|plan|product|tariff name)$|ad+res|street|stra(ss|ß|at)|customer|kunde|klant|supplier|company/;
 export const ID_COLUMN =
   /\b(id|ean\w*|cups|pod|prm|mpan|mprn|nmi|serial|number|nr|account|contract|contador|obis)\b|nummer|zahlpunkt|^(meter|zahler|register|channel|type)$/;

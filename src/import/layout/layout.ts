@@ -8,6 +8,7 @@ import { unfoldDays } from './day-rows';
 import { withoutFooter } from './footer';
 import { midnightEndsDay } from './stamps';
 import { findTimeColumns } from './time-columns';
+import { withUsualTimes } from './time-spellings';
 
 /** A supplier's or an exchange's table, as rows with a time and the series in them. */
 export interface Layout extends Channels {
@@ -29,7 +30,7 @@ function withDistinctNames(table: Table): Table {
 }
 
 export function findLayout(file: TextFile, heads: Head[], notices: string[], timeColumn?: string): Layout {
-  const written = withDistinctNames(tableOf(file, findHeader(heads)));
+  const written = withUsualTimes(withDistinctNames(tableOf(file, findHeader(heads))));
   const { time, taken, ...found } = unfoldDays(written) ?? { table: written, ...findTimeColumns(written, timeColumn) };
   const table = withoutFooter(found.table, time.date ?? time.clock, notices);
   const home = findColumn(table, 'home');

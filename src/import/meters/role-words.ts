@@ -15,11 +15,11 @@ const ROLE_WORDS: [Role, RegExp][] = [
   ],
   [
     'grid-export',
-    /e(x|ks|s)port|return|to (the )?grid|\bsold\b|surplus|\breceived\b(?! from)|einspeis|eingespeist|uberschuss|terug|invoed|in[jy]e[ct]|vertid|excedent|immess|immission|cedut|inn?mat|myynti|oddan|(?<![\d.])2\.(8|2?9)\.\d|\ba ?-(?![\w ]*\w)|\ba- /,
+    /e(x|ks|s)port|return|to (the )?grid|\bsold\b|surplus|\breceived\b(?! from)|einspeis|eingespeist|uberschuss|terug|invoed|in[jy]e[ct]|vertid|excedent|immess|immission|cedut|inn?mat|myynti|oddan|(?<![\d.])2\.(8|2?9)\.\d|\ba ?-(?![\w ]*\w)|\ba- |(^|\()-a\b|\b(sald|solgt)\b/,
   ],
   [
     'grid-import',
-    /import|from (the )?grid|grid consum|off-?take|\bdelivered\b|entnahme|purchased|bought|bezug|bezogen|afname|levering|soutir|prelev|uttag|uttak|\bosto\b|pobor|pobran|odber|(?<![\d.])1\.(8|2?9)\.\d|\ba ?\+/,
+    /import|from (the )?grid|grid consum|off-?take|\bdelivered\b|entnahme|purchased|bought|bezug|bezogen|afname|levering|soutir|prelev|uttag|uttak|\bosto\b|pobor|pobran|odber|(?<![\d.])1\.(8|2?9)\.\d|\ba ?\+|(^|\()\+a\b|\b(kj?opt|kobt)\b/,
   ],
   [
     'pv',

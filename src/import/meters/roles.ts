@@ -1,7 +1,7 @@
 import { InputError } from '../../common/explanation';
 
 import { listed, quotedName } from '../messages';
-import { FEED_IN_WORDS, foldedWords, keyOf } from '../words';
+import { DEVICE_WORDS, FEED_IN_WORDS, foldedWords, keyOf } from '../words';
 import { ROLES, type Role, type SourceOptions } from './meter';
 import { isNoElectricEnergy, roleIn, withoutTariff } from './role-words';
 
@@ -89,7 +89,7 @@ function guessRoles(source: string, all: Candidate[]): Assignment[] {
   const candidates = electricCandidates(all);
   const columnRole = ({ name, parts }: Candidate): Role | undefined => roleIn(parts?.[0] ?? name);
   const hasTellingColumn = candidates.some(columnRole);
-  const guesses = candidates.flatMap((candidate): Assignment[] => {
+  const byWords = candidates.flatMap((candidate): Assignment[] => {
     const label = candidate.labels?.join(' ') ?? '';
     const [byColumn, byLabel] = [columnRole(candidate), roleIn(label)];
     if (!byLabel && FEED_IN_WORDS.test(foldedWords(label))) return [];
@@ -97,6 +97,11 @@ function guessRoles(source: string, all: Candidate[]): Assignment[] {
     const role = byLabel === 'load' || !byLabel ? (byColumn ?? byLabel) : byLabel;
     return role && (byColumn || !hasTellingColumn) ? [{ name: candidate.name, role }] : [];
   });
+  // Beside the grid's meter, a heat pump's consumption is only a part of the load.
+  const hasGrid = byWords.some(({ role }) => role === 'grid-import');
+  const guesses = byWords.filter(
+    ({ name, role }) => !(hasGrid && role === 'load' && DEVICE_WORDS.test(foldedWords(name))),
+  );
   const named = (role: Role): string[] => namesOf(guesses.filter((guess) => guess.role === role));
   if (named('grid-import').length + named('load').length === 0) {
     // "Electricity" beside "Electricity returned", or "Active energy" beside "Returned energy", is the other direction.

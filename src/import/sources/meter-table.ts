@@ -2,12 +2,12 @@
 
 import { InputError } from '../../common/explanation';
 import { DAY_MS } from '../../common/time';
-import { measureOf } from '../../metering/logic/units';
 import type { Channel } from '../layout/channels';
 import type { Layout } from '../layout/layout';
 import { type Stamp, stampOfDays, statedStamp } from '../layout/stamps';
 import { quotedName } from '../messages';
 import type { Meter, MeteredHome, SourceOptions } from '../meters/meter';
+import { refusePartOfLoad } from '../meters/part-of-load';
 import {
   byRunningTotal,
   meterOf,
@@ -25,7 +25,8 @@ import { type Column, cellOf, firstRows } from '../table/table';
 import { timeTextOf } from '../time/time-cells';
 import { parseTime } from '../time/time-text';
 import { foldedWords } from '../words';
-import { assignChannels, notesOf } from './table-roles';
+import { notedUnit } from './table-notes';
+import { assignChannels } from './table-roles';
 
 const MOST_TOTALS = 12;
 /** Columns that never fall in the first rows, and so may be the running total of a meter. */
@@ -72,14 +73,14 @@ export function readMeterTable(layout: Layout, options: SourceOptions, reading: 
   const { table, home, labelOf } = layout;
   const { path } = table;
   refuseDailyRows(layout);
-  const notedUnit = notesOf(table).find((note) => measureOf(note));
+  const units = options.units.concat(notedUnit(table) ?? []);
   const chosen = assignChannels(layout, options, reading.notices).map((assignment) => {
     const channel = layout.channels.find(({ name }) => name === assignment.name) as Channel;
     const stated = unitInName(channel.column.name) ?? channel.unit ?? unitInName(channel.labels.join(' '));
     return {
       ...assignment,
       channel,
-      unit: unitOf(path, channel.name, notedUnit ? [...options.units, notedUnit] : options.units, stated),
+      unit: unitOf(path, channel.name, units, stated),
     };
   });
   const columns = [...new Set(chosen.map(({ channel }) => channel.column))];
@@ -164,7 +165,9 @@ export function readMeterTable(layout: Layout, options: SourceOptions, reading: 
         'the first time is one step after midnight, so each time could be the start or the end of its interval.';
       throw new InputError(`${path}: ${fault} Say which with --stamped-at end or --stamped-at start.`);
     }
-    return settled.map((register) => meterOf(register, stamp === 'end', reading.notices));
+    const meters = settled.map((register) => meterOf(register, stamp === 'end', reading.notices));
+    if (!options.names.load) refusePartOfLoad(path, meters);
+    return meters;
   }
 
   const ids = new Set([...byName.keys()].map((name) => name.split('\0')[0] as string));

@@ -1,29 +1,24 @@
+import { InputError } from '../../common/explanation';
 import type { Layout } from '../layout/layout';
-import { listed } from '../messages';
+import { listed, quoted, quotedName } from '../messages';
 import type { SourceOptions } from '../meters/meter';
 import { roleIn } from '../meters/role-words';
-import { type Assignment, electricCandidates, rolesByName } from '../meters/roles';
+import { type Assignment, type Candidate, calledBy, electricCandidates, rolesByName } from '../meters/roles';
 import { unitInName } from '../meters/units';
-import type { Table } from '../table/table';
 import { withoutUnits } from '../words';
+import { notedDirection, notedGas } from './table-notes';
 
 /** Names that say only that there is a number. */
-const PLAIN_NAME = /^(energy|energi[ae]|value|val[eo]u?re?|wert|waarde|volume|menge|quantity|amount)?$/;
+const PLAIN_NAME =
+  /^(energy|energi[ae]|value|val[eo]u?re?|wert|waarde|volume|menge|mængde|mangd|maara|hoeveelheid|cantidad|wartosc|hodnota|quantity|amount)?$/;
 
-/** The values of notes such as "Unit;kWh" and "Commodity: Gas" above the header. */
-export function notesOf({ preamble }: Table): string[] {
-  return preamble.flatMap(({ cells }) => {
-    const filled = cells
-      .flatMap((cell) => cell.split(': '))
-      .map((cell) => cell.trim())
-      .filter((cell) => cell !== '');
-    return filled.length >= 2 && filled.length <= 4 ? filled.slice(1, 2) : [];
-  });
-}
+const isCalled = (meter: Candidate, { names }: SourceOptions): boolean =>
+  Object.values(names)
+    .flat()
+    .some((name) => calledBy(name, [meter]).length > 0);
 
 export function assignChannels({ table, channels }: Layout, options: SourceOptions, notices: string[]): Assignment[] {
-  const notes = notesOf(table);
-  const gas = notes.filter((note) => /^(natural |erd|aard)?ga[sz]$/i.test(note));
+  const gas = notedGas(table);
   const candidates = channels.map((channel) => ({ ...channel, labels: [...channel.labels, ...gas] }));
   const electric = electricCandidates(candidates);
   const [lone] = electric;
@@ -36,8 +31,12 @@ export function assignChannels({ table, channels }: Layout, options: SourceOptio
     PLAIN_NAME.test(withoutUnits(lone.parts?.[0] ?? ''))
   ) {
     // A lone meter is the one at the grid, unless a note gives its direction.
-    const direction = notes.find((note) => note.length < 40 && roleIn(note));
-    lone.labels = [...(lone.labels ?? []), direction ?? 'import'];
+    const { stated, doubt } = notedDirection(table);
+    if (doubt && !stated && !isCalled(lone, options)) {
+      const fault = `${quoted(doubt)} stands above ${quotedName(lone.name)}, so it may not be what the home used.`;
+      throw new InputError(`${table.path}: ${fault} Give it its role with --grid-import, --grid-export or --pv.`);
+    }
+    lone.labels = [...(lone.labels ?? []), stated ?? 'import'];
   }
   const assigned = rolesByName(table.path, candidates, options);
   const unused = electric.filter(

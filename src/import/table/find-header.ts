@@ -115,6 +115,8 @@ export function findHeader(heads: Head[]): Header {
   const above = head.rows.slice(0, first);
   const { parts, rowCount } = headerParts(above, data);
   const repeatable = above.filter((row) => !isData(row));
+  // One dated row describes the download, and more are a table of totals.
+  const notes = above.length - repeatable.length === 1 ? above : repeatable;
   return {
     delimiter: head.delimiter,
     line: above.at(-1)?.line ?? data.line - 1,
@@ -122,6 +124,6 @@ export function findHeader(heads: Head[]): Header {
       cells.length > 0 || isBlank(data.cells[index] ?? '') || rowCount > 0 ? cells : [`column ${index + 1}`],
     ),
     repeatable,
-    preamble: repeatable.slice(0, repeatable.length - rowCount),
+    preamble: notes.slice(0, notes.length - rowCount),
   };
 }

@@ -95,6 +95,11 @@ export function dateOrderOf(text: string): DateOrder | 'either' | undefined {
 type DateParts = [text: string, year: string | undefined, month: string | number | undefined, day: string | undefined];
 
 function dateParts(text: string, order: DateOrder): DateParts | undefined {
+  const [counted] = /^\d{5}(?= \d\d?:)/.exec(text) ?? [];
+  if (counted) {
+    const day = new Date(SPREADSHEET_EPOCH_MS + Number(counted) * DAY_MS);
+    return [counted, String(day.getUTCFullYear()), day.getUTCMonth() + 1, String(day.getUTCDate())];
+  }
   const iso = YEAR_FIRST.exec(text);
   if (iso) return [iso[0], iso[1] ?? iso[4], iso[2] ?? iso[5], iso[3] ?? iso[6]];
   const last = YEAR_LAST.exec(text);
