@@ -13,15 +13,15 @@ import { type FieldOptions, field, toggle } from './fields';
 import { type Dialog, type Field, isBlank, isVariable } from './form';
 import type { InputOptions } from './inputs';
 
-interface Sense {
+interface SignOptions {
   directions?: Directions;
   /** The setting that turns the reading round. */
   invertedBy?: string;
 }
 
-export function entityControl(dialog: Dialog, input: InputOptions, kind: EntityKind, sense: Sense = {}): unknown {
+export function entityControl(dialog: Dialog, input: InputOptions, kind: EntityKind, signs: SignOptions = {}): unknown {
   const entities = dialog.entities();
-  const turn = sense.invertedBy && dialog.values[sense.invertedBy] ? -1 : 1;
+  const turn = signs.invertedBy && dialog.values[signs.invertedBy] ? -1 : 1;
   const entries = entriesIn(input.value).map(({ entityId, sign }) => ({
     entityId,
     sign,
@@ -29,7 +29,7 @@ export function entityControl(dialog: Dialog, input: InputOptions, kind: EntityK
   }));
   const terms = entries.flatMap(({ entity, sign }) => (entity ? [{ entity, sign: sign * turn }] : []));
   const missing = entities && !input.isFaulty && !isVariable(input.value) && entries.find(({ entity }) => !entity);
-  const reading = terms.length === entries.length && liveReading(terms, sense.directions);
+  const reading = terms.length === entries.length && liveReading(terms, signs.directions);
   const placeholder = input.placeholder ?? (entities && 'Type to search');
   return html`<div class="commons-entity">
       ${combobox(dialog, { ...input, placeholder }, (typed) => entities && suggestEntities(entities, kind, typed))}
@@ -38,7 +38,7 @@ export function entityControl(dialog: Dialog, input: InputOptions, kind: EntityK
     ${missing ? html`<div class="commons-doubt">Home Assistant has no ${missing.entityId}.</div>` : nothing}`;
 }
 
-export function entity(key: string, label: string, kind: EntityKind, options: FieldOptions & Sense = {}): Field {
+export function entity(key: string, label: string, kind: EntityKind, options: FieldOptions & SignOptions = {}): Field {
   const { directions, invertedBy, ...rest } = options;
   return field(
     key,

@@ -62,11 +62,11 @@ export function withAclBlock(lines: readonly string[], username: string, block: 
     );
   const after = lines.slice(end + 1);
   // Topic lines added below the block belong to its user, and must not pass to the user above it.
-  const hasStrays = after
+  const hasAddedTopics = after
     .find((line) => /^\s*(user|topic)\s/.test(line))
     ?.trim()
     .startsWith('topic');
-  return [...lines.slice(0, begin), ...(block.length === 0 && hasStrays ? [`user ${username}`] : block), ...after];
+  return [...lines.slice(0, begin), ...(block.length === 0 && hasAddedTopics ? [`user ${username}`] : block), ...after];
 }
 
 /** The numbers of lines outside our blocks that open a home's topics to others. */

@@ -7,10 +7,10 @@ import type { Row } from '../table/csv-rows';
 import { type Column, cellOf, type Table } from '../table/table';
 import type { TimeColumns } from '../time/time-cells';
 import { foldedWords, OTHER_COMMODITY_WORDS } from '../words';
-import { cellsOf, dividers, ID_COLUMN, isUnitColumn, labelText, type Profile, profile } from './dividing-columns';
+import { type ColumnProfile, cellsOf, dividers, ID_COLUMN, isUnitColumn, labelText, profile } from './dividing-columns';
 
 /** One series of a table: a column, within the rows that have certain labels. */
-export interface Channel {
+export interface TableChannel {
   name: string;
   /** What a flag may call it by, besides its name. */
   parts: string[];
@@ -26,12 +26,12 @@ export interface Channel {
 }
 
 export interface Channels {
-  channels: Channel[];
+  channels: TableChannel[];
   labelOf(row: Row): string;
 }
 
 /** One or two whole numbers, under the name of an id or too long for a reading. */
-function holdsIds(each: Profile): boolean {
+function holdsIds(each: ColumnProfile): boolean {
   const cells = cellsOf(each);
   if (!each.labels || cells.length > 2 || !cells.every((cell) => /^\d+$/.test(cell))) return false;
   return ID_COLUMN.test(foldedWords(each.column.name)) || cells.some((cell) => cell.length >= 10);
@@ -48,8 +48,8 @@ export function findChannels(table: Table, time: TimeColumns, taken: Column[], h
   const varying = labelled.filter(({ labels }, index) => (labels?.codes.size ?? 0) > 1 && !soleUnits[index]);
   const units = labelled.filter(isUnitColumn);
   const unitAt = ({ index }: Column): number =>
-    labelled.indexOf((units.find(({ column }) => column.index === index + 1) ?? units[0]) as Profile);
-  const isValue = (each: Profile): boolean =>
+    labelled.indexOf((units.find(({ column }) => column.index === index + 1) ?? units[0]) as ColumnProfile);
+  const isValue = (each: ColumnProfile): boolean =>
     !labelled.includes(each) &&
     each.numbers >= each.texts &&
     (each.column.name !== '' || each.numbers > 0) &&
@@ -63,8 +63,8 @@ export function findChannels(table: Table, time: TimeColumns, taken: Column[], h
   }
   const channels = [...labelSets].flatMap((label) => {
     const labels = label.split('\0').slice(1);
-    const own = labels.filter((cell, index) => cell !== '' && varying.includes(labelled[index] as Profile));
-    return values.map(({ column, numbers }): Channel => {
+    const own = labels.filter((cell, index) => cell !== '' && varying.includes(labelled[index] as ColumnProfile));
+    return values.map(({ column, numbers }): TableChannel => {
       const columnName = column.name || `column ${column.index + 1}`;
       const parts = [columnName, ...(column.parts ?? []), ...labels, own.join(' ')];
       return {
@@ -80,12 +80,12 @@ export function findChannels(table: Table, time: TimeColumns, taken: Column[], h
     });
   });
   // A register that is also given in cubic metres may be the same gas in kWh, so it is not taken unasked.
-  const withoutUnit = ({ column, labels, unit }: Channel): string =>
+  const withoutUnit = ({ column, labels, unit }: TableChannel): string =>
     [column.index, ...labels.filter((label) => label !== unit)].join('\0');
   const gases = new Set(
     channels.filter(({ unit = '' }) => OTHER_COMMODITY_WORDS.test(foldedWords(unit))).map(withoutUnit),
   );
-  const isGas = (channel: Channel): boolean => gases.has(withoutUnit(channel));
+  const isGas = (channel: TableChannel): boolean => gases.has(withoutUnit(channel));
   return {
     channels: channels.map((channel) =>
       isGas(channel) ? { ...channel, labels: [...channel.labels, '(also in m³)'] } : channel,

@@ -19,7 +19,7 @@ export const NAME_COLUMN =
 export const ID_COLUMN =
   /\b(id|ean\w*|cups|pod|prm|mpan|mprn|nmi|serial|number|nr|account|contract|contador|obis)\b|nummer|zahlpunkt|^(meter|zahler|register|channel|type)$/;
 
-export interface Profile {
+export interface ColumnProfile {
   column: Column;
   numbers: number;
   texts: number;
@@ -42,9 +42,9 @@ export function profile(
   time: TimeColumns,
   columns: Column[],
   home?: Column,
-): { profiles: Profile[]; groups: number[] } {
+): { profiles: ColumnProfile[]; groups: number[] } {
   const profiles = columns.map(
-    (column, index): Profile => ({
+    (column, index): ColumnProfile => ({
       column,
       numbers: 0,
       texts: 0,
@@ -68,15 +68,15 @@ export function profile(
   return { profiles, groups };
 }
 
-export const cellsOf = ({ labels }: Profile): string[] =>
+export const cellsOf = ({ labels }: ColumnProfile): string[] =>
   [...(labels?.codes.keys() ?? [])].filter((cell) => cell !== '' && !UNKNOWN_WORDS.test(cell));
-export const isUnitColumn = (each: Profile): boolean =>
+export const isUnitColumn = (each: ColumnProfile): boolean =>
   each.texts > 0 &&
   each.labels !== undefined &&
   (UNIT_COLUMN.test(foldedWords(each.column.name)) || cellsOf(each).some((cell) => measureOf(cell)));
 
 /** Its cells name a direction, a commodity or a unit. */
-function isTelling(each: Profile): boolean {
+function isTelling(each: ColumnProfile): boolean {
   const words = foldedWords(each.column.name);
   if (each.labels && DIRECTION_COLUMN.test(words)) return true;
   if (each.texts <= each.numbers || REMARK_WORDS.test(words) || NAME_COLUMN.test(words)) return false;
@@ -89,7 +89,7 @@ function isTelling(each: Profile): boolean {
 }
 
 /** Numbers the distinct pairs of a row's group and its label. */
-function regroup(groups: number[], { labels }: Profile): { groups: number[]; count: number } {
+function regroup(groups: number[], { labels }: ColumnProfile): { groups: number[]; count: number } {
   const codes = new Map<number, number>();
   const regrouped = groups.map((group, row) => {
     const pair = group * (MOST_LABELS + 1) + (labels?.byRow[row] ?? 0);
@@ -100,12 +100,12 @@ function regroup(groups: number[], { labels }: Profile): { groups: number[]; cou
 }
 
 /** The telling columns, and then whichever tell apart most of the rows that still share a time. */
-export function dividers(profiles: Profile[], timeGroups: number[]): Profile[] {
+export function dividers(profiles: ColumnProfile[], timeGroups: number[]): ColumnProfile[] {
   const found = profiles.filter(isTelling);
   let groups = found.reduce((sofar, each) => regroup(sofar, each).groups, timeGroups);
   let count = new Set(groups).size;
   const rowsPerTime = Math.ceil(groups.length / count);
-  const isId = (each: Profile): boolean =>
+  const isId = (each: ColumnProfile): boolean =>
     cellsOf(each).every((cell) => /^\d+$/.test(cell)) &&
     (ID_COLUMN.test(foldedWords(each.column.name)) || cellsOf(each).length <= rowsPerTime);
   const hasOtherNumbers = profiles.filter(({ numbers }) => numbers > 0).length > 1;

@@ -3,7 +3,7 @@ import { InputError } from '../../common/explanation';
 import { HOUR_MS, isoSeconds, MINUTE_MS, type Slot } from '../../common/time';
 import { counted, listed, quotedName } from '../messages';
 import { isSlotLength, type SlotGrid } from '../series/slots';
-import type { Meter, Role } from './meter';
+import type { Meter, MeterRole } from './meter';
 import { isMainMeter, knownExtent, meterSlots, QUARTER_HOUR_MS } from './meter-slots';
 
 export interface ImportedHome extends SlotGrid {
@@ -63,7 +63,7 @@ function gridOf(meters: Meter[], { period, ...options }: CombineOptions): SlotGr
 
 /** Beside a load meter, the grid and the battery matter only to work out PV that has no meter. */
 export function neededMeters(meters: Meter[]): Meter[] {
-  const has = (role: Role): boolean => meters.some((meter) => meter.role === role);
+  const has = (role: MeterRole): boolean => meters.some((meter) => meter.role === role);
   if (!has('load') || (!has('pv') && has('grid-import') && has('grid-export'))) return meters;
   return meters.filter(({ role }) => role === 'load' || role === 'pv' || role === 'flexible');
 }
@@ -71,9 +71,9 @@ export function neededMeters(meters: Meter[]): Meter[] {
 /** Load = grid import − export + PV + battery discharge − charge. It takes the meters that `neededMeters` leaves. */
 export function combineMeters(id: string, meters: Meter[], options: CombineOptions, notices: string[]): ImportedHome {
   const grid = gridOf(meters, options);
-  const has = (role: Role): boolean => meters.some((meter) => meter.role === role);
+  const has = (role: MeterRole): boolean => meters.some((meter) => meter.role === role);
   const slots = meters.map((meter) => ({ role: meter.role, kwh: meterSlots(meter, grid, notices) }));
-  const total = (role: Role, slot: number): number =>
+  const total = (role: MeterRole, slot: number): number =>
     slots.reduce((kwh, meter) => kwh + (meter.role === role ? (meter.kwh[slot] as number) : 0), 0);
   const derivesPv = has('load') && has('grid-import');
   const seesGrid = has('grid-import') || has('grid-export');

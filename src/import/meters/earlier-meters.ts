@@ -4,16 +4,16 @@ import { HOUR_MS, overlapMs, type Slot } from '../../common/time';
 import { quotedName } from '../messages';
 import type { HomeRows } from '../scenario/homes-file';
 import { rowLengthsMs } from '../series/row-lengths';
-import type { Meter, Role } from './meter';
+import type { Meter, MeterRole } from './meter';
 import { knownExtent } from './meter-slots';
 
-const MAIN_ROLES: Role[] = ['load', 'grid-import'];
-const FLOW_ROLES: Role[] = ['grid-import', 'grid-export', 'battery-charge', 'battery-discharge'];
+const MAIN_ROLES: MeterRole[] = ['load', 'grid-import'];
+const FLOW_ROLES: MeterRole[] = ['grid-import', 'grid-export', 'battery-charge', 'battery-discharge'];
 
 export interface EarlierHome {
   rows: HomeRows;
   /** What its rows were made from. Absent where they are the load and the PV themselves. */
-  roles?: Role[];
+  roles?: MeterRole[];
 }
 
 export interface MergedMeters {
@@ -49,10 +49,10 @@ export function withEarlierMeters(
   const [load, pv, flexible] = [within(rows.loadKwh), within(rows.pvKwh), within(rows.flexibleKwh)];
   if (load.length === 0) return undefined;
 
-  const isNew = (role: Role): boolean => added.some((meter) => meter.role === role);
-  const ifAny = (role: Role, values: Float64Array): Role[] => (values.some((kwh) => kwh > 0) ? [role] : []);
+  const isNew = (role: MeterRole): boolean => added.some((meter) => meter.role === role);
+  const ifAny = (role: MeterRole, values: Float64Array): MeterRole[] => (values.some((kwh) => kwh > 0) ? [role] : []);
   let earlier = [...(roles ?? [...ifAny('load', load), ...ifAny('pv', pv)]), ...ifAny('flexible', flexible)];
-  const had = (role: Role): boolean => earlier.includes(role);
+  const had = (role: MeterRole): boolean => earlier.includes(role);
   const refusal = (): InputError =>
     new InputError(
       `The home ${quotedName(rows.id)} was made from other meters (${earlier.join(', ')}), which cannot be told apart again. Import all its files in one command, with --replace.`,
@@ -63,7 +63,7 @@ export function withEarlierMeters(
     notices.push(`The earlier load of ${quotedName(rows.id)} now counts as what came from the grid.`);
   }
   const replacesMain = MAIN_ROLES.some(had) && MAIN_ROLES.some(isNew);
-  const isReplaced = (role: Role): boolean =>
+  const isReplaced = (role: MeterRole): boolean =>
     isNew(role) || (replacesMain && (MAIN_ROLES.includes(role) || (isNew('load') && FLOW_ROLES.includes(role))));
   const kept = earlier.filter((role) => !isReplaced(role));
   if (kept.length === 0) return undefined;
@@ -74,7 +74,7 @@ export function withEarlierMeters(
 
   const net = load.map((kwh, row) => kwh - (pv[row] as number));
   const isBothWays = had('grid-import') && had('grid-export');
-  const valuesOf: Record<Role, Float64Array> = {
+  const valuesOf: Record<MeterRole, Float64Array> = {
     load,
     pv,
     flexible,

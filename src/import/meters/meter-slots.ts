@@ -4,11 +4,11 @@ import { DAY_MS, HOUR_MS, isoSeconds, MINUTE_MS, overlapMs, type Slot } from '..
 import { plausibleKw } from '../../metering/logic/plausible';
 import { counted, quotedName } from '../messages';
 import { energyPerSlot, fillGaps, type SlotGrid } from '../series/slots';
-import { type Meter, powersKwOf, type Role } from './meter';
+import { type Meter, type MeterRole, powersKwOf } from './meter';
 
 export const QUARTER_HOUR_MS = 15 * MINUTE_MS;
 const GAP_CURE = 'Look for a mistyped date, or choose a period with --from and --until.';
-const ONE_WAY_ROLES: Role[] = ['load', 'pv', 'grid-export', 'battery-charge', 'battery-discharge'];
+const ONE_WAY_ROLES: MeterRole[] = ['load', 'pv', 'grid-export', 'battery-charge', 'battery-discharge'];
 
 export const isMainMeter = ({ role }: Meter): boolean => role === 'load' || role === 'grid-import';
 

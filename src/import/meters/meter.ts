@@ -11,21 +11,21 @@ export const ROLES = [
   'battery-discharge',
   'flexible',
 ] as const;
-export type Role = (typeof ROLES)[number];
+export type MeterRole = (typeof ROLES)[number];
 
 export const VALUE_KINDS = ['cumulative', 'interval'] as const;
 export type ValueKind = (typeof VALUE_KINDS)[number];
 
 /** What the user said about a source. Whatever is absent is detected. */
 export interface SourceOptions {
-  names: Partial<Record<Role, string[]>>;
+  names: Partial<Record<MeterRole, string[]>>;
   timeColumn?: string;
   /** "kWh" for every meter, or "NAME=kWh" for one. */
   units: string[];
   values?: ValueKind;
   stampedAt?: 'start' | 'end';
   /** The role of the one meter in this file, where a flag names the file. */
-  fileRole?: Role;
+  fileRole?: MeterRole;
   /** With several files, a name need not be in each. Readers note here whether it is still missing. */
   unmatched?: Map<string, boolean>;
 }
@@ -33,7 +33,7 @@ export interface SourceOptions {
 /** One column, entity or statistic, in kWh whatever it was in. */
 export interface Meter extends Spans {
   name: string;
-  role: Role;
+  role: MeterRole;
   /** How it was read, for the user to check. */
   readAs: string;
   /** The usual length of a span. */

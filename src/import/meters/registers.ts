@@ -6,16 +6,16 @@ import { rowLengthsMs } from '../series/row-lengths';
 import type { Spans } from '../series/slots';
 import { type Meter, median, stepsOf, type ValueKind } from './meter';
 import type { Assignment } from './roles';
-import { counterSpans, knownReadings, type Readings } from './running-total';
+import { counterSpans, knownReadings, type MeterReadings } from './running-total';
 import type { Unit } from './units';
 
-export interface Register extends Assignment, Readings {
+export interface Register extends Assignment, MeterReadings {
   unit: Unit;
   kind?: ValueKind;
 }
 
 /** Undefined where the values could be either. */
-export function valueKindOf(readings: Readings, unit: Unit): ValueKind | undefined {
+export function valueKindOf(readings: MeterReadings, unit: Unit): ValueKind | undefined {
   const { values } = knownReadings(readings);
   const steps = stepsOf(values);
   const rises = steps.filter((step) => step > 0);

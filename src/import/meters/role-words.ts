@@ -1,13 +1,13 @@
 // What a meter measures, by the words of its name in the main European languages.
 import { foldedWords, NOT_ENERGY_WORDS, OTHER_COMMODITY_WORDS, PRICE_WORDS, TARIFF_WORDS } from '../words';
-import type { Role } from './meter';
+import type { MeterRole } from './meter';
 
 /** The part of the sun that the home used itself is neither its load nor its PV. */
 const OWN_USE =
   /(?<![a-z])(self|own|direct|eigen|egen|direkt|zelf|auto|solar|pv)[ -]?(consum|consomm|verbr|forbr)|(consumed|used) directly/;
 
 /** The first that fits wins. 1.8.0 and 2.8.0 are a meter's OBIS codes. "Feed in" is absent: it is used for both directions. */
-const ROLE_WORDS: [Role, RegExp][] = [
+const ROLE_WORDS: [MeterRole, RegExp][] = [
   ['battery-discharge', /discharg|battery out\b|from batter|entlad|ontla[ad]|decharge|descarga|scaric/],
   [
     'battery-charge',
@@ -36,7 +36,7 @@ export function isNoElectricEnergy(name: string): boolean {
   );
 }
 
-export function roleIn(name: string): Role | undefined {
+export function roleIn(name: string): MeterRole | undefined {
   const words = foldedWords(name);
   return ROLE_WORDS.find(([, pattern]) => pattern.test(words))?.[0];
 }

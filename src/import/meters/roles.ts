@@ -2,12 +2,12 @@ import { InputError } from '../../common/explanation';
 
 import { listed, quotedName } from '../messages';
 import { DEVICE_WORDS, FEED_IN_WORDS, foldedWords, keyOf } from '../words';
-import { ROLES, type Role, type SourceOptions } from './meter';
+import { type MeterRole, ROLES, type SourceOptions } from './meter';
 import { isNoElectricEnergy, roleIn, withoutTariff } from './role-words';
 
 export interface Assignment {
   name: string;
-  role: Role;
+  role: MeterRole;
 }
 
 /** A column, an entity or a register that could be a meter. */
@@ -87,7 +87,7 @@ export function electricCandidates(candidates: Candidate[]): Candidate[] {
 
 function guessRoles(source: string, all: Candidate[]): Assignment[] {
   const candidates = electricCandidates(all);
-  const columnRole = ({ name, parts }: Candidate): Role | undefined => roleIn(parts?.[0] ?? name);
+  const columnRole = ({ name, parts }: Candidate): MeterRole | undefined => roleIn(parts?.[0] ?? name);
   const hasTellingColumn = candidates.some(columnRole);
   const byWords = candidates.flatMap((candidate): Assignment[] => {
     const label = candidate.labels?.join(' ') ?? '';
@@ -102,7 +102,7 @@ function guessRoles(source: string, all: Candidate[]): Assignment[] {
   const guesses = byWords.filter(
     ({ name, role }) => !(hasGrid && role === 'load' && DEVICE_WORDS.test(foldedWords(name))),
   );
-  const named = (role: Role): string[] => namesOf(guesses.filter((guess) => guess.role === role));
+  const named = (role: MeterRole): string[] => namesOf(guesses.filter((guess) => guess.role === role));
   if (named('grid-import').length + named('load').length === 0) {
     // "Electricity" beside "Electricity returned", or "Active energy" beside "Returned energy", is the other direction.
     const plain = (name: string): string => withoutTariff(name.replace(/\b(returned|exported|export|active)\b/gi, ''));

@@ -9,12 +9,12 @@ const DOUBTED_READINGS = 200;
 /** A slow meter may deliver this much time's energy in two readings close together. */
 const SHORTEST_STEP_HOURS = 0.25;
 
-export interface Readings {
+export interface MeterReadings {
   timesMs: Float64Array;
   values: Float64Array;
 }
 
-export function knownReadings({ timesMs, values }: Readings): Readings {
+export function knownReadings({ timesMs, values }: MeterReadings): MeterReadings {
   const isKnown = (_: number, index: number): boolean => !Number.isNaN(values[index]);
   return { timesMs: timesMs.filter(isKnown), values: values.filter(isKnown) };
 }
@@ -26,7 +26,7 @@ function runsBothWays(values: Float64Array): boolean {
 }
 
 /** The energy between the readings of a counter in kWh. No glitch and no reset is booked as energy. */
-export function counterSpans(readings: Readings, mayBeNet: boolean, report: (notice: string) => void): Spans {
+export function counterSpans(readings: MeterReadings, mayBeNet: boolean, report: (notice: string) => void): Spans {
   const { timesMs, values } = knownReadings(readings);
   const timeAt = (index: number): number => timesMs[index] as number;
   const kwhAt = (index: number): number => values[index] as number;

@@ -3,7 +3,7 @@ import { InputError } from '../../common/explanation';
 import { HOUR_MS } from '../../common/time';
 import type { Rate } from '../../tariff/logic/price-rows';
 import { priceDivisor, withoutDust } from '../../tariff/logic/price-unit';
-import type { Channel } from '../layout/channels';
+import type { TableChannel } from '../layout/channels';
 import { findLayout, type Layout } from '../layout/layout';
 import { stampOfDays, statedStamp } from '../layout/stamps';
 import { listed, quoted, quotedName } from '../messages';
@@ -52,10 +52,14 @@ export interface SourcePrices {
   readAs: string;
 }
 
-function chooseChannels({ table, channels }: Layout, options: PriceReading, reading: Reading): [Channel, Channel?] {
+function chooseChannels(
+  { table, channels }: Layout,
+  options: PriceReading,
+  reading: Reading,
+): [TableChannel, TableChannel?] {
   const says =
     (pattern: RegExp) =>
-    ({ name }: Channel): boolean =>
+    ({ name }: TableChannel): boolean =>
       pattern.test(foldedWords(name));
   const filled = channels.filter((channel) => !channel.isEmpty && !says(OTHER_COMMODITY_WORDS)(channel));
   const priced = filled.filter(
@@ -64,7 +68,7 @@ function chooseChannels({ table, channels }: Layout, options: PriceReading, read
   const candidates = priced.length > 0 ? priced : filled.filter((channel) => !says(/wh\b|\bm?w\b/)(channel));
   const exports = candidates.filter(says(EXPORT_WORDS));
   let imports = candidates.filter((channel) => !exports.includes(channel));
-  if (options.column !== undefined) imports = calledBy(options.column, channels) as Channel[];
+  if (options.column !== undefined) imports = calledBy(options.column, channels) as TableChannel[];
   else {
     // Sequence 1 is the European auction, and 2 a local one.
     const preferences = [
@@ -87,7 +91,7 @@ function chooseChannels({ table, channels }: Layout, options: PriceReading, read
   throw new InputError(`${table.path} ${fault}: ${names}. Name the one to use with --price-column.`);
 }
 
-function statedUnit({ table, time }: Layout, { name, labels }: Channel): string | undefined {
+function statedUnit({ table, time }: Layout, { name, labels }: TableChannel): string | undefined {
   const notes = table.preamble.map(({ cells }) => cells.join(' '));
   const stated = [name, ...labels, ...notes].map(priceUnitIn).find((unit) => unit !== undefined);
   if (stated) return stated;
@@ -112,7 +116,7 @@ export function readPriceDownload(path: string, options: PriceReading, reading: 
   const unit = options.unit ?? statedUnit(layout, imported);
   const currency = currencyIn([unit, imported.name, ...currencyCells].join(' '));
 
-  function ratesOf(channel: Channel, ownUnit = '/kWh'): Rate[] {
+  function ratesOf(channel: TableChannel, ownUnit = '/kWh'): Rate[] {
     const divisor = priceDivisor(ownUnit);
     if (!divisor) throw new InputError(`${quoted(ownUnit)} is not the unit of a price. Give one like ${PRICE_UNITS}.`);
     const byName = readSeries(

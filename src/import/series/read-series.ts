@@ -8,7 +8,7 @@ import type { Row } from '../table/csv-rows';
 import { numberReader } from '../table/number-cells';
 import { type Column, cellOf, type Table } from '../table/table';
 import { MissingTimeError, type TimeColumns, timeReader } from '../time/time-cells';
-import { createSeriesBuilder, type Series, type SeriesBuilder, type Tally } from './series-builder';
+import { createSeriesBuilder, type Series, type SeriesBuilder, type SeriesTally } from './series-builder';
 
 const TOTAL_ROW = /^(grand )?(total[est]?|totaal|sum|summ[ae]|somm[ae]|suma|gesamt(summe)?|yhteensä|razem):?$/i;
 export const ANY_READING: [number, number] = [-1e15, 1e15];
@@ -61,14 +61,14 @@ function builderFinder(
   };
 }
 
-function report(path: string, tally: Tally, notices: string[]): void {
-  const sentences: Record<keyof Tally, [noun: string, treatment: string]> = {
+function report(path: string, tally: SeriesTally, notices: string[]): void {
+  const sentences: Record<keyof SeriesTally, [noun: string, treatment: string]> = {
     repeated: ['duplicate row', 'counted once'],
     conflicting: ['duplicate time', 'with other values; the last row in the file counts'],
     unordered: ['unsorted row', 'in an hour that the clocks repeat, taken as the later of the two'],
   };
   for (const [kind, [noun, treatment]] of Object.entries(sentences)) {
-    const { count, firstLine } = tally[kind as keyof Tally];
+    const { count, firstLine } = tally[kind as keyof SeriesTally];
     if (count > 0) notices.push(`${path}: ${counted(count, noun)} (first on line ${firstLine}), ${treatment}.`);
   }
 }
@@ -95,7 +95,12 @@ function rangeFault(table: Table, row: Row, column: Column, [lowest, highest]: [
   return faultAt(table.path, row.line, column.name, `${quoted(cellOf(row, column))} is outside the range ${range}.`);
 }
 
-function checkConflicts(path: string, { conflicting }: Tally, rowCount: number, { corrections }: SeriesLayout): void {
+function checkConflicts(
+  path: string,
+  { conflicting }: SeriesTally,
+  rowCount: number,
+  { corrections }: SeriesLayout,
+): void {
   const allowed = { none: 0, few: Math.max(2, rowCount / 10), any: Infinity }[corrections];
   if (conflicting.count <= allowed) return;
   const fault = `this row has the time of an earlier one, and other values (${counted(conflicting.count, 'such row')} in all).`;
@@ -134,7 +139,7 @@ export function readSeries(table: Table, layout: SeriesLayout, reading: Reading)
   }
   if (builders.size === 0) throw new InputError(`${table.path} has a header but no rows.`);
   const none = { count: 0, firstLine: 0 };
-  const tally: Tally = { repeated: { ...none }, conflicting: { ...none }, unordered: { ...none } };
+  const tally: SeriesTally = { repeated: { ...none }, conflicting: { ...none }, unordered: { ...none } };
   const series = new Map<string, Series>();
   for (const [name, builder] of builders) series.set(name, checkSpan(table.path, builder.finish(tally)));
   checkConflicts(table.path, tally, rowCount, layout);

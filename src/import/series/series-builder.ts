@@ -10,14 +10,14 @@ export interface Series {
 }
 
 /** What was mended, as the lines concerned: how many, and the first. */
-export type Tally = Record<'repeated' | 'conflicting' | 'unordered', { count: number; firstLine: number }>;
+export type SeriesTally = Record<'repeated' | 'conflicting' | 'unordered', { count: number; firstLine: number }>;
 
 export interface SeriesBuilder {
   add(time: Instants, line: number, values: readonly number[]): void;
-  finish(tally: Tally): Series;
+  finish(tally: SeriesTally): Series;
 }
 
-function note(entry: Tally[keyof Tally], line: number): void {
+function note(entry: SeriesTally[keyof SeriesTally], line: number): void {
   entry.firstLine = entry.count++ === 0 ? line : Math.min(entry.firstLine, line);
 }
 
@@ -54,7 +54,7 @@ export function createSeriesBuilder(columnCount: number): SeriesBuilder {
   const valueAt = (row: number, column: number): number => cells[row * width + 2 + column] as number;
   const columns = Array.from({ length: columnCount }, (_, column) => column);
 
-  function placeTwofoldRows(tally: Tally): void {
+  function placeTwofoldRows(tally: SeriesTally): void {
     let backSteps = 0;
     for (let row = 1; row < rowCount; row++) if (timeOf(row) < timeOf(row - 1)) backSteps++;
     const isShuffled = Math.min(backSteps, rowCount - backSteps) > rowCount / 5;
@@ -65,7 +65,7 @@ export function createSeriesBuilder(columnCount: number): SeriesBuilder {
   }
 
   /** Of rows with the same time, the last in the file counts. */
-  function distinctRows(tally: Tally): Uint32Array {
+  function distinctRows(tally: SeriesTally): Uint32Array {
     const rows = new Uint32Array(rowCount).map((_, row) => row);
     if (rows.every((row) => row === 0 || timeOf(row) > timeOf(row - 1))) return rows;
     rows.sort((a, b) => timeOf(a) - timeOf(b) || a - b);

@@ -2,7 +2,7 @@
 import { InputError } from '../../common/explanation';
 import { HOUR_MS } from '../../common/time';
 import { LIMITS } from '../limits';
-import { type Meter, median, type Role, type SourceOptions } from '../meters/meter';
+import { type Meter, type MeterRole, median, type SourceOptions } from '../meters/meter';
 import { type Assignment, declaredRoles } from '../meters/roles';
 import { unitOf } from '../meters/units';
 import type { Reading } from '../reading-options';
@@ -14,7 +14,7 @@ import { timeReader } from '../time/time-cells';
 
 export const ENERGY_COLUMNS = ['entity_id', 'type', 'unit'];
 
-const ROLE_BY_TYPE = new Map<string, Role>([
+const ROLE_BY_TYPE = new Map<string, MeterRole>([
   ['grid_consumption', 'grid-import'],
   ['grid_return', 'grid-export'],
   ['solar_production', 'pv'],

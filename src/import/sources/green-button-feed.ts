@@ -3,14 +3,14 @@ import { InputError } from '../../common/explanation';
 import { SECOND_MS } from '../../common/time';
 import { LIMITS } from '../limits';
 import { quoted } from '../messages';
-import type { Role } from '../meters/meter';
+import type { MeterRole } from '../meters/meter';
 import type { TextFile } from '../table/text-file';
 import { readXml } from '../table/xml';
 
 /** The standard's codes. */
 export const [WATT_HOURS, WATTS] = ['72', '38'];
 const ELECTRICITY = ['0', '1', '2'];
-const DIRECTIONS: Record<string, [string, Role]> = {
+const DIRECTIONS: Record<string, [string, MeterRole]> = {
   1: ['delivered', 'grid-import'],
   19: ['received', 'grid-export'],
   4: ['net', 'grid-import'],
@@ -29,7 +29,7 @@ interface Entry {
 
 export interface Stream {
   name: string;
-  role?: Role;
+  role?: MeterRole;
   type: Record<string, string>;
   intervals: Interval[];
 }

@@ -3,7 +3,7 @@
 import { InputError } from '../../common/explanation';
 import { HOUR_MS, isoSeconds, SECOND_MS } from '../../common/time';
 import { listed, quotedName } from '../messages';
-import { type Meter, median, type Role, type SourceOptions } from '../meters/meter';
+import { type Meter, type MeterRole, median, type SourceOptions } from '../meters/meter';
 import { declaredRoles, HOW_TO_NAME } from '../meters/roles';
 import { counterSpans } from '../meters/running-total';
 import type { TextFile } from '../table/text-file';
@@ -17,7 +17,7 @@ export function isXml(file: TextFile): boolean {
   return /^\s*<[?!\w]/.test(start);
 }
 
-function meterOf(path: string, { name, type, intervals }: Stream, role: Role, notices: string[]): Meter {
+function meterOf(path: string, { name, type, intervals }: Stream, role: MeterRole, notices: string[]): Meter {
   if (type.uom !== WATT_HOURS && type.uom !== WATTS)
     throw new InputError(`${path}: ${quotedName(name)} is in neither Wh nor W.`);
   const factor = 10 ** Number(type.powerOfTenMultiplier || 0) / 1000;
@@ -69,7 +69,7 @@ export function readGreenButton(file: TextFile, options: SourceOptions, notices:
   if (!isClear && Object.keys(options.names).length === 0) {
     throw new InputError(`${path} has several meters: ${listed(chosen.map(({ name }) => name))}. ${HOW_TO_NAME}`);
   }
-  const declared = isClear ? chosen.map(({ name, role }) => ({ name, role: role as Role })) : [];
+  const declared = isClear ? chosen.map(({ name, role }) => ({ name, role: role as MeterRole })) : [];
   return declaredRoles(
     path,
     streams.map(({ name }) => name),

@@ -5,7 +5,7 @@ import { LIMITS } from '../limits';
 import { quotedName } from '../messages';
 import { type Meter, median, type SourceOptions, stepsOf } from '../meters/meter';
 import { rolesByName } from '../meters/roles';
-import { counterSpans, type Readings } from '../meters/running-total';
+import { counterSpans, type MeterReadings } from '../meters/running-total';
 import { type Unit, unitOf } from '../meters/units';
 import type { Reading } from '../reading-options';
 import { ANY_READING, readSeries } from '../series/read-series';
@@ -19,7 +19,7 @@ export const HISTORY_COLUMNS = ['entity_id', 'state', 'last_changed'];
 const BRIEF_OUTAGE_MS = 5 * MINUTE_MS;
 
 /** A state holds until the next. Older rows, on whole hours, are the mean of the hour that ends there. */
-function powerSpans({ timesMs, values }: Readings, endMs: number): Spans {
+function powerSpans({ timesMs, values }: MeterReadings, endMs: number): Spans {
   const spans = { startsMs: [] as number[], lengthsMs: [] as number[], kwh: [] as number[] };
   let isHourlyMean = true;
   let previousKw = Number.NaN;
@@ -39,7 +39,7 @@ function powerSpans({ timesMs, values }: Readings, endMs: number): Spans {
 }
 
 /** A counter that has no later row has not changed, as a solar meter after sunset. */
-function heldUntil({ timesMs, values }: Readings, endMs: number): Readings {
+function heldUntil({ timesMs, values }: MeterReadings, endMs: number): MeterReadings {
   if (timesMs.at(-1) === endMs) return { timesMs, values };
   return {
     timesMs: Float64Array.from([...timesMs, endMs]),

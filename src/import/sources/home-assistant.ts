@@ -6,7 +6,7 @@ import { readStatistics } from '../../metering/statistics';
 import { type EnergySettings, readEnergySettings } from '../../platform/home-assistant/energy-settings';
 import { type HomeAssistant, HomeAssistantError } from '../../platform/home-assistant/home-assistant';
 import { quoted } from '../messages';
-import type { Meter, Role, SourceOptions } from '../meters/meter';
+import type { Meter, MeterRole, SourceOptions } from '../meters/meter';
 import { type Assignment, declaredRoles } from '../meters/roles';
 import { unitOf } from '../meters/units';
 
@@ -35,7 +35,7 @@ async function energySettingsOf(homeAssistant: HomeAssistant): Promise<EnergySet
 
 function assignmentsIn({ grid, solar, battery, home }: EnergySettings): Assignment[] {
   const hasGridMeter = grid.importEnergy.length > 0;
-  const idsByRole: [Role, string[]][] = [
+  const idsByRole: [MeterRole, string[]][] = [
     // The grid's meter is what the bill follows, so the home's own serves only without it.
     ['load', hasGridMeter ? [] : home.energy],
     ['grid-import', grid.importEnergy],

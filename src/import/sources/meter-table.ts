@@ -2,7 +2,7 @@
 
 import { InputError } from '../../common/explanation';
 import { DAY_MS } from '../../common/time';
-import type { Channel } from '../layout/channels';
+import type { TableChannel } from '../layout/channels';
 import type { Layout } from '../layout/layout';
 import { type Stamp, stampOfDays, statedStamp } from '../layout/stamps';
 import { quotedName } from '../messages';
@@ -75,7 +75,7 @@ export function readMeterTable(layout: Layout, options: SourceOptions, reading: 
   refuseDailyRows(layout);
   const units = options.units.concat(notedUnit(table) ?? []);
   const chosen = assignChannels(layout, options, reading.notices).map((assignment) => {
-    const channel = layout.channels.find(({ name }) => name === assignment.name) as Channel;
+    const channel = layout.channels.find(({ name }) => name === assignment.name) as TableChannel;
     const stated = unitInName(channel.column.name) ?? channel.unit ?? unitInName(channel.labels.join(' '));
     return {
       ...assignment,
@@ -120,7 +120,7 @@ export function readMeterTable(layout: Layout, options: SourceOptions, reading: 
 
   function metersOf(id: string): Meter[] {
     const own = chosen.filter(({ channel }) => byName.has(id + channel.label));
-    const seriesOf = ({ label }: Channel): Series => byName.get(id + label) as Series;
+    const seriesOf = ({ label }: TableChannel): Series => byName.get(id + label) as Series;
     const registersOf = (group: typeof own): Register[] => {
       const { timesMs, spread } = onCommonTimes([...new Set(group.map(({ channel }) => seriesOf(channel)))]);
       if (timesMs.length < 2) throw new InputError(`${path} has only one time. It needs at least two.`);

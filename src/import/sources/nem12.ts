@@ -3,7 +3,7 @@ import { InputError } from '../../common/explanation';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../common/time';
 import { LIMITS } from '../limits';
 import { faultAt, listed, quoted } from '../messages';
-import type { Meter, Role, SourceOptions } from '../meters/meter';
+import type { Meter, MeterRole, SourceOptions } from '../meters/meter';
 import { declaredRoles } from '../meters/roles';
 import { unitOf } from '../meters/units';
 import { type Row, rowsOf } from '../table/csv-rows';
@@ -13,7 +13,7 @@ import { isTimeText, parseTime } from '../time/time-text';
 
 /** The market keeps standard time all year, in every state. */
 const MARKET_OFFSET_MS = 10 * HOUR_MS;
-const ROLE_BY_LETTER: Record<string, Role> = { E: 'grid-import', B: 'grid-export' };
+const ROLE_BY_LETTER: Record<string, MeterRole> = { E: 'grid-import', B: 'grid-export' };
 
 interface Day {
   /** As a 300 record writes it, so that the later of two versions sorts last. */

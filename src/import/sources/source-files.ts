@@ -3,7 +3,7 @@ import { basename, resolve } from 'node:path';
 import { InputError } from '../../common/explanation';
 import { isoSeconds, overlapMs } from '../../common/time';
 import { listed, quotedName } from '../messages';
-import { type Meter, type MeteredHome, ROLES, type Role, type SourceOptions } from '../meters/meter';
+import { type Meter, type MeteredHome, type MeterRole, ROLES, type SourceOptions } from '../meters/meter';
 import { knownExtent } from '../meters/meter-slots';
 import type { Reading } from '../reading-options';
 import { readSourceFile } from './source-file';
@@ -45,7 +45,7 @@ function joined(parts: FileMeter[]): FileMeter {
 
 /** Beside another file's export, a supplier's "consumption" is what came from the grid. */
 function withGridImport(meters: FileMeter[], { names }: SourceOptions): FileMeter[] {
-  const has = (role: Role, path?: string): boolean =>
+  const has = (role: MeterRole, path?: string): boolean =>
     meters.some((meter) => meter.role === role && meter.path === (path ?? meter.path));
   if (names.load || !has('grid-export') || has('grid-import')) return meters;
   const isWholeLoad = ({ name, path }: FileMeter): boolean =>
@@ -85,7 +85,7 @@ function mergeByRole(meters: FileMeter[], options: SourceOptions): Meter[] {
 
 const namesFile = (name: string, path: string): boolean => name === basename(path) || resolve(name) === resolve(path);
 
-function roleOfFile(path: string, { names }: SourceOptions): Role | undefined {
+function roleOfFile(path: string, { names }: SourceOptions): MeterRole | undefined {
   return ROLES.find((role) => names[role]?.some((name) => namesFile(name, path)));
 }
 

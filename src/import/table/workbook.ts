@@ -7,7 +7,7 @@ import { howToSettle, type Reading } from '../reading-options';
 import { type Archive, checkUnpackedSize } from './archive';
 import { checkColumnCount } from './csv-rows';
 import { BLOCK_BYTES, decoded, type TextFile } from './text-file';
-import { type Attributes, readXml, type XmlListener } from './xml';
+import { readXml, type XmlAttributes, type XmlListener } from './xml';
 
 export const WORKBOOK_PART = 'xl/workbook.xml';
 /** The formats for dates and times that a workbook need not spell out. */
@@ -27,7 +27,7 @@ const BUILT_IN_FORMATS: Record<string, string> = {
 };
 
 type ReadPart = (name: string, listener: XmlListener) => void;
-type CellText = (cell: Attributes, value: string) => string;
+type CellText = (cell: XmlAttributes, value: string) => string;
 
 interface Sheet {
   name: string;
@@ -81,7 +81,7 @@ function readSheet(path: string, read: (listener: XmlListener) => void, textOf: 
   const blocks: string[] = [];
   let lines: string[] = [];
   let cells: string[] = [];
-  let cell: Attributes = {};
+  let cell: XmlAttributes = {};
   let [value, column, line, lastLine, rowCount, characters, flushedAt] = ['', -1, 0, 1, 0, 0, 0];
   read({
     open(name, attributes) {

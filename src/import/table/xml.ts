@@ -4,11 +4,11 @@ import { faultAt } from '../messages';
 
 const DEEPEST = 100;
 
-export type Attributes = Record<string, string>;
+export type XmlAttributes = Record<string, string>;
 
 /** Names come without their namespace prefix. `parents` holds the open elements, the innermost last. */
 export interface XmlListener {
-  open?(name: string, attributes: Attributes, parents: readonly string[]): void;
+  open?(name: string, attributes: XmlAttributes, parents: readonly string[]): void;
   close?(name: string, text: string, parents: readonly string[]): void;
 }
 
@@ -25,7 +25,7 @@ export function readXml(path: string, blocks: Iterable<string>, listener: XmlLis
   };
   parser.onopentag = (tag) => {
     const name = tag.name.slice(tag.name.indexOf(':') + 1);
-    listener.open?.(name, tag.attributes as Attributes, parents);
+    listener.open?.(name, tag.attributes as XmlAttributes, parents);
     if (parents.push(name) > DEEPEST) throw fault(`it is nested deeper than the limit of ${DEEPEST}`);
     text = '';
   };

@@ -1,5 +1,5 @@
 // Starts the dashboard's back-test and follows it.
-import { type JobState, MOST_UPLOAD_BYTES, type Start } from '../what-if/job-state';
+import { type JobStart, type JobState, MOST_UPLOAD_BYTES } from '../what-if/job-state';
 import { explain, post, Refusal, read } from './api';
 import { update } from './store';
 
@@ -37,7 +37,7 @@ export async function runWhatIf(place: string, flags: string): Promise<void> {
   change({ id: undefined, job: { stage: 'reading' } });
   try {
     const start = whatIf.files.length > 0 ? startOnFiles : startOnStatistics;
-    const started: Start = await (await start({ place, flags })).json();
+    const started: JobStart = await (await start({ place, flags })).json();
     if ('noStatistics' in started) throw new Refusal(started.noStatistics, false);
     const { id } = started;
     while (isRunning()) {

@@ -4,7 +4,7 @@ export const MOST_UPLOAD_BYTES = 50e6;
 export const MOST_FILES = 24;
 
 /** `noStatistics` says why the nodes' own sensors will not do. The Energy settings still might. */
-export type Start = { id: string } | { noStatistics: string };
+export type JobStart = { id: string } | { noStatistics: string };
 
 export type JobState =
   | { stage: 'reading' }

@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { InputError } from '../../common/explanation';
 import type { Routes, Visit } from '../access';
 import { findPlace, survey } from '../dashboard/places';
-import { MOST_FILES, MOST_UPLOAD_BYTES, type Start } from './job-state';
+import { type JobStart, MOST_FILES, MOST_UPLOAD_BYTES } from './job-state';
 import { createJobs } from './jobs';
 import { type JobOrder, UPLOAD_FILE } from './model';
 import {
@@ -16,7 +16,7 @@ import {
   homesBySensors,
   NoStatisticsError,
   orderFor,
-  type Surroundings,
+  type RunningPlace,
 } from './sources';
 
 const ROUTE = '/battery-commons/internal/backtest';
@@ -69,27 +69,27 @@ export function registerWhatIf(routes: Routes, { findNode, onStop }: FlowAccess)
 
   async function start(
     { request, response, host }: Visit,
-    readHomes?: (surroundings: Surroundings) => Promise<JobOrder['homes']>,
+    readHomes?: (running: RunningPlace) => Promise<JobOrder['homes']>,
   ): Promise<void> {
     const place = findPlace(survey(host.directory), asked(request, 'place'));
     if (!place) throw new InputError('No household or coordinator is running. Add one in the editor and deploy.');
-    const surroundings = { host, place, findNode };
+    const running = { host, place, findNode };
     const files = readHomes ? [] : filesOf(request);
     try {
       const id = await jobs.start(async (folder, signal) => {
         if (!readHomes) await saveUpload(request, files, folder, signal);
-        const homes = (await readHomes?.(surroundings)) ?? [];
+        const homes = (await readHomes?.(running)) ?? [];
         return {
-          ...(await orderFor(surroundings, readHomes ? 365 : 3 * 365)),
+          ...(await orderFor(running, readHomes ? 365 : 3 * 365)),
           homes,
           files,
           flags: asked(request, 'flags'),
         };
       });
-      response.json({ id } satisfies Start);
+      response.json({ id } satisfies JobStart);
     } catch (error) {
       if (!(error instanceof NoStatisticsError)) throw error;
-      response.json({ noStatistics: error.message } satisfies Start);
+      response.json({ noStatistics: error.message } satisfies JobStart);
     }
   }
 

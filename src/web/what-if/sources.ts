@@ -20,7 +20,7 @@ export interface RunningNode {
 
 export type FindNode = (nodeId: string) => RunningNode | undefined;
 
-export interface Surroundings {
+export interface RunningPlace {
   host: WebHost;
   place: Place;
   findNode: FindNode;
@@ -34,7 +34,7 @@ function pastDays({ clock }: WebHost, days: number): Slot {
   return { startMs: endMs - days * DAY_MS, endMs };
 }
 
-async function pricesInUse({ host, place, findNode }: Surroundings, days: number): Promise<PricesInUse> {
+async function pricesInUse({ host, place, findNode }: RunningPlace, days: number): Promise<PricesInUse> {
   const handle = host.directory.tariffs.find(String(findNode(place.market.nodeId)?.saved.tariff ?? ''));
   const node = handle && findNode(handle.view().nodeId);
   const tariff = tariffSettings.safeParse(node?.saved).data;
@@ -55,21 +55,21 @@ async function pricesInUse({ host, place, findNode }: Surroundings, days: number
 
 /** All but the homes' past. An uploaded file may be older than the last year, so prices reach back `priceDays`. */
 export async function orderFor(
-  surroundings: Surroundings,
+  running: RunningPlace,
   priceDays: number,
 ): Promise<Omit<JobOrder, 'homes' | 'files' | 'flags'>> {
-  const { name, market, site, battery } = surroundings.place;
+  const { name, market, site, battery } = running.place;
   return {
     name,
     timeZone: market.timeZone,
     currency: market.currency || 'EUR',
     rules: { strategy: site?.view.strategy ?? 'planned', sharing: site?.view.sharing ?? 'pooled' },
-    battery: battery && surroundings.host.directory.batteries.find(battery.nodeId)?.spec(),
-    prices: await pricesInUse(surroundings, priceDays),
+    battery: battery && running.host.directory.batteries.find(battery.nodeId)?.spec(),
+    prices: await pricesInUse(running, priceDays),
   };
 }
 
-function connectionOf({ findNode }: Surroundings, nodeId: string): HomeAssistant | undefined {
+function connectionOf({ findNode }: RunningPlace, nodeId: string): HomeAssistant | undefined {
   const homeAssistant = findNode(nodeId)?.homeAssistant;
   if (homeAssistant?.isReady() === false)
     throw new InputError('Home Assistant is not connected. Try again when it is, or use a file.');
@@ -77,11 +77,11 @@ function connectionOf({ findNode }: Surroundings, nodeId: string): HomeAssistant
 }
 
 /** The last year of each home's own sensors. */
-export async function homesBySensors(surroundings: Surroundings): Promise<JobOrder['homes']> {
-  const { host, place } = surroundings;
+export async function homesBySensors(running: RunningPlace): Promise<JobOrder['homes']> {
+  const { host, place } = running;
   const homes: JobOrder['homes'] = [];
   for (const { nodeId, name } of place.homes) {
-    const homeAssistant = connectionOf(surroundings, nodeId);
+    const homeAssistant = connectionOf(running, nodeId);
     const sources = host.directory.households.find(nodeId)?.statistics() ?? [];
     const hours = homeAssistant ? await netLoadHistory(homeAssistant, sources, pastDays(host, 365)) : [];
     if (hours.length < 2)
@@ -102,14 +102,14 @@ export async function homesBySensors(surroundings: Surroundings): Promise<JobOrd
 }
 
 /** The last year of the meters in the Energy settings, which the dashboard does not otherwise show. */
-export async function homeByEnergySettings(surroundings: Surroundings): Promise<JobOrder['homes']> {
-  const [home, ...others] = surroundings.place.homes;
+export async function homeByEnergySettings(running: RunningPlace): Promise<JobOrder['homes']> {
+  const [home, ...others] = running.place.homes;
   if (others.length > 0)
     throw new InputError(
       'Not every home here has sensors with statistics in Home Assistant. Choose one home, or use a file.',
     );
-  const homeAssistant = home && connectionOf(surroundings, home.nodeId);
+  const homeAssistant = home && connectionOf(running, home.nodeId);
   if (!home || !homeAssistant) throw new InputError('This home has no Home Assistant. Use a file.');
-  const { meters } = await importStatistics(homeAssistant, { names: {}, units: [] }, pastDays(surroundings.host, 365));
+  const { meters } = await importStatistics(homeAssistant, { names: {}, units: [] }, pastDays(running.host, 365));
   return [{ id: home.name, meters }];
 }
