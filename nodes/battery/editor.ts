@@ -98,6 +98,9 @@ export const batteryForm: Form = {
       rows: [
         toggle('mayChargeFromGrid', 'May charge from the grid', { fallback: true }),
         toggle('mayExport', 'May export stored energy'),
+        number('acLimitKw', 'AC limit', 'kW', [0.1, 100_000], {
+          hint: 'Only for a hybrid inverter whose panels can make more than this. The battery keeps room for the rest.',
+        }),
         toggle('seesWholeSite', 'Inverter sees the whole site', {
           fallback: true,
           hint: 'Turn this off if its own current clamp does not see all homes.',

@@ -43,6 +43,9 @@ export const coordinatorForm: Form = {
         connectionRow,
         ...gridMeterFields('It sees all homes and the battery. Without it the homes are added up.'),
         number('importLimitKw', 'Import limit', 'kW', [0.1, 1e6], { hint: 'It is divided between the homes.' }),
+        number('exportLimitKw', 'Export limit', 'kW', [0, 1e6], {
+          hint: 'As set in the inverter. The battery keeps room for the peak, and appliances run in it.',
+        }),
       ],
     },
     {

@@ -69,6 +69,7 @@ export function createControl(context: ServiceContext, settings: BatterySettings
     wearPerKwh: settings.wearPerKwh,
     mayChargeFromGrid: settings.mayChargeFromGrid && hasMode('charge'),
     mayExport: settings.mayExport && hasMode('discharge'),
+    acLimitKw: settings.acLimitKw,
   });
 
   function followRoom(fuseRoomKw: number): void {

@@ -22,6 +22,8 @@ export const batterySettings = z.object({
   chargeKw: numberSetting(0.05, 100_000),
   /** The most it gives, on the AC side. */
   dischargeKw: numberSetting(0.05, 100_000),
+  /** For a hybrid inverter with more panels than that: the most that panels and battery give together. */
+  acLimitKw: optionalNumberSetting(0.1, 100_000),
   chargeEfficiencyPercent: numberSetting(50, 100, 95),
   dischargeEfficiencyPercent: numberSetting(50, 100, 95),
   /** What each discharged kWh costs in battery life. */

@@ -11,14 +11,14 @@ function normal(reason: Reason, nowMs: number): BatteryIntent {
 }
 
 export interface BatteryControl {
-  steer(nowMs: number): void;
+  steer(nowMs: number, isClipping: boolean): void;
   release(nowMs: number): void;
 }
 
 export function createBatteryControl(agent: CoordinatorState, site: CoordinatorSite): BatteryControl {
   let previous: BatteryIntent | undefined;
 
-  function decide(nowMs: number): BatteryIntent | undefined {
+  function decide(nowMs: number, isClipping: boolean): BatteryIntent | undefined {
     const { open, ended } = agent;
     const battery = site.battery();
     if (!battery) return undefined;
@@ -40,14 +40,15 @@ export function createBatteryControl(agent: CoordinatorState, site: CoordinatorS
       storedKwh,
       siteNetKw,
       seesWholeSite: battery.seesWholeSite(),
+      isClipping,
       writeScarcity: battery.writeScarcity?.(),
       previous,
     });
   }
 
   return {
-    steer(nowMs) {
-      const intent = decide(nowMs);
+    steer(nowMs, isClipping) {
+      const intent = decide(nowMs, isClipping);
       if (!intent) return;
       previous = intent;
       // The homes' caps come first, also where they are not drawn yet.

@@ -10,6 +10,7 @@ import { everyTick, guarded } from '../platform/services/callbacks';
 import { openJournal } from '../platform/services/journal';
 import type { Service, ServiceContext, ServiceDefinition } from '../platform/services/service';
 import { createBatteryControl } from './battery-control';
+import { createClippingWatch } from './clipping-watch';
 import { coordinatorDevice, coordinatorValues } from './entities';
 import { OUTLOOK_HOURS } from './horizon';
 import { createLimitWatch } from './limit-watch';
@@ -67,8 +68,9 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     onBook: ({ facts, siteNetKwh }) => book(facts, siteNetKwh),
     onMessage,
   });
+  const clipping = createClippingWatch(site);
   const slots = createSlotKeeper(
-    { agent, site, gaps, stored, file, step: link.step, book },
+    { agent, site, gaps, clipping, stored, file, step: link.step, book },
     slotAt(sinceMs, settings.slotMinutes * MINUTE_MS),
   );
   const limitWatch = createLimitWatch(site, settings.importLimitKw, pace);
@@ -155,7 +157,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       granted = agent.open;
       outlet.send(slotMessage(granted));
     }
-    control.steer(nowMs);
+    control.steer(nowMs, clipping.read(agent.open?.round));
     const battery = site.battery()?.view();
     if (battery && battery.reason.code !== journal.decisions.at(-1)?.reason.code) {
       journal.addDecision({ atMs: nowMs, subject: battery.name, reason: battery.reason });

@@ -49,6 +49,8 @@ export const coordinatorSettings = z.object({
   /** The site's meter, which sees all homes and the battery. Without it the homes are added up. */
   ...gridMeterSettings,
   importLimitKw: optionalNumberSetting(0.1, 1e6),
+  /** The most that the grid takes. The inverter enforces it, and the plan allows for it. */
+  exportLimitKw: optionalNumberSetting(0, 1e6),
 
   /** `site`: one grid meter and one bill. `separate`: each home has its own supplier's bill. */
   metering: choiceSetting(['site', 'separate'], 'site'),

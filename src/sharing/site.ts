@@ -123,6 +123,7 @@ export function openSite(
         strategy,
         sharing,
         importLimitKw,
+        exportLimitKw: settings.exportLimitKw,
         fuseKw: members().length === 1 ? allHouseholds()[0]?.fuseKwFor(settings.battery) : undefined,
         costWeight,
         targetLevelKwh,

@@ -2,6 +2,7 @@ import type { SlotFacts } from '../billing/logic/facts';
 import { type Slot, slotAt } from '../common/time';
 import type { StateFile } from '../platform/store/store';
 import { pricesDuring } from '../tariff/logic/price-slot';
+import type { ClippingWatch } from './clipping-watch';
 import { horizonOf, pricesSignature } from './horizon';
 import { isReadyToOffer } from './logic/agent';
 import { factsOf } from './logic/closing';
@@ -32,6 +33,7 @@ interface SlotKeeperOptions {
   agent: CoordinatorState;
   site: CoordinatorSite;
   gaps: MeteringGaps;
+  clipping: ClippingWatch;
   stored: StoredCoordinator;
   file: StateFile<StoredCoordinator>;
   step(event: CoordinatorEvent): void;
@@ -39,7 +41,7 @@ interface SlotKeeperOptions {
 }
 
 export function createSlotKeeper(
-  { agent, site, gaps, stored, file, step, book }: SlotKeeperOptions,
+  { agent, site, gaps, clipping, stored, file, step, book }: SlotKeeperOptions,
   first: Slot,
 ): SlotKeeper {
   const slotMs = first.endMs - first.startMs;
@@ -105,7 +107,11 @@ export function createSlotKeeper(
         if (hasClockJumped && !agent.open && !savedFacts()) carried ??= measured;
         if (agent.open) [handedOverMs, endedUntilMs] = [slot.endMs, Math.max(endedUntilMs, slot.endMs)];
         // After a clock jump, what the site's meter counted does not belong to this one slot.
-        step({ type: 'slot-ended', measured: hasClockJumped ? { ...measured, site: undefined } : measured });
+        step({
+          type: 'slot-ended',
+          measured: hasClockJumped ? { ...measured, site: undefined } : measured,
+          isClipped: clipping.take(),
+        });
         slot = next;
         void file.save(stored);
       }

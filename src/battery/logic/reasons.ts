@@ -1,4 +1,5 @@
 import { because, type Reason } from '../../common/explanation';
+import { HOUR_MS } from '../../common/time';
 import type { Round } from '../../planning/market/coordinator';
 import { storedValuePerKwh } from '../../planning/market/dispatch';
 import type { ModeAndPower } from './governor';
@@ -10,6 +11,7 @@ interface ReasonInput {
   seesWholeSite: boolean;
 }
 
+const PEAK_AHEAD_MS = 8 * HOUR_MS;
 const NORMAL = because('battery/self-consumption');
 
 /** Why this is the setting, with the prices that decided it. */
@@ -29,5 +31,9 @@ export function reasonFor(
   if (mode === 'discharge') return because(powerKw <= siteNetKw ? 'battery/cover-site' : 'battery/sell', values);
   if (powerKw > -siteNetKw) return because('battery/cheap-grid', values);
   if (!seesWholeSite || powerKw >= round.site.battery.chargeKw) return because('battery/store-surplus', { powerKw });
-  return because('battery/export-surplus', values);
+  const isPeakAhead = round.plan.some(
+    ({ step, stage, netsKwh }) =>
+      step.startMs < round.terms.slot.startMs + PEAK_AHEAD_MS && Math.min(...netsKwh) < stage.floorKwh,
+  );
+  return isPeakAhead ? because('battery/room-for-peak', { powerKw }) : because('battery/export-surplus', values);
 }

@@ -1,7 +1,7 @@
 // Turns the value of stored energy into a mode. Each change wears the inverter, so it has to earn its write.
 
 import { sum } from '../../common/numbers';
-import { HOUR_MS, MINUTE_MS } from '../../common/time';
+import { HOUR_MS, hoursOf, MINUTE_MS } from '../../common/time';
 import type { Round } from '../../planning/market/coordinator';
 import { batteryFlowKwh, type Moment } from '../../planning/market/dispatch';
 import { priceLevelOf } from '../../planning/market/waiting';
@@ -14,6 +14,9 @@ import { reasonFor } from './reasons';
 const WRITE_PRICE_SHARE = 0.006;
 /** Few distinct powers mean few writes. The smallest stands in for a mode that leaves the surplus to the grid. */
 const CHARGE_SHARES = [1, 0.5, 0.25, 0.04];
+/** Under an export limit a charge takes just the peak, which needs finer steps. */
+const PEAK_STEP_SHARE = 0.125;
+const PEAK_SHARES = [...CHARGE_SHARES, PEAK_STEP_SHARE, 3 * PEAK_STEP_SHARE];
 /** Where the coordinator follows the load for the inverter, it does so in steps of this share of the power. */
 const FOLLOWING_SHARE = 0.05;
 /** A forced discharge ends this long before it would reach the reserve. */
@@ -35,20 +38,23 @@ export interface SteeringInput {
   /** All homes together, without the battery. */
   siteNetKw: number;
   seesWholeSite: boolean;
+  /** Production is being held back, so the surplus is larger than `siteNetKw` says. */
+  isClipping?: boolean;
   /** How many times its usual price a write has, as the day's cap comes closer. */
   writeScarcity?: number;
   previous?: BatteryIntent;
 }
 
-/** Whether a setting keeps to the permissions, the reserve, the import limit and the sharing rule. */
+/** Whether a setting keeps to the permissions, the reserve, the site's limits and the sharing rule. */
 function isFit(round: Round, { mode, powerKw }: ModeAndPower, storedKwh: number, siteNetKw: number): boolean {
-  const { battery, importLimitKw } = round.site;
+  const { battery, importLimitKw, exportLimits } = round.site;
   const spareKwh = storedKwh - battery.reserveKwh;
   // Over the limit nothing follows the load as fast as the inverter itself.
   if (siteNetKw > importLimitKw) return mode === 'normal';
   if (mode === 'normal') return spareKwh <= 0 || Math.min(siteNetKw, battery.dischargeKw) <= round.drawLimitKw;
   if (mode === 'hold') return true;
   if (mode === 'charge') return siteNetKw + powerKw <= (battery.mayChargeFromGrid ? importLimitKw : 0);
+  if (exportLimits && powerKw - siteNetKw > exportLimits.gridKw) return false;
   return powerKw <= round.drawLimitKw && spareKwh > powerKw * STOPPING_HOURS;
 }
 
@@ -67,12 +73,15 @@ function chooseException(
   const stepKw = FOLLOWING_SHARE * chargeKw;
   const roomKw = Math.floor((round.site.importLimitKw - siteNetKw) / stepKw - 0.5) * stepKw;
   const fittedKw = [roomKw, previous?.mode === 'charge' ? previous.powerKw : 0].filter((kw) => kw > 0 && kw < chargeKw);
-  const chargesKw = new Set([...CHARGE_SHARES.map((share) => share * chargeKw), ...fittedKw]);
+  const { exportLimits } = round.site;
+  const shares = exportLimits ? PEAK_SHARES : CHARGE_SHARES;
+  const chargesKw = new Set([...shares.map((share) => share * chargeKw), ...fittedKw]);
+  const saleKw = mayExport ? Math.min(dischargeKw, exportLimits?.gridKw ?? dischargeKw) : 0;
   const settings = [
     NORMAL,
     HOLD,
     ...Array.from(chargesKw, (powerKw): ModeAndPower => ({ mode: 'charge', powerKw })),
-    ...(mayExport ? [{ mode: 'discharge', powerKw: dischargeKw } as const] : []),
+    ...(saleKw > 0 ? [{ mode: 'discharge', powerKw: saleKw } as const] : []),
   ];
   const choice = { settings, current: previous ?? NORMAL, pricePerWrite, isFit: isFit.bind(undefined, round) };
   return firstOfCheapestPath(round, moment, choice) ?? NORMAL;
@@ -106,6 +115,18 @@ function isStillGood({ round, nowMs, storedKwh, siteNetKw, previous }: SteeringI
   );
 }
 
+/** While the inverter clips, the surplus is as forecast, or else a step more than the meters show. */
+function likelyNetKw({ round, siteNetKw, isClipping }: SteeringInput): number {
+  const [running] = round.plan;
+  const { chargeKw, mayChargeFromGrid } = round.site.battery;
+  if (!isClipping || !running) return siteNetKw;
+  const forecastKw = sum(running.netsKwh) / running.netsKwh.length / hoursOf(running.step);
+  const likelyKw = Math.min(forecastKw, siteNetKw - PEAK_STEP_SHARE * chargeKw);
+  // A charge on a wrong guess must not reach into the grid where that is forbidden or limited.
+  const isGuessSafe = mayChargeFromGrid && siteNetKw + chargeKw <= round.site.importLimitKw;
+  return isGuessSafe || -siteNetKw >= chargeKw ? likelyKw : siteNetKw;
+}
+
 /** Call it on every tick with its last answer as `previous`. */
 export function chooseIntent(input: SteeringInput): BatteryIntent {
   const { round, nowMs, storedKwh, siteNetKw, seesWholeSite } = input;
@@ -114,7 +135,7 @@ export function chooseIntent(input: SteeringInput): BatteryIntent {
   const choose = seesWholeSite ? chooseException : followByPower;
   const kept = seesWholeSite && isStillGood(input) ? input.previous : undefined;
   const { mode, powerKw } =
-    kept ?? (battery ? choose(input, { storedKwh, siteNetKwh: siteNetKw * hours, hours }) : NORMAL);
+    kept ?? (battery ? choose(input, { storedKwh, siteNetKwh: likelyNetKw(input) * hours, hours }) : NORMAL);
   const headroomKw = round.site.importLimitKw - siteNetKw;
   return {
     mode,

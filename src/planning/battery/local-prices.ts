@@ -27,13 +27,26 @@ export function followPlan(plan: readonly PlannedStep[], storedKwh: number): Fut
   return [...futures, levelsKwh.map((levelKwh) => ({ storedKwh: levelKwh, netKwh: 0 }))];
 }
 
+/** Load costs nothing while it runs on surplus that would be clipped. */
+function lowestPrice({ step, stage }: Pick<PlannedStep, 'step' | 'stage'>): number {
+  return Math.min(step.importPrice, step.exportPrice, Number.isFinite(stage.floorKwh) ? 0 : step.exportPrice);
+}
+
+/** What a hybrid inverter clips never reaches the AC side, so no load can use it. */
+function withExtraLoad(stage: Stage, extraKwh: number): Stage {
+  if (stage.acFloorKwh === Number.NEGATIVE_INFINITY) return stage;
+  const gridFloorKwh = stage.floorKwh > stage.acFloorKwh ? stage.floorKwh : Number.NEGATIVE_INFINITY;
+  return { ...stage, floorKwh: Math.max(gridFloorKwh, stage.acFloorKwh + extraKwh) };
+}
+
 function costOf(stage: Stage, { storedKwh, netKwh }: Future, extraKwh: number): number {
   return moveCost(stage, storedKwh, netKwh + extraKwh, bestLevel(stage, storedKwh, netKwh + extraKwh));
 }
 
 function meanCost(stage: Stage, futures: readonly Future[], extraKwh: number): number {
   let total = 0;
-  for (const future of futures) total += costOf(stage, future, extraKwh);
+  const loaded = withExtraLoad(stage, extraKwh);
+  for (const future of futures) total += costOf(loaded, future, extraKwh);
   return total / futures.length;
 }
 
@@ -47,7 +60,7 @@ export function marginalPrices(
   edgesKw: readonly number[],
 ): number[] {
   const hours = hoursOf(step);
-  const lowest = Math.min(step.importPrice, step.exportPrice);
+  const lowest = lowestPrice({ step, stage });
   let lowerKw = 0;
   let lowerCost = meanCost(stage, futures, 0);
   return edgesKw.map((upperKw) => {
@@ -66,10 +79,11 @@ export function priceSpread(
   extraKw: number,
 ): number {
   const extraKwh = extraKw * hoursOf(step);
-  const lowest = Math.min(step.importPrice, step.exportPrice);
+  const lowest = lowestPrice({ step, stage });
+  const loaded = withExtraLoad(stage, extraKwh);
   const highest = Math.max(step.importPrice, step.exportPrice);
   const prices = futures.map((future) =>
-    clamp((costOf(stage, future, extraKwh) - costOf(stage, future, 0)) / extraKwh, lowest, highest),
+    clamp((costOf(loaded, future, extraKwh) - costOf(stage, future, 0)) / extraKwh, lowest, highest),
   );
   const mean = sum(prices) / prices.length;
   return sum(prices.map((price) => Math.abs(price - mean))) / prices.length;

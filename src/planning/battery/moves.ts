@@ -30,7 +30,7 @@ export function laterCost({ battery, later, cellsPerKwh }: Stage, levelKwh: numb
 /** The grid, wear and overload now, and all that follows. */
 export function moveCost(stage: Stage, storedKwh: number, netKwh: number, levelKwh: number): number {
   const flowKwh = flowFor(stage.battery, levelKwh - storedKwh);
-  const gridKwh = netKwh + flowKwh;
+  const gridKwh = max(stage.floorKwh, netKwh + flowKwh);
   let cost = laterCost(stage, levelKwh) + gridKwh * (gridKwh > 0 ? stage.importPrice : stage.exportPrice);
   if (flowKwh < 0) cost -= flowKwh * stage.battery.wearPerKwh;
   if (gridKwh > stage.limitKwh) cost += (gridKwh - stage.limitKwh) * stage.overloadPrice;
@@ -53,7 +53,7 @@ function cheapestOf(stage: Stage, storedKwh: number, netKwh: number, lowest: num
   return best;
 }
 
-/** The cheapest level to end the step on, within the battery's limits, its permissions and the import limit. */
+/** The cheapest level to end the step on, within the battery's limits, its permissions and the site's limits. */
 export function bestLevel(stage: Stage, storedKwh: number, netKwh: number): number {
   const { battery } = stage;
   const balanced = storedKwh + storedChangeFor(battery, -netKwh);
@@ -62,6 +62,9 @@ export function bestLevel(stage: Stage, storedKwh: number, netKwh: number): numb
   if (!battery.mayExport) lowest = max(lowest, min(storedKwh, balanced));
   if (!battery.mayChargeFromGrid) highest = min(highest, max(storedKwh, balanced));
   highest = max(lowest, min(highest, storedKwh + storedChangeFor(battery, stage.limitKwh - netKwh)));
+  // Surplus that would be clipped is stored, and nothing is sold that the grid would not take.
+  if (netKwh - stage.fallKwh < stage.floorKwh)
+    lowest = max(lowest, min(highest, storedKwh + storedChangeFor(battery, stage.floorKwh - netKwh)));
   if (stage.turningLevelsKwh) return cheapestOf(stage, storedKwh, netKwh, lowest, highest);
   const withoutBuying =
     netKwh > 0
@@ -73,8 +76,9 @@ export function bestLevel(stage: Stage, storedKwh: number, netKwh: number): numb
 }
 
 /**
- * Adds `moveCost` at `bestLevel` to every level's total, for a convex stage. Nearly all of a plan's time is spent here,
- * so it is the same arithmetic in units of cells, with all that does not depend on the level worked out first.
+ * Adds `moveCost` at `bestLevel` to every level's total, for a convex stage that clips nothing. Nearly all of
+ * a plan's time is spent here, so it is the same arithmetic in units of cells, with all that does not depend on the
+ * level worked out first.
  */
 function addConvexCosts(totals: CostToGo, stage: Stage, netKwh: number): void {
   const { battery, later, cellsPerKwh, importPrice, exportPrice, limitKwh, overloadPrice } = stage;
@@ -120,8 +124,11 @@ function addCosts(totals: CostToGo, stage: Stage, netKwh: number): void {
 export function stepBack(stage: Stage, netsKwh: readonly number[]): CostToGo {
   const costs = stage.later.slice();
   for (let cell = 0; cell < costs.length; cell++) costs[cell] = 0;
-  const add = stage.turningLevelsKwh ? addCosts : addConvexCosts;
-  for (const netKwh of netsKwh) add(costs, stage, netKwh);
+  const unclippedFromKwh = stage.floorKwh + (stage.battery.mayExport ? stage.fallKwh : 0);
+  for (const netKwh of netsKwh) {
+    if (stage.turningLevelsKwh || netKwh < unclippedFromKwh) addCosts(costs, stage, netKwh);
+    else addConvexCosts(costs, stage, netKwh);
+  }
   const chance = 1 / netsKwh.length;
   for (let cell = 0; cell < costs.length; cell++) costs[cell] = (costs[cell] as number) * chance;
   return costs;

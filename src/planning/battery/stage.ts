@@ -1,5 +1,6 @@
 import { clamp } from '../../common/numbers';
 import type { Prices } from '../../tariff/logic/price-slot';
+import { type ExportLimits, exportLimitKwAt } from '../limits/export-limits';
 import type { BatterySpec } from '../market/terms';
 
 export interface Site {
@@ -10,6 +11,8 @@ export interface Site {
   overloadPrice: number;
   /** The battery stores every surplus and covers every deficit, whatever the prices. */
   isSelfConsuming: boolean;
+  /** Absent where the grid takes every surplus. */
+  exportLimits?: ExportLimits | undefined;
 }
 
 /** The expected cost of all that follows, at evenly spaced levels from the reserve to the capacity. */
@@ -24,6 +27,10 @@ export interface Stage extends Prices {
   riseKwh: number;
   fallKwh: number;
   limitKwh: number;
+  /** The lowest exchange with the grid: surplus beyond it is lost. Minus infinity without an export limit. */
+  floorKwh: number;
+  /** The same from a hybrid inverter's AC limit alone, which rises with the load. */
+  acFloorKwh: number;
   overloadPrice: number;
   /** Where a stored kWh is worth as much as: buying it, storing surplus, covering load, selling it. */
   buyUpToKwh: number;
@@ -35,6 +42,7 @@ export interface Stage extends Prices {
 }
 
 const FLAT = 1e-9;
+const NO_FLOOR = Number.NEGATIVE_INFINITY;
 
 function cellsPerKwhOf({ capacityKwh, reserveKwh }: BatterySpec, later: CostToGo): number {
   return (later.length - 1) / Math.max(FLAT, capacityKwh - reserveKwh);
@@ -74,7 +82,7 @@ function crossings(later: CostToGo, drops: number[]): number[] {
 }
 
 export function prepareStage(site: Site, { importPrice, exportPrice }: Prices, hours: number, later: CostToGo): Stage {
-  const { battery } = site;
+  const { battery, exportLimits } = site;
   const cellsPerKwh = cellsPerKwhOf(battery, later);
   const levelOf = (cell: number): number => battery.reserveKwh + cell / cellsPerKwh;
   const buy = importPrice / battery.chargeEfficiency / cellsPerKwh;
@@ -90,6 +98,8 @@ export function prepareStage(site: Site, { importPrice, exportPrice }: Prices, h
     riseKwh: battery.chargeKw * hours * battery.chargeEfficiency,
     fallKwh: (battery.dischargeKw * hours) / battery.dischargeEfficiency,
     limitKwh: site.importLimitKw * hours,
+    floorKwh: exportLimits ? -exportLimitKwAt(exportLimits, exportPrice) * hours : NO_FLOOR,
+    acFloorKwh: exportLimits ? -exportLimits.inverterKw * hours : NO_FLOOR,
     overloadPrice: site.overloadPrice,
     buyUpToKwh: battery.reserveKwh,
     storeUpToKwh: battery.capacityKwh,

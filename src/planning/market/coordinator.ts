@@ -9,6 +9,7 @@ import { type Stage, worthAt } from '../battery/stage';
 import { type NetProfile, sumProfiles } from '../forecast/announced';
 import { latestObservation } from '../forecast/net-forecast';
 import { extremesSince } from '../forecast/series';
+import { exportLimitsOf } from '../limits/export-limits';
 import { queueRuleFor } from '../lyapunov/battery-queue';
 import type { Market } from './market-schema';
 import { outlookOf, shownSteps } from './outlook';
@@ -78,6 +79,7 @@ export function openRound(market: Market, allSettings: MarketSettings, opening: 
   const queueRule = queueRuleFor(settings, [...known, ...pastExtremes(market, slot.startMs)], hoursOf(slot));
   const priceLevel = priceLevelOf({ queueRule });
   const site = siteOf(settings, hoursOf(slot), priceLevel);
+  site.exportLimits = exportLimitsOf(allSettings, netKw);
   const { profiles = [] } = opening;
   const isShared = settings.importLimitKw !== undefined && hours > 0;
   const announced = profiles.length > 0 || isShared ? sumProfiles(profiles, steps) : undefined;

@@ -1,6 +1,7 @@
 import { sum } from '../../common/numbers';
 import { hoursOf } from '../../common/time';
 import type { PlannedStep } from '../battery/plan';
+import { toleranceKwOf } from '../limits/export-limits';
 import { importShares } from '../limits/import-shares';
 import { mayDraw, shareByContribution, shareByRequest } from '../lyapunov/shares';
 import { contributionsOf } from './learning';
@@ -45,6 +46,15 @@ function expectedNetKwh(market: Market, round: Round, requests: readonly EnergyR
   const unrequestedKwh = market.unrequestedKw * hoursOf(round.terms.slot);
   const forecastKwh = sum(netsKwh) / netsKwh.length;
   return sum(requests.map(({ netKwh }) => netKwh)) + heardShare * unrequestedKwh + (1 - heardShare) * forecastKwh;
+}
+
+/** While production is being clipped, the requests show too little surplus, and the forecast knows better. */
+function withClippedKwh({ clippedKw }: Market, { plan, terms }: Round, siteNetKwh: number): number {
+  if (!clippedKw?.values.at(-1)) return siteNetKwh;
+  const { stage, netsKwh } = plan[0] as PlannedStep;
+  const hours = hoursOf(terms.slot);
+  const isAtLimit = siteNetKwh <= stage.floorKwh + toleranceKwOf(-stage.floorKwh / hours) * hours;
+  return isAtLimit ? Math.min(siteNetKwh, sum(netsKwh) / netsKwh.length) : siteNetKwh;
 }
 
 /** Without what homes have placed in the slot themselves, as far as the forecast bears that out. */
@@ -96,12 +106,13 @@ export function grantRequests(
 ): Map<string, Grant> {
   const asked = [...requests.values()];
   const siteNetKwh = expectedNetKwh(market, round, asked);
-  if (asked.length > 0) revisePlan(round, market.netKw, usualNetKw(round, asked, siteNetKwh));
+  const unclippedKwh = withClippedKwh(market, round, siteNetKwh);
+  if (asked.length > 0) revisePlan(round, market.netKw, usualNetKw(round, asked, unclippedKwh));
   const askedChargeKwh = asked.map(({ chargeKwh }) => chargeKwh);
   const chargeKwh = shareByRequest(round.terms.battery?.chargeKwh ?? 0, askedChargeKwh);
   const dischargeKwh = dischargeShares(market, round, requests);
   const importKwh = importLimitsKwh(round, asked, siteNetKwh);
-  const pricesFor = pricer(round, siteNetKwh, sum(asked.map(({ optionalKwh }) => optionalKwh)));
+  const pricesFor = pricer(round, unclippedKwh, sum(asked.map(({ optionalKwh }) => optionalKwh)));
   const grants = new Map<string, Grant>();
   for (const [homeId, { optionalKwh }] of requests) {
     const home = grants.size;

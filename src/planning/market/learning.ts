@@ -1,7 +1,9 @@
 import { clamp, sum } from '../../common/numbers';
 import { hoursOf, type Slot } from '../../common/time';
 import type { Prices } from '../../tariff/logic/price-slot';
+import { unclippedKw, withClippedPeaks } from '../forecast/clipping';
 import { createSeries, filledFrom, record } from '../forecast/series';
+import { exportLimitsOf } from '../limits/export-limits';
 import { mayDraw } from '../lyapunov/shares';
 import type { Deal, Market } from './market-schema';
 import type { MarketSettings } from './terms';
@@ -15,6 +17,8 @@ export interface SlotOutcome {
   /** Without the battery. */
   siteNetKwh: number;
   batteryKwh: number;
+  /** Production was held back, so the surplus was larger than the meters say. */
+  isClipped?: boolean | undefined;
   netKwhByHome: ReadonlyMap<string, number>;
   /** For homes that announce a profile: what they placed in the slot themselves. */
   shiftKwhByHome?: ReadonlyMap<string, number> | undefined;
@@ -65,6 +69,13 @@ function addContributions(market: Market, deals: readonly Deal[], { batteryKwh, 
   market.contributions = Array.from(contributions, ([homeId, kwh]) => ({ homeId, kwh }));
 }
 
+function recordNetLoad(market: Market, { slot, isClipped }: SlotOutcome, measuredKw: number): void {
+  const netKw = isClipped ? unclippedKw(market.netKw, slot, measuredKw) : measuredKw;
+  record(market.netKw, slot, netKw);
+  if (isClipped) market.clippedKw ??= createSeries();
+  if (market.clippedKw) record(market.clippedKw, slot, measuredKw - netKw);
+}
+
 export function learnFromSlot(market: Market, settings: MarketSettings, outcome: SlotOutcome): void {
   const { slot, prices, siteNetKwh, netKwhByHome, shiftKwhByHome } = outcome;
   const hours = hoursOf(slot);
@@ -76,7 +87,7 @@ export function learnFromSlot(market: Market, settings: MarketSettings, outcome:
   const chosenKwh = ({ homeId, netKwh, optionalKwh }: Deal): number =>
     shiftKwhByHome?.has(homeId) ? 0 : clamp((netKwhByHome.get(homeId) ?? netKwh) - netKwh, 0, optionalKwh);
   const usualKwh = siteNetKwh - sum(deals.map(chosenKwh)) - sum([...(shiftKwhByHome?.values() ?? [])]);
-  record(market.netKw, slot, usualKwh / hours);
+  recordNetLoad(market, outcome, usualKwh / hours);
   if (deals.length > 0 && deals.length >= netKwhByHome.size) {
     const requestedKwh = sum(deals.map(({ netKwh, shiftKwh = 0 }) => netKwh - shiftKwh));
     const unrequestedKw = (usualKwh - requestedKwh) / hours;
@@ -88,10 +99,12 @@ export function learnFromSlot(market: Market, settings: MarketSettings, outcome:
 /** Fills in the site's past net load, without the battery, wherever the market has not seen it itself. */
 export function warmUp(
   market: Market,
-  _settings: MarketSettings,
+  settings: MarketSettings,
   history: readonly (Slot & { netKwh: number })[],
 ): void {
   const past = createSeries();
   for (const row of history.toSorted((a, b) => a.startMs - b.startMs)) record(past, row, row.netKwh / hoursOf(row));
-  market.netKw = filledFrom(market.netKw, past);
+  const limits = exportLimitsOf(settings, past);
+  const restored = limits ? withClippedPeaks(past, Math.min(limits.gridKw, limits.inverterKw)) : past;
+  market.netKw = filledFrom(market.netKw, restored);
 }

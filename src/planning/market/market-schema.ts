@@ -24,6 +24,8 @@ const dealSchema = z.object({
 export const marketSchema = z.object({
   /** The site's net load, without the battery and without load that chose its own time. */
   netKw: seriesSchema,
+  /** The estimated production that was held back. Absent until some was. */
+  clippedKw: seriesSchema.optional(),
   importPrices: seriesSchema,
   exportPrices: seriesSchema,
   /** What the site usually takes beyond the homes' requests, such as a lift or the stair lights. */

@@ -19,6 +19,8 @@ export interface BatterySpec {
   wearPerKwh: number;
   mayChargeFromGrid: boolean;
   mayExport: boolean;
+  /** For a hybrid inverter: the most that the panels and the battery give together. */
+  acLimitKw?: number | undefined;
 }
 
 export interface MarketSettings {
@@ -27,6 +29,7 @@ export interface MarketSettings {
   timeZone: string;
   battery?: BatterySpec;
   importLimitKw?: number;
+  exportLimitKw?: number | undefined;
   /** The fuse of a sole home that has the battery behind it. The home guards it, and the battery plans for it. */
   fuseKw?: number;
   /** It is also paid on what homes draw from the battery, so the battery plans with it as with wear. */

@@ -65,7 +65,7 @@ function handle(state: CoordinatorState, event: CoordinatorEvent, nowMs: number)
     case 'site-read':
       return divideSiteLimit(state, event.reading, nowMs);
     case 'slot-ended':
-      return endSlot(state, event.measured, nowMs);
+      return endSlot(state, event, nowMs);
     case 'request':
       return isStandingDown(state, nowMs) ? [] : takeRequest(state, event.homeId, event.message, nowMs);
     case 'report':

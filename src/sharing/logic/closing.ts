@@ -11,6 +11,7 @@ import { patienceMs, skewToleranceMs } from '../protocol/timing';
 import { acceptSender, keepRecords } from './members';
 import {
   type CoordinatorEffect,
+  type CoordinatorEvent,
   type CoordinatorState,
   countRefusal,
   type EndedRound,
@@ -27,7 +28,11 @@ export function factsOf(
   return { slot, importPrice, exportPrice, storedValuePerKwh, ...measured };
 }
 
-export function endSlot(state: CoordinatorState, measured: SlotMeasurement, nowMs: number): CoordinatorEffect[] {
+export function endSlot(
+  state: CoordinatorState,
+  { measured, isClipped }: Extract<CoordinatorEvent, { type: 'slot-ended' }>,
+  nowMs: number,
+): CoordinatorEffect[] {
   const overdue = state.ended ? book(state, state.ended) : [];
   if (!state.open) return overdue;
   const { round, settings, requests, netKwhByHome, shiftKwhByHome } = state.open;
@@ -42,6 +47,7 @@ export function endSlot(state: CoordinatorState, measured: SlotMeasurement, nowM
     netKwhByHome,
     shiftKwhByHome,
     facts: factsOf(round.terms, measured),
+    isClipped,
     awaited: new Set([...requests.keys()].filter((id) => !hasReported(id))),
     learnAtMs: Math.min(bookAtMs, nowMs + replyMs),
     bookAtMs,
@@ -121,6 +127,7 @@ function learn(state: CoordinatorState, ended: EndedRound): void {
       prices: facts,
       siteNetKwh,
       batteryKwh,
+      isClipped: ended.isClipped,
       netKwhByHome,
       shiftKwhByHome,
     });

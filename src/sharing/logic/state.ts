@@ -62,6 +62,7 @@ export interface OpenRound {
 
 export interface EndedRound extends Pick<OpenRound, 'settings' | 'requests' | 'netKwhByHome' | 'shiftKwhByHome'> {
   facts: SlotFacts;
+  isClipped?: boolean | undefined;
   /** Homes that took part and have not reported yet. */
   awaited: Set<string>;
   /** The next offer waits until then at most. Absent once the slot has been learned from. */
@@ -108,7 +109,7 @@ export type CoordinatorEvent =
   | ({ type: 'slot-opened' } & SlotOpening)
   /** Under an import limit, on every tick. */
   | { type: 'site-read'; reading: SiteReading }
-  | { type: 'slot-ended'; measured: SlotMeasurement }
+  | { type: 'slot-ended'; measured: SlotMeasurement; isClipped?: boolean }
   | { type: 'request'; homeId: string; message: RequestMessage }
   | { type: 'report'; homeId: string; message: ReportMessage }
   | { type: 'offer'; message: OfferMessage }

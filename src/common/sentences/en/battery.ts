@@ -31,6 +31,8 @@ export const reasons = {
     `Charging at ${kw(values.powerKw, format)}: the grid costs ${format.number(values.importPrice, 3)} now, and ${worthLater(values, format)}.`,
   'battery/store-surplus': ({ powerKw }: Power, format) =>
     `Charging at ${kw(powerKw, format)} from the homes' surplus.`,
+  'battery/room-for-peak': ({ powerKw }: Power, format) =>
+    `Charging at only ${kw(powerKw, format)}, to keep room for solar energy that could not be exported.`,
   'battery/export-surplus': ({ powerKw, exportPrice }: Power & Prices, format) =>
     `Charging at only ${kw(powerKw, format)}: exported solar earns ${format.number(exportPrice, 3)} now, and the battery can fill later.`,
 
