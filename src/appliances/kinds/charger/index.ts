@@ -8,9 +8,10 @@ import { fittingKw, PHASE_SHARES, type Phase } from '../../logic/limits/power-li
 import { isConfirmedOn, mayDraw } from '../../logic/plug';
 import { handsOffCode } from '../../logic/request';
 import type { SetpointSpec } from '../../logic/spec';
-import type { Moment, SinceLastSeen } from '../../logic/types';
+import type { Moment, SinceLastSeen, Surroundings, Wish } from '../../logic/types';
 import { flexibleLogic } from '../flexible';
 import type { Flexible } from '../flexible/memory';
+import { flexibleWish, wishByRules } from '../flexible/wish';
 import { learnPhase, type PhaseWatch } from './phases';
 import { createSession, learnKwPerUnit, SETTLING_MS, type Session } from './power-per-amp';
 import { type Overdraw, stuckKw, watchOverdraw } from './stuck-current';
@@ -60,7 +61,7 @@ function recall(charger: Charger, since: SinceLastSeen): void {
   if (isOwn) charger.readings.setpointKw = memory.setpoint?.kw;
 }
 
-function adopt(charger: Charger, kwPerUnit: number, phase: Phase, since: SinceLastSeen): void {
+export function adopt(charger: Charger, kwPerUnit: number, phase: Phase, since: SinceLastSeen): void {
   const { spec, memory } = charger;
   const { flexible, setpoint } = memory;
   const factor = applyToSpec(charger, kwPerUnit, phase, since);
@@ -106,6 +107,15 @@ function isUnproven(charger: Charger, moment: Moment): boolean {
   return conditions.siteShareKw !== undefined || limitsNow(conditions).some(isInForce);
 }
 
+export function chargerWish(charger: Charger, moment: Moment, around: Surroundings, rules = wishByRules): Wish {
+  charger.surplusCheck ??= {};
+  const { surplusCheck } = charger;
+  const missingKw = withheldKw(surplusCheck, moment.conditions, moment.nowMs);
+  const surplusKw = around.surplusKw === undefined ? undefined : around.surplusKw - missingKw;
+  const wish = flexibleWish(charger, moment, { ...around, surplusKw }, rules);
+  return withoutShortfall(surplusCheck, charger, wish, moment.nowMs);
+}
+
 export const chargerLogic: KindLogic<Charger> = {
   ...flexibleLogic,
   memory: {
@@ -123,14 +133,7 @@ export const chargerLogic: KindLogic<Charger> = {
     learn(charger, moment, since);
     charger.overdraw = watchOverdraw(charger.overdraw, charger, moment.nowMs);
   },
-  wish(charger, moment, around) {
-    charger.surplusCheck ??= {};
-    const { surplusCheck } = charger;
-    const missingKw = withheldKw(surplusCheck, moment.conditions, moment.nowMs);
-    const surplusKw = around.surplusKw === undefined ? undefined : around.surplusKw - missingKw;
-    const wish = flexibleLogic.wish(charger, moment, { ...around, surplusKw });
-    return withoutShortfall(surplusCheck, charger, wish, moment.nowMs);
-  },
+  wish: chargerWish,
   claim(charger, moment) {
     const claim = flexibleLogic.claim(charger, moment);
     const leastKw = handsOffCode(charger, moment) ? 0 : stuckKw(charger.overdraw);

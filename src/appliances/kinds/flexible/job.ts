@@ -21,8 +21,9 @@ export function fullKw({ spec, memory }: Flexible): number {
   return Math.min(spec.maxKw, memory.flexible.fullKw ?? spec.maxKw);
 }
 
-function needOf({ spec, memory }: Flexible): FlexibleSpec['need'] {
-  return memory.told.needKwh === undefined ? spec.need : { kwh: memory.told.needKwh };
+function needOf({ spec, memory, needKwh }: Flexible): FlexibleSpec['need'] {
+  const kwh = memory.told.needKwh ?? needKwh;
+  return kwh === undefined ? spec.need : { kwh };
 }
 
 /** At full power. */
@@ -96,7 +97,7 @@ function isOver(appliance: Flexible, job: Job, moment: Moment): boolean {
 }
 
 /** A car tapers off as it fills, which says nothing about its next run. */
-function forgetTaper({ memory: { flexible } }: Flexible): void {
+export function forgetTaper({ memory: { flexible } }: Flexible): void {
   const atFull = flexible.job?.atFull;
   if (atFull) flexible.fullKw = Math.max(flexible.fullKw ?? 0, atFull.kwh / atFull.hours);
 }

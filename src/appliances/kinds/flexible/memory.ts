@@ -53,6 +53,8 @@ export type Job = z.infer<typeof job>;
 export interface Flexible extends Appliance {
   spec: FlexibleSpec;
   memory: ApplianceMemory & { flexible: z.infer<typeof flexible> };
+  /** What this run takes in all, where a sensor tells that in place of the settings. */
+  needKwh?: number;
   /** It still owes part of a run whose deadline has passed. */
   isMakingUp?: boolean;
   /** No reading shows yet what it draws. */

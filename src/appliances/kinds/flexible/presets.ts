@@ -56,5 +56,8 @@ export const ADJUSTABLE_PRESETS: Record<string, FlexiblePreset> = {
   },
 };
 
+/** For a car that reports its level. */
+export const USUAL_TARGET_PERCENT = 80;
+
 /** The range of an adjustable appliance that is set in amps. No charger goes under 6 A. */
 export const USUAL_AMPS = { minimum: 6, maximum: 16 };

@@ -33,11 +33,16 @@ function windowsUntil(appliance: Flexible, untilMs: number, { nowMs, conditions 
   return appliance.allowed?.windows ?? [];
 }
 
+export function isAllowedNow(appliance: Flexible, moment: Moment): boolean {
+  const { nowMs } = moment;
+  return timeWithin(windowsUntil(appliance, nowMs, moment), { startMs: nowMs, endMs: nowMs + 1 }) > 0;
+}
+
 function holdLimitMs({ spec, memory }: Flexible, moment: Moment): number {
   return memory.flexible.poweredAtMs + (spec.longestHoldMs ?? Number.POSITIVE_INFINITY) - marginMs(moment);
 }
 
-function taskFor(appliance: Flexible, job: Job, moment: Moment, span: Slot, runMs: number): RunTask {
+export function taskFor(appliance: Flexible, job: Job, moment: Moment, span: Slot, runMs: number): RunTask {
   const { spec, memory } = appliance;
   const isOn = memory.plug.isOn === true;
   const starts = Math.max(1, Math.round((spec.maxStartsPerDay * (job.deadlineMs - job.openedAtMs)) / DAY_MS));
@@ -83,11 +88,11 @@ function wishForJob(appliance: Flexible, job: Job, moment: Moment, around: Surro
   const restMs = mayDraw(memory.plug) ? spec.minOffMs + retryMs(moment) + 2 * moment.tickMs : 0;
   const isDue = usableMs(nowMs) - (around.lostMs?.(nowMs) ?? 0) - restMs <= runMs;
   const window = windows.find(({ endMs }) => endMs > nowMs);
-  const isAllowedNow = window !== undefined && window.startMs <= nowMs;
+  const isInWindow = window !== undefined && window.startMs <= nowMs;
   const { view, surplusKw } = around;
   if (isDue || !view) {
     appliance.plan = undefined;
-    if (!isAllowedNow) return wishOff({ code: 'outside-hours', startMs: window?.startMs, deadlineMs });
+    if (!isInWindow) return wishOff({ code: 'outside-hours', startMs: window?.startMs, deadlineMs });
     if (!isDue) return wishWithoutPrices(appliance, moment, deadlineMs);
     return wishOn(spec.maxKw, 'due', { code: appliance.isLate ? 'late' : 'deadline', deadlineMs });
   }
@@ -99,13 +104,13 @@ function wishForJob(appliance: Flexible, job: Job, moment: Moment, around: Surro
     const task = { ...taskFor(appliance, job, moment, span, runMs), mayLeaveMs };
     return planJob(appliance, moment, { job, task, view, surplusKw });
   });
-  const kw = isAllowedNow ? plannedKw(appliance, plan, nowMs, surplusKw) : 0;
+  const kw = isInWindow ? plannedKw(appliance, plan, nowMs, surplusKw) : 0;
   if (kw === 0) return wishToWait(plan, nowMs, deadlineMs);
   const code = plan.following && kw > plan.following.firmKw ? 'following-surplus' : 'best-time';
   return wishOn(kw >= fullKw(appliance) ? spec.maxKw : Math.max(spec.minKw, kw), 'price', { code, deadlineMs });
 }
 
-function wishByRules(appliance: Flexible, job: Job, moment: Moment, around: Surroundings): Wish {
+export function wishByRules(appliance: Flexible, job: Job, moment: Moment, around: Surroundings): Wish {
   const { spec, memory } = appliance;
   const { flexible } = memory;
   const { nowMs } = moment;
@@ -115,9 +120,7 @@ function wishByRules(appliance: Flexible, job: Job, moment: Moment, around: Surr
   if (nowMs >= holdLimitMs(appliance, moment) || (isDone && isTopUpTime(appliance, job, moment, around)))
     flexible.rush ??= { cause: 'longest-hold', leftMs: Math.min(TOP_UP_MS, wholeNeedMs(appliance)) };
   const { rush } = flexible;
-  const isAllowedNow = (): boolean =>
-    timeWithin(windowsUntil(appliance, nowMs, moment), { startMs: nowMs, endMs: nowMs + 1 }) > 0;
-  if (rush && (rush.cause === 'longest-hold' || isAllowedNow()))
+  if (rush && (rush.cause === 'longest-hold' || isAllowedNow(appliance, moment)))
     return wishOn(spec.maxKw, 'due', { code: rush.cause === 'late' ? 'making-up' : rush.cause });
   if (job.secondTryMs !== undefined) return wishOff({ code: 'second-try', deadlineMs: job.deadlineMs });
   if (isDone) return wishOff({ code: job.isSatisfied ? 'satisfied' : 'done', deadlineMs: job.deadlineMs });
@@ -142,7 +145,8 @@ function noteLateness(appliance: Flexible, job: Job, moment: Moment): void {
   appliance.isMakingUp = flexible.rush?.cause === 'late';
 }
 
-export function flexibleWish(appliance: Flexible, moment: Moment, around: Surroundings): Wish {
+/** `rules` decide where no person or fault does. */
+export function flexibleWish(appliance: Flexible, moment: Moment, around: Surroundings, rules = wishByRules): Wish {
   const { spec, memory } = appliance;
   const { flexible, plug } = memory;
   const { job, override } = flexible;
@@ -166,5 +170,5 @@ export function flexibleWish(appliance: Flexible, moment: Moment, around: Surrou
   // Nobody was seen to switch it off, so it is ours to schedule.
   if (plug.isOn === false && !plug.isUnseen) plug.isHeld = true;
   noteLateness(appliance, job, moment);
-  return keepMinimumTimes(appliance, wishByRules(appliance, job, moment, around), moment.nowMs);
+  return keepMinimumTimes(appliance, rules(appliance, job, moment, around), moment.nowMs);
 }
