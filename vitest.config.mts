@@ -5,6 +5,7 @@ const SLOW = [
   'test/faults/**/*.test.ts',
   'test/backtest/measured.test.ts',
   'test/appliances/random-days.test.ts',
+  'test/appliances/heat/*.test.ts',
   'test/battery/{live-writes,conformance}.test.ts',
   'test/backtest/whole-home*.test.ts',
   'test/billing/audit.test.ts',

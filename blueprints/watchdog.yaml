@@ -126,6 +126,7 @@ actions:
         if: "{{ cause != 'retry' }}"
         then: !input battery_actions
       # A way back is JSON in a text helper: action, and optionally data, rank, ours (the states that Node-RED sets) and tries.
+      # For a thermostat's target, its temperature attribute stands in for the state.
       # Any user may write to a helper, so only an action of the entity's own domain or integration is run.
       - alias: Restore what was changed
         repeat:
@@ -138,7 +139,7 @@ actions:
                 {% set domain, verb = way.action.split('.') %}
                 {% set data = way.get('data', {}) %}
                 {% set is_target = domain == id.split('.')[0] %}
-                {% set shown = data.get('option', data.get('value', data.get('operation_mode', data.get('hvac_mode')))) %}
+                {% set shown = data.get('option', data.get('value', data.get('operation_mode', data.get('hvac_mode', data.get('temperature'))))) %}
                 {% set toggled = verb[5:] if domain in ['switch', 'input_boolean'] else none %}
                 {% if is_target or (domain not in ['homeassistant', 'hassio'] and id in integration_entities(domain)) %}
                   {% set found.ways = found.ways + [{
@@ -155,7 +156,7 @@ actions:
             - condition: "{{ not is_state(heartbeat, 'active') and not is_state(item.id, 'unavailable') }}"
             - alias: Unless a person has changed it, or a slow device has obeyed the last try
               if: >-
-                {% set now = states(item.id) %}
+                {% set now = '%g' % (state_attr(item.id, 'temperature') | float(0)) if 'temperature' in item.data else states(item.id) %}
                 {{ item.id not in chargers
                    and (item.tries == 0 if now == item.expected | string else not item.ours or now in item.ours) }}
               then:
@@ -175,7 +176,7 @@ actions:
                     seconds: "{{ stagger_seconds / 2 if item.rank >= 100 else 0 }}"
             - alias: Wait for it to read back, since the next may depend on it
               wait_template: >-
-                {% set now = states(item.id) %}
+                {% set now = '%g' % (state_attr(item.id, 'temperature') | float(0)) if 'temperature' in item.data else states(item.id) %}
                 {{ item.id in chargers or now == item.expected | string
                    or (now != 'unavailable' and now not in item.ours if item.ours else item.expected is none)
                    or (item.expected is number and now | is_number

@@ -16,6 +16,7 @@ import { note } from '../shared/browser/layout';
 import { nodeLink } from '../shared/browser/links';
 import { linkedNode } from '../shared/browser/node-red';
 import { chargerEntityFields, chargerField, switchFields } from './browser/controls';
+import { tankFields } from './browser/heat';
 
 const PRESETS: Record<string, Preset> = { ...PROGRAMME_PRESETS, ...INTERRUPTIBLE_PRESETS, ...ADJUSTABLE_PRESETS };
 const DEFAULTS = { ...PROGRAMME_DEFAULTS, ...FLEXIBLE_DEFAULTS };
@@ -28,6 +29,11 @@ const isKind =
 const isProgramme = isKind('programme');
 const isAdjustable = isKind('adjustable');
 const isFlexible: Condition = (values) => !isProgramme(values);
+const isTank: Condition = (values) => isKind('interruptible')(values) && !isBlank(values.minTemperature);
+const mayBeTank: Condition = (values) =>
+  isTank(values) || (isKind('interruptible')(values) && values.preset === 'water-heater');
+const hasDeadline: Condition = (values) => !isTank(values);
+const hasNeed: Condition = (values) => isFlexible(values) && hasDeadline(values);
 const isGiven =
   (key: string): Condition =>
   (values) =>
@@ -41,6 +47,7 @@ const lacksConnection: Condition = ({ household }) => {
 const KIND_HINTS: Record<string, string> = {
   programme: 'Start it as usual. It is paused at once, and runs in one go at the best time.',
   interruptible: 'It is switched on in the cheapest hours before its deadline.',
+  tank: 'It is heated as often as your use of hot water needs, in the cheapest hours.',
   adjustable: 'Its power follows the sun and the price.',
 };
 
@@ -92,7 +99,7 @@ export const applianceForm: Form = {
       'preset',
       'Appliance',
       Object.entries(PRESETS).map(([id, { label }]) => [id, label]),
-      { hint: (values) => KIND_HINTS[textOf(values.kind) || presetOf(values).kind] },
+      { hint: (values) => KIND_HINTS[isTank(values) ? 'tank' : textOf(values.kind) || presetOf(values).kind] },
     ),
     name((values) => presetOf(values).label),
     nodeLink('household', 'Household', { isNeeded: always }),
@@ -108,18 +115,20 @@ export const applianceForm: Form = {
           : 'Optional. With it, the energy is measured.',
     }),
     ...chargerEntityFields(isAdjustable),
-    time('readyBy', 'Ready by', fromPreset('readyBy', 'withinHours')),
+    ...tankFields(mayBeTank),
+    time('readyBy', 'Ready by', { ...fromPreset('readyBy', 'withinHours'), when: hasDeadline }),
     presetNumber('withinHours', 'Or within', 'hours', [0.1, 72], {
       ...fromPreset('withinHours', 'readyBy'),
+      when: hasDeadline,
       hint: 'Grey values are the preset’s. With both deadlines, the earlier one holds.',
     }),
     presetNumber('runHours', 'Run time', 'hours by each deadline', [0.01, 72], {
       ...fromPreset('runHours', 'energyKwh'),
-      when: isFlexible,
+      when: hasNeed,
     }),
     presetNumber('energyKwh', 'Or energy', 'kWh by each deadline', [0.01, 1000], {
       ...fromPreset('energyKwh', 'runHours'),
-      when: isFlexible,
+      when: hasNeed,
       check: (values) =>
         isBlank(values.runHours) || isBlank(values.energyKwh) ? undefined : 'Give hours or kWh, not both.',
     }),
@@ -178,6 +187,7 @@ export const applianceForm: Form = {
       when: isFlexible,
       rows: [
         entity('floorEntity', 'Floor sensor', KINDS.number, {
+          when: hasDeadline,
           hint: 'Such as the water’s temperature, or the car’s charge.',
         }),
         number(
@@ -186,6 +196,7 @@ export const applianceForm: Form = {
           (values, dialog) => dialog.entity(textOf(values.floorEntity))?.unit,
           [-1000, 100_000],
           {
+            when: hasDeadline,
             isRequired: isGiven('floorEntity'),
             hint: 'Below this it runs at once, whatever the price.',
           },
@@ -205,7 +216,7 @@ export const applianceForm: Form = {
         time('allowedUntil', 'Allowed until', { isRequired: isGiven('allowedFrom') }),
         presetNumber('minOnMinutes', 'Shortest run', 'minutes', [0, 720]),
         presetNumber('minOffMinutes', 'Shortest rest', 'minutes', [0, 720]),
-        presetNumber('maxStartsPerDay', 'Most starts', 'a day', [1, 96]),
+        presetNumber('maxStartsPerDay', 'Most starts', 'a day', [1, 96], { when: hasDeadline }),
       ],
     },
     {
@@ -223,6 +234,7 @@ export const applianceForm: Form = {
           ['all', 'All three'],
         ]),
         entity('deadlineEntity', 'Deadline helper', KINDS.deadline, {
+          when: hasDeadline,
           hint: 'A time, a date and time, or a number of hours. It replaces the deadline above.',
         }),
         choice('kind', 'Kind', [

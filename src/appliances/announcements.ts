@@ -24,6 +24,8 @@ const SHOWN_ENTITIES: OwnEntity[] = [
 const SAME_ACTIVITY: ReasonCode[][] = [
   ['waiting-for-solar', 'waiting-for-price', 'minimum-off'],
   ['best-time', 'following-surplus', 'minimum-on'],
+  ['tank-waiting', 'tank-waiting-for-solar', 'minimum-off'],
+  ['tank-heating', 'minimum-on'],
 ];
 
 export interface AnnouncerOptions {

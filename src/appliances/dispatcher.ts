@@ -75,13 +75,14 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
   }
 
   function problem(): Problem | undefined {
-    const { setpoint } = controls;
+    const { setpoint, target } = controls;
     const isSwitchAwaited =
       plug.pending || isUnconfirmed(plug) || plug.mode?.seen !== (plug.mode?.sent?.mode ?? plug.mode?.seen);
     const isSetpointAwaited = setpoint?.isReadBack ? memory.setpoint?.isConfirmed === false : memory.setpoint;
     return (
       (isSwitchAwaited ? refusals.get(controls.switch) : undefined) ??
-      (setpoint && isSetpointAwaited ? refusals.get(setpoint) : undefined)
+      (setpoint && isSetpointAwaited ? refusals.get(setpoint) : undefined) ??
+      (target && memory.target?.sent?.unshown.length ? refusals.get(target) : undefined)
     );
   }
 
@@ -111,7 +112,9 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
     options.onSwitched();
   }
 
-  function carryOut(effect: Effect, reason: Reason): Promise<void> {
+  function carryOut(effect: Effect, reason: Reason): Promise<unknown> {
+    if (effect.type === 'target')
+      return controls.target ? tell(controls.target, effect.value, reason) : Promise.resolve();
     return effect.type === 'switch' ? flip(effect.isOn, effect.mode, reason) : writeSetpoint(effect.kw, reason);
   }
 
@@ -134,6 +137,11 @@ export function openDispatcher(context: ServiceContext, options: DispatcherOptio
         }
         // Saving and marking take time, in which a programme may have been left to run.
         if (isClosed || !plug.isHeld || kind.isCommitted?.(appliance)) continue;
+      } else if (effect.type === 'target') {
+        // Once it is changed, the owner's target is known only to our disk and the watchdog.
+        const maySend = (await options.save()) || effect.value === memory.target?.owners;
+        await notes.update();
+        if (isClosed || !maySend || effect.value !== memory.target?.sent?.value) continue;
       } else if (effect.type === 'setpoint' || effect.mode !== undefined) {
         await notes.update();
         if (isClosed) continue;

@@ -3,8 +3,10 @@ import type { HomeAssistant } from '../platform/home-assistant/home-assistant';
 import type { ServiceContext } from '../platform/services/service';
 import { setpointControlOf, switchControlOf } from './controls';
 import type { Control } from './controls/control';
-import { forgetSetpoint, noteReleased } from './logic/memory';
+import { targetControl } from './controls/target';
+import { forgetSetpoint, forgetTarget, noteReleased } from './logic/memory';
 import { isModeOurs } from './logic/modes';
+import { isTargetOurs, targetsOfOurs } from './logic/target';
 import { APPLIANCE_FORMAT, WIRINGS_FORMAT, type Wiring } from './stored';
 import { noteControl } from './watchdog-notes';
 
@@ -34,6 +36,22 @@ export function openOrphanedHolds({ nodeId, host, homeAssistant }: ServiceContex
   const isRunning = ({ key }: Wiring): boolean =>
     host.directory.households.all().some(({ appliances }) => appliances.has(key));
 
+  /** False while the thermostat is out of reach. */
+  async function restoreTarget(connection: HomeAssistant, { key, targetEntity }: Wiring): Promise<boolean> {
+    if (!targetEntity) return true;
+    const own = host.store.open(APPLIANCE_FORMAT, key);
+    const memory = own.load();
+    if (!memory?.target || !isTargetOurs(memory)) return true;
+    if (connection.state(targetEntity)?.state === 'unavailable') return false;
+    const control = targetControl(targetEntity);
+    const { value } = control.read(connection);
+    if (value === undefined || targetsOfOurs(memory).includes(value))
+      await giveBack(connection, control, memory.target.owners);
+    forgetTarget(memory);
+    await own.save(memory);
+    return true;
+  }
+
   /** False while its switch is out of reach, or its current is refused. */
   async function release(connection: HomeAssistant, { key, entityId, switching, fallback }: Wiring): Promise<boolean> {
     const own = host.store.open(APPLIANCE_FORMAT, key);
@@ -61,6 +79,10 @@ export function openOrphanedHolds({ nodeId, host, homeAssistant }: ServiceContex
     return true;
   }
 
+  async function releaseWhole(connection: HomeAssistant, wiring: Wiring): Promise<boolean> {
+    return (await release(connection, wiring)) && restoreTarget(connection, wiring);
+  }
+
   return {
     add(wiring) {
       if (wirings.some((known) => JSON.stringify(known) === JSON.stringify(wiring))) return;
@@ -72,7 +94,7 @@ export function openOrphanedHolds({ nodeId, host, homeAssistant }: ServiceContex
       const orphan = wirings.find((wiring) => !isRunning(wiring));
       if (!orphan) return;
       isReleasing = true;
-      const isDone = isHeldByOther(orphan.entityId) || (await release(homeAssistant, orphan).catch(() => false));
+      const isDone = isHeldByOther(orphan.entityId) || (await releaseWhole(homeAssistant, orphan).catch(() => false));
       // One that cannot be released now goes to the back, and is tried again.
       wirings = [...wirings.filter((wiring) => wiring !== orphan), ...(isDone ? [] : [orphan])];
       if (isDone) await file.save(wirings);

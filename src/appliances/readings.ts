@@ -7,15 +7,18 @@ import type { Undo } from '../platform/clock/clock';
 import type { EntityState, HomeAssistant } from '../platform/home-assistant/home-assistant';
 import type { InputMessage, ServiceContext } from '../platform/services/service';
 import type { Controls } from './controls';
+import { targetReadingOf } from './controls/target';
 import { type EntityValue, readFlag, readNumber, readParsed, readPluggedIn } from './entities';
 import { LONGEST_WAIT_HOURS, parseDeadline } from './logic/deadline';
 import type { Appliance } from './logic/kind';
 import { flagIn, numberInPayload } from './logic/payloads';
 import { keepDeadline, keepPresence, tellDeadline } from './logic/remembered';
 import type { SensorSpec } from './logic/spec';
+import { toCelsius } from './logic/temperature';
 import type { Readings } from './logic/types';
 import type { ApplianceSettings } from './settings';
 import { readSwitch } from './switch-reading';
+import { readTemperature } from './temperature-reading';
 
 /** These do not pass by themselves, so nothing may be held on the strength of such an entity. */
 const LASTING_FAULTS = ['entity-missing', 'unknown-unit', 'unusable-entity', 'ha-not-chosen'];
@@ -106,9 +109,14 @@ export function openReader(
   }
 
   function readSensor(sensor: SensorSpec): number | undefined {
-    if (sensor.entityId !== '') return noted(readNumber(homeAssistant, sensor));
+    const { entityId, temperature } = sensor;
+    if (entityId !== '')
+      return noted(
+        temperature ? readTemperature(homeAssistant, sensor, temperature) : readNumber(homeAssistant, sensor),
+      );
     const fed = fedValues.get(sensor.topic);
-    return fed && clock.nowMs() - fed.atMs <= MESSAGE_LIFE_MS ? fed.value : undefined;
+    if (!fed || clock.nowMs() - fed.atMs > MESSAGE_LIFE_MS) return undefined;
+    return temperature ? toCelsius(fed.value, temperature.unit) : fed.value;
   }
 
   function readPresence(): boolean | undefined {
@@ -164,6 +172,8 @@ export function openReader(
         isPresent: readPresence(),
         deadline: readDeadline(timeZone),
       };
+      if (spec.target)
+        readings.target = targetReadingOf(homeAssistant?.state(spec.target.entityId), spec.target.temperature);
       addSwitch(readings);
       readings.isFaulty = problems.some(({ code }) => LASTING_FAULTS.includes(code));
       return { readings, problems: distinct(problems) };

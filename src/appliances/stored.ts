@@ -12,6 +12,8 @@ const wiringSchema = z.object({
   /** What releases it: its switch, or its start action. Empty by message. */
   entityId: z.string(),
   switching: z.object({ stopEntity: z.string(), offOption: z.string(), onOption: z.string() }).optional(),
+  /** The thermostat whose target it may move. */
+  targetEntity: z.string().optional(),
   fallback: z
     .object({
       entityId: z.string(),
@@ -42,12 +44,13 @@ export const WIRINGS_FORMAT: StateFormat<Wiring[]> = {
 };
 
 export function wiringOf(nodeId: string, settings: ApplianceSettings): Wiring {
-  const { switchEntity: entityId, switching, setpoint } = specOf(settings);
+  const { switchEntity: entityId, switching, setpoint, target } = specOf(settings);
   const { stopEntity, offOption, onOption } = switching;
   return {
     key: `${nodeId} ${kindOf(settings).name} ${entityId}`,
     entityId,
     switching: { stopEntity, offOption, onOption },
+    targetEntity: target?.entityId,
     fallback: setpoint?.entityId
       ? { entityId: setpoint.entityId, value: setpoint.fallback, action: setpoint.action }
       : undefined,

@@ -1,5 +1,6 @@
 import { isIn, MODE_DOMAINS } from '../logic/control-words';
 import type { ApplianceSpec, CurrentAction, SwitchingSpec } from '../logic/spec';
+import type { TargetValue } from '../logic/target';
 import { actionPairControl } from './action-pair';
 import type { Control } from './control';
 import { currentActionControl, scriptControl } from './current-action';
@@ -7,11 +8,13 @@ import { modeControl } from './mode';
 import { type NumberSpec, numberControl } from './number';
 import { startActionControl } from './start-action';
 import { switchControl } from './switch';
+import { targetControl } from './target';
 
 /** The control for each type of effect. */
 export interface Controls {
   switch: Control<boolean>;
   setpoint?: Control<number>;
+  target?: Control<TargetValue>;
 }
 
 export function switchControlOf(entityId: string, switching: SwitchingSpec): Control<boolean> {
@@ -25,9 +28,10 @@ export function setpointControlOf(setpoint: NumberSpec & { action?: CurrentActio
   return entityId.startsWith('script.') ? scriptControl(entityId) : numberControl(setpoint);
 }
 
-export function controlsOf({ switchEntity, switching, usesStartAction, setpoint }: ApplianceSpec): Controls {
+export function controlsOf({ switchEntity, switching, usesStartAction, setpoint, target }: ApplianceSpec): Controls {
   return {
     switch: usesStartAction ? startActionControl(switchEntity) : switchControlOf(switchEntity, switching),
     setpoint: setpoint && setpointControlOf(setpoint),
+    target: target && targetControl(target.entityId),
   };
 }

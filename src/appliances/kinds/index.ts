@@ -3,8 +3,9 @@ import type { Preset } from '../logic/preset';
 import { adjustable } from './adjustable';
 import { interruptible } from './interruptible';
 import { programme } from './programme';
+import { tank } from './tank';
 
 /** Every kind of appliance. */
-export const KINDS: readonly ApplianceKind[] = [programme, interruptible, adjustable];
+export const KINDS: readonly ApplianceKind[] = [programme, interruptible, tank, adjustable];
 
 export const PRESETS: Record<string, Preset> = Object.assign({}, ...KINDS.map(({ presets }) => presets));

@@ -131,13 +131,14 @@ export function release(appliance: Appliance, nowMs: number): Effect[] {
 
 /** Changes when something has happened that a crash must not undo. Counters are saved only now and then. */
 export function signatureOf({ kind, memory }: Appliance): string {
-  const { plug, setpoint, isPaused, skipUntilMs, told } = memory;
+  const { plug, setpoint, target, isPaused, skipUntilMs, told } = memory;
   const messages = [told.needKwh, told.isPresent, told.deadline && Object.values(told.deadline)];
   return [
     plug.isHeld,
     plug.mode?.owners,
     isModeOurs(plug),
     setpoint !== undefined,
+    target?.sent && [target.owners, target.sent.value, target.sent.unshown],
     isPaused,
     skipUntilMs,
     messages,

@@ -29,6 +29,19 @@ const plug = z.object({
     .optional(),
 });
 
+const targetValue = z.union([z.number(), z.string()]);
+
+/** A thermostat's target: see target.ts. */
+const target = z.object({
+  owners: targetValue,
+  seen: targetValue,
+  isUnseen: z.boolean().optional(),
+  /** Our last command, what it showed before that, and those of our commands that it has not shown yet. */
+  sent: z
+    .object({ value: targetValue, before: targetValue, unshown: z.array(targetValue), firstMs: time, lastMs: time })
+    .optional(),
+});
+
 /** One run that has been asked for. */
 export const requestSchema = z.object({
   openedAtMs: time,
@@ -54,6 +67,7 @@ export const memorySchema = z.object({
   plug,
   /** The current or power that we have set. */
   setpoint: z.object({ kw: z.number(), sentAtMs: time, isConfirmed: z.boolean() }).optional(),
+  target: target.optional(),
   isPaused: z.boolean(),
   skipUntilMs: time,
   /** What came by message. */
@@ -101,6 +115,10 @@ export function noteReleased({ plug }: ApplianceMemory, nowMs: number): void {
     mode: undefined,
     changedAtMs: nowMs,
   });
+}
+
+export function forgetTarget(memory: ApplianceMemory): void {
+  memory.target = undefined;
 }
 
 export function forgetSetpoint(memory: ApplianceMemory): void {

@@ -1,5 +1,6 @@
 import type { DeadlineRule } from './deadline';
 import type { Phase } from './limits/power-limit';
+import type { TemperatureUnit } from './temperature';
 
 /** It gets the device's id as `device_id`, and the current in `field`. */
 export interface CurrentAction {
@@ -39,6 +40,12 @@ export interface SetpointSpec {
   writeGapMs?: number;
 }
 
+/** `unit` is that of the settings, and holds where a reading names none. */
+export interface TemperatureSpec {
+  of: 'tank' | 'room';
+  unit: TemperatureUnit;
+}
+
 /** Something that a kind reads, from an entity or else from messages. */
 export interface SensorSpec {
   /** Of its messages. */
@@ -47,6 +54,8 @@ export interface SensorSpec {
   entityId: string;
   /** The catalogue's key for its name, such as "role/floor". */
   role: string;
+  /** Its value comes in °C. */
+  temperature?: TemperatureSpec;
 }
 
 /** An appliance's settings, with the blanks filled from its preset. Each kind adds its own. */
@@ -62,6 +71,8 @@ export interface ApplianceSpec {
   /** It can only be started, and its supply is left alone. */
   usesStartAction: boolean;
   setpoint?: SetpointSpec;
+  /** A thermostat whose target it may move. */
+  target?: { entityId: string; temperature: TemperatureSpec };
   /** Says that it is plugged in, or loaded. With `absentWords` it may be a status, and without any the usual words serve. */
   presence?: SensorSpec & { absentWords?: readonly string[] };
   /** Numbers, which come in `readings.values` under their topic. */

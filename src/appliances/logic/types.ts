@@ -4,6 +4,7 @@ import type { Following } from './plan/power-plan';
 import type { PriceView, Run } from './plan/price-view';
 import type { Why } from './reasons';
 import type { Reports } from './reporting';
+import type { TargetEffect, TargetReading } from './target';
 
 /** What is known of an appliance now. Whatever is unknown is absent. */
 export interface Readings {
@@ -24,6 +25,7 @@ export interface Readings {
   setpointKw?: number;
   /** The setpoint's last change carries a Home Assistant user. */
   wasSetByUser?: boolean;
+  target?: TargetReading;
   /** From the sensors in its spec, by topic. */
   values?: Record<string, number | undefined>;
   /** Plugged in, or loaded. */
@@ -81,6 +83,8 @@ export interface Plan {
   saving: number;
   isForSolar: boolean;
   following?: Following;
+  /** The runs are all that it will draw in the outlook, so no habits are expected on top. */
+  isWhole?: boolean;
 }
 
 /** In the order in which they get power. */
@@ -94,6 +98,6 @@ export interface Wish {
   why: Why;
 }
 
-export type Effect = { type: 'switch'; isOn: boolean; mode?: string } | { type: 'setpoint'; kw: number };
+export type Effect = { type: 'switch'; isOn: boolean; mode?: string } | { type: 'setpoint'; kw: number } | TargetEffect;
 
 export type { Why };

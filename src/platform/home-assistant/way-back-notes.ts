@@ -42,7 +42,7 @@ export function createWayBackNotes(link: WebSocketApi, heartbeatEntity: string):
       const found = recordedWaysBack(link, heartbeatEntity).find(({ entityId }) => !notes.isClaimed(entityId));
       if (!found) return;
       const { entityId, wayBack } = found;
-      const call = wayBackCall(entityId, wayBack, link.state(entityId)?.state);
+      const call = wayBackCall(entityId, wayBack, link.state(entityId));
       try {
         if (call && (await isAllowed(entityId, wayBack))) await link.callAction(call);
       } finally {

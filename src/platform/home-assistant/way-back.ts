@@ -1,7 +1,7 @@
 // The way back of an entity that we change, as we and the watchdog blueprint agree on it: JSON in a text helper.
 import { z } from 'zod';
 import { domainOf, ownerOf } from './entity-ids';
-import type { ActionCall, HomeAssistant, WayBack } from './home-assistant';
+import type { ActionCall, EntityState, HomeAssistant, WayBack } from './home-assistant';
 
 /** An automation with this variable carries out the ways back, without naming their entities. */
 export const WAYS_BACK_VARIABLE = 'way_back_prefix';
@@ -59,9 +59,15 @@ export function recordedWaysBack(states: States, heartbeatEntity: string): { ent
 export function wayBackCall(
   entityId: string,
   { action, data, ours }: WayBack,
-  state: string | undefined,
+  entity: EntityState | undefined,
 ): ActionCall | undefined {
-  const isRestored = state !== undefined && Object.values(data ?? {}).includes(state);
+  // A thermostat's state is its mode, and its target is an attribute.
+  const state = entity && (data?.temperature === undefined ? entity.state : String(entity.attributes.temperature));
+  const isRestored =
+    state !== undefined &&
+    Object.values(data ?? {})
+      .map(String)
+      .includes(state);
   // A slow device may still show the owner's state after our change, so that one is written too.
   if (ours && state !== undefined && !ours.includes(state) && !isRestored) return undefined;
   return { action, data, entityId: domainOf(action) === domainOf(entityId) ? entityId : undefined };

@@ -62,7 +62,7 @@ export function createHouse({ clock, timeZone = 'UTC', currency = 'EUR' }: House
     held: (heartbeatEntity = DEFAULT_HEARTBEAT_ENTITY) => heldEntityIds(house, heartbeatEntity),
     async runWatchdog(heartbeatEntity = DEFAULT_HEARTBEAT_ENTITY) {
       for (const { entityId, wayBack } of recordedWaysBack(house, heartbeatEntity)) {
-        const call = wayBackCall(entityId, wayBack, house.state(entityId)?.state);
+        const call = wayBackCall(entityId, wayBack, house.state(entityId));
         // One that is refused stays on record, to be tried again.
         const [{ status }] = await Promise.allSettled([call && house.runAction(call, 'automation')]);
         if (status === 'fulfilled') house.setState(wayBackHelperOf(heartbeatEntity, entityId), '');

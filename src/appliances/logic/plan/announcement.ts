@@ -84,7 +84,7 @@ export function announce(
   const totalKw = new Array<number>(Math.ceil((ahead.endMs - ahead.startMs) / STEP_MS)).fill(0);
   for (const [index, appliance] of appliances.entries()) {
     const view = viewAfter(placed, appliance, rooms, moment);
-    const expected = view ? renewExpected(appliance, view, ahead) : new Map();
+    const expected = view && !appliance.plan?.isWhole ? renewExpected(appliance, view, ahead) : new Map();
     const runs = runsOf(expected);
     placed = [...placed, { runs, reserved: runs, shares: pendingLoad(appliance, moment.nowMs).shares }];
     appliance.announcedKw = addRuns(new Map(expected), planned[index]?.runs ?? [], ahead.startMs);

@@ -41,7 +41,8 @@ function isCommitted(appliance: Appliance): boolean {
 /** What it is expected to draw from now on. */
 export function runsAhead(appliance: Appliance, nowMs: number): Run[] {
   const { plan, wish } = appliance;
-  if (plan && (wish.power !== 'on' || wish.urgency === 'price' || isCommitted(appliance))) return plan.runs;
+  if (plan && (plan.isWhole || wish.power !== 'on' || wish.urgency === 'price' || isCommitted(appliance)))
+    return plan.runs;
   const { runMs } = pendingLoad(appliance, nowMs);
   return wish.power === 'on' && runMs > 0 ? [{ startMs: nowMs, endMs: nowMs + runMs, kw: wish.kw }] : [];
 }

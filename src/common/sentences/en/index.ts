@@ -1,6 +1,7 @@
 import * as appliances from './appliances';
 import * as battery from './battery';
 import * as billing from './billing';
+import * as heat from './heat';
 import * as household from './household';
 import * as metering from './metering';
 import * as platform from './platform';
@@ -11,6 +12,7 @@ export const reasons = {
   ...appliances.reasons,
   ...battery.reasons,
   ...billing.reasons,
+  ...heat.reasons,
   ...household.reasons,
   ...metering.reasons,
   ...platform.reasons,
@@ -22,6 +24,7 @@ export const problems = {
   ...appliances.problems,
   ...battery.problems,
   ...billing.problems,
+  ...heat.problems,
   ...household.problems,
   ...metering.problems,
   ...platform.problems,
