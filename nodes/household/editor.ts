@@ -10,6 +10,9 @@ import { fromEnergySettings } from './browser/energy-fill';
 const PHASE_SENSOR: EntityKind = {
   fits: (found) => KINDS.power.fits?.(found) || (found.unit === 'A' && found.id.startsWith('sensor.')),
 };
+const DIMMING_SIGNAL: EntityKind = {
+  fits: (found) => KINDS.power.fits?.(found) || /^(binary_sensor|input_boolean|switch)\./.test(found.id),
+};
 const hasPhaseLimit = (values: Record<string, unknown>): boolean => !isBlank(values.phaseLimitKw);
 
 export const householdForm: Form = {
@@ -65,6 +68,16 @@ export const householdForm: Form = {
         ...[1, 2, 3].map((phase) =>
           entity(`phase${phase}Entity`, `Phase ${phase}`, PHASE_SENSOR, { when: hasPhaseLimit }),
         ),
+      ],
+    },
+    {
+      title: 'Dimming by the grid operator',
+      rows: [
+        entity('dimmingEntity', 'Dimming signal', DIMMING_SIGNAL, {
+          hint: 'On while dimmed, or the limit itself in W or kW. It may also come by message.',
+        }),
+        toggle('isDimmingInverted', 'Invert: it is off while dimmed'),
+        number('dimmedLimitKw', 'Dimmed limit', 'kW', [0, 10_000], { fallback: 4.2 }),
       ],
     },
     { title: 'Advanced', rows: [slotLength('Used until a coordinator names its own.')] },

@@ -170,7 +170,7 @@ export function openHomeMeter(
       const sensor = byTopic.get(topic);
       if (!sensor)
         throw new InputError(
-          `Unknown topic ${JSON.stringify(topic)}. Use one of: ${[...byTopic.keys()].join(', ')}, solar-forecast, pause, resume.`,
+          `Unknown topic ${JSON.stringify(topic)}. Use one of: ${[...byTopic.keys()].join(', ')}, solar-forecast, dimming, pause, resume.`,
         );
       sensor.feed(payload, unit);
     },

@@ -13,6 +13,7 @@ import { type OfferMessage, type ReceiptMessage, unpackTariff } from '../sharing
 import { patienceMs } from '../sharing/protocol/timing';
 import { idOf } from '../sharing/protocol/topics';
 import { rememberPrices } from '../tariff/logic/remembered-prices';
+import { openDimming } from './dimming';
 import { householdDevice, householdValues } from './entities';
 import { openHousehold, type RunningHousehold } from './home';
 import { createOverloadWatch, siteLimitOf } from './limits';
@@ -43,6 +44,7 @@ function conditionsOf({ settings, stored, meter, steering, expectations }: Runni
     chargingKw: meter.chargingKw(),
     powerLimitKw: settings.powerLimitKw,
     phaseLimitKw: settings.phaseLimitKw,
+    dimmedKw: stored.dimming?.limitKw,
     isMeasuring: meter.isMeasuring(),
   };
 }
@@ -86,6 +88,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   );
   const warmUp = createWarmUp(context, memory.market, home.isNew);
   const entities = createPricedDevice(context);
+  const dimming = openDimming(home, tick);
   const watchOverload = createOverloadWatch(home);
   let overload: Problem | undefined;
   const lastDifferingLine = () => memory.lines.findLast(({ matchesMeter }) => matchesMeter === false);
@@ -132,6 +135,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     const expectsCoordinator = !isLocal || directory.coordinators.all().some((coordinator) => coordinator.isLocal);
     return [
       overload,
+      dimming.problem(),
       ...link.problems(home.slot),
       ...meter.problems(),
       entities.problem(),
@@ -198,6 +202,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     link.step({ type: 'time' });
     steering.update(home.slot, round, () => otherKwOf(home, appliances));
     warmUp(steering.marketSettings(), statistics);
+    dimming.update(() => appliances.demand(home.slot).drawingKw);
     // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
     if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();
     if (round?.request.power) link.step({ type: 'need', need: appliances.powerNeed() });
@@ -226,11 +231,13 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     input(message) {
       if (message.topic === 'pause' || message.topic === 'resume') setAutomation(message.topic === 'resume');
       else if (message.topic === 'solar-forecast') home.expectations.solar.feed(message.payload);
+      else if (message.topic === 'dimming') dimming.feed(message);
       else meter.feed(message);
     },
     async stop(isRemoved) {
       stopTicking();
       link.close();
+      dimming.close();
       unlist();
       entities.close(isRemoved);
       const released = appliances.stop();

@@ -4,6 +4,7 @@ import { entityListSetting } from '../metering/sensor-list';
 import {
   commonSettings,
   entitySetting,
+  numberSetting,
   optionalNumberSetting,
   slotMinutesSetting,
   textSetting,
@@ -33,6 +34,11 @@ export const householdSettings = z.object({
   phase1Entity: entitySetting,
   phase2Entity: entitySetting,
   phase3Entity: entitySetting,
+
+  /** The grid operator's signal: a contact, or the limit itself as a power. */
+  dimmingEntity: entitySetting,
+  isDimmingInverted: z.boolean().default(false),
+  dimmedLimitKw: numberSetting(0, 10_000, 4.2),
 
   /** Decides and explains, and switches nothing. */
   isWatchOnly: z.boolean().default(false),

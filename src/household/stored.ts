@@ -32,6 +32,8 @@ const householdSchema = z.object({
   isPaused: z.boolean(),
   totals: totalsSchema.optional(),
   wiring: wiringSchema.optional(),
+  /** The grid operator's limit, while it is in force. */
+  dimming: z.object({ limitKw: z.number(), heardAtMs: z.number() }).optional(),
 });
 export type StoredHousehold = z.infer<typeof householdSchema>;
 

@@ -33,6 +33,8 @@ export interface HomeConditions {
   /** The main fuse. */
   powerLimitKw?: number;
   phaseLimitKw?: number;
+  /** The grid operator's limit, while it is in force. */
+  dimmedKw?: number;
   /** The meter has no power yet, so nothing may be added under a limit. */
   isMeasuring?: boolean;
   /** The part of the site's import limit that this home is sure of. */

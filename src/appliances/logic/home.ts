@@ -77,18 +77,19 @@ export function stepHome(home: HomeState, appliances: readonly Appliance[], mome
       if (effects.length > 0) step.effects.set(appliance, effects);
       if (isStart && effects.length > 0) home.lastStartMs = nowMs;
     }
-    explain(appliance, kw === 0 && !isAwaitingCap(home, moment));
+    const limit = moment.conditions.dimmedKw === undefined ? 'power' : 'dimming';
+    explain(appliance, kw === 0 && !isAwaitingCap(home, moment) ? limit : undefined);
     stepAgainIn(appliance.kind.nextStepInMs?.(appliance));
   }
   return step;
 }
 
-function explain(appliance: Appliance, isRefused: boolean): void {
+function explain(appliance: Appliance, refusedBy: 'power' | 'dimming' | undefined): void {
   const { wish, memory, readings } = appliance;
   const { deadlineMs } = wish.why;
   const isHandsOff = wish.why.code === 'paused' || wish.why.code === 'fail-safe';
   if (readings.isOn === undefined) appliance.why = { code: 'unavailable', deadlineMs };
-  else if (wish.power === 'on' && isRefused) appliance.why = { code: 'power-limit', deadlineMs };
+  else if (wish.power === 'on' && refusedBy) appliance.why = { code: 'power-limit', deadlineMs, values: { refusedBy } };
   else if (wish.power === 'on' && !isConfirmedOn(memory.plug) && !isHandsOff)
     appliance.why = { code: 'starting', deadlineMs };
   else appliance.why = wish.why;

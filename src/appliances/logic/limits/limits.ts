@@ -2,12 +2,12 @@
 
 import type { HomeConditions } from '../conditions';
 import type { Appliance } from '../kind';
-import { limitsNow } from './limit';
+import { NO_LIMIT } from './limit';
 import { type PendingLoad, type PerLimit, PHASE_SHARES } from './power-limit';
 
-/** The fuse, then the three phases. */
-export function limitsOf(conditions: HomeConditions): PerLimit {
-  return limitsNow(conditions).flatMap(({ name, kw }) => (name === 'site' ? [] : kw));
+/** The fuse, then the three phases. A dimming signal is left out: it comes unannounced, and soon ends. */
+export function limitsOf({ powerLimitKw = NO_LIMIT, phaseLimitKw = NO_LIMIT }: HomeConditions): PerLimit {
+  return [powerLimitKw, phaseLimitKw, phaseLimitKw, phaseLimitKw];
 }
 
 export function pendingLoad(appliance: Appliance, nowMs: number): PendingLoad {

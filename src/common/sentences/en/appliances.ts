@@ -26,6 +26,11 @@ function noHousehold({ isAmbiguous }: { isAmbiguous: boolean }): string {
   return isAmbiguous ? 'There are several households, and none is chosen.' : 'Its household node is not running.';
 }
 
+const REFUSALS = {
+  power: 'Waiting for room under the power limit',
+  dimming: 'Waiting, since the grid operator has dimmed the home',
+};
+
 export const reasons = {
   'appliance/idle': decision('Idle; start it as usual'),
   'appliance/plug-off': decision('Its plug is off; switch that on to use it'),
@@ -37,7 +42,8 @@ export const reasons = {
   'appliance/outside-hours': decision('Waiting{start} for its allowed hours'),
   'appliance/minimum-off': decision('Resting{start}, for its minimum time off'),
   'appliance/second-try': decision('It draws nothing for now, and is tried again later'),
-  'appliance/power-limit': decision('Waiting for room under the power limit'),
+  'appliance/power-limit': (values: Decision & { refusedBy?: keyof typeof REFUSALS }, format: Format) =>
+    decision(REFUSALS[values.refusedBy ?? 'power'])(values, format),
   'appliance/starting': decision('Switching on'),
   'appliance/best-time': decision('Running, since waiting would not be cheaper'),
   'appliance/following-surplus': decision('Following the solar surplus'),

@@ -10,6 +10,10 @@ export const reasons = {
     `Booked ${format.price(paid)}, where alone it would have been ${format.price(alone)}.`,
   'household/resumed': 'Automation is on: appliances may wait again.',
   'household/paused': 'Automation is paused: no appliance waits.',
+  'household/dimmed': ({ limitKw }: { limitKw: number }, format: Format) =>
+    `The grid operator has dimmed the home to ${format.number(limitKw, 2)} kW.`,
+  'household/undimmed': 'The home is no longer dimmed.',
+  'role/dimming': 'dimming signal',
 } satisfies Wordings<string>;
 
 export const problems = {
@@ -17,6 +21,16 @@ export const problems = {
     status: 'over power limit',
     cause: `${phase === undefined ? 'The home' : `Phase ${phase}`} has been over its limit of ${format.number(limitKw, 2)} kW for more than a minute.`,
     cure: 'Switch something off. If an appliance or the battery should have given way, see the problem on its node.',
+  }),
+  'household/dimming-passed': ({ limitKw }: { limitKw: number }, format: Format) => ({
+    status: 'over dimmed limit',
+    cause: `The grid operator allows ${format.number(limitKw, 2)} kW, and the home has drawn more for over a minute.`,
+    cure: 'Switch something off. A running programme is never cut, nor is anything that is paused or only watched.',
+  }),
+  'household/dimming-unreadable': ({ entityId, state }: { entityId: string; state: string }) => ({
+    status: 'dimming unreadable',
+    cause: `The dimming signal ${entityId} shows "${state}", which is neither on, off nor a power.`,
+    cure: 'Pick a binary sensor, or a sensor that gives the limit in W or kW.',
   }),
   'household/no-prices': {
     status: 'no prices',
