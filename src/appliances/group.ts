@@ -119,6 +119,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
       const conditions = {
         ...now.conditions,
         netKw: undefined,
+        fuseKw: undefined,
         phaseKw: undefined,
         grantedKw: undefined,
         siteShareKw: undefined,

@@ -27,6 +27,7 @@ import { forecastOf, householdView } from './view';
 function conditionsOf({ settings, stored, meter, steering, expectations }: RunningHousehold): HomeConditions {
   const guidance = steering.guidance();
   const terms = guidance?.terms;
+  const netKw = meter.netKw();
   return {
     timeZone: steering.marketSettings().timeZone,
     isTimeZoneGuessed: steering.isTimeZoneGuessed(),
@@ -38,7 +39,8 @@ function conditionsOf({ settings, stored, meter, steering, expectations }: Runni
     siteRoom: guidance?.siteRoom,
     prices: terms,
     queueRule: terms?.strategy === 'lyapunov' ? terms.queueRule : undefined,
-    netKw: meter.netKw(),
+    netKw,
+    fuseKw: netKw === undefined ? meter.fuseKw() : undefined,
     isCounted: meter.isCounted(),
     phaseKw: meter.phaseKw(),
     chargingKw: meter.chargingKw(),

@@ -24,6 +24,8 @@ export interface HomeConditions {
   queueRule?: QueueRule;
   /** The home's exchange now, with its appliances and without the battery. Importing is positive. */
   netKw?: number;
+  /** In its place while the battery's power is unknown: what the meter shows, battery and all. */
+  fuseKw?: number;
   /** That comes from an energy counter. */
   isCounted?: boolean;
   /** The same for each phase, where sensors are given. */

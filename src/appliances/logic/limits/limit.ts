@@ -26,11 +26,11 @@ function phaseLimit(phase: number, { phaseLimitKw = NO_LIMIT, phaseKw, chargingK
 
 /** Always in the same order: the fuse, the three phases, then the others. `capKw` is the cap in force. */
 export function limitsNow(conditions: HomeConditions, capKw?: number): Limit[] {
-  const { powerLimitKw = NO_LIMIT, dimmedKw = NO_LIMIT, grantedKw = NO_LIMIT, netKw } = conditions;
+  const { powerLimitKw = NO_LIMIT, dimmedKw = NO_LIMIT, grantedKw = NO_LIMIT, netKw, fuseKw } = conditions;
   // Without a meter it cannot be told whether that power comes through the fuse or from the roof.
   const chargingKw = netKw === undefined ? 0 : (conditions.chargingKw ?? 0);
   return [
-    { name: 'fuse', kw: Math.min(powerLimitKw, dimmedKw), netKw, chargingKw, holds: 'all' },
+    { name: 'fuse', kw: Math.min(powerLimitKw, dimmedKw), netKw: netKw ?? fuseKw, chargingKw, holds: 'all' },
     phaseLimit(1, conditions),
     phaseLimit(2, conditions),
     phaseLimit(3, conditions),
