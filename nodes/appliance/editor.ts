@@ -15,6 +15,7 @@ import { numberIn, type Range } from '../shared/browser/inputs';
 import { note } from '../shared/browser/layout';
 import { nodeLink } from '../shared/browser/links';
 import { linkedNode } from '../shared/browser/node-red';
+import { carFields, hasLevel } from './browser/car';
 import { chargerEntityFields, chargerField, switchFields } from './browser/controls';
 import { tankFields } from './browser/heat';
 
@@ -33,7 +34,8 @@ const isTank: Condition = (values) => isKind('interruptible')(values) && !isBlan
 const mayBeTank: Condition = (values) =>
   isTank(values) || (isKind('interruptible')(values) && values.preset === 'water-heater');
 const hasDeadline: Condition = (values) => !isTank(values);
-const hasNeed: Condition = (values) => isFlexible(values) && hasDeadline(values);
+const hasNeed: Condition = (values) =>
+  isFlexible(values) && !(isAdjustable(values) && hasLevel(values)) && hasDeadline(values);
 const isGiven =
   (key: string): Condition =>
   (values) =>
@@ -115,6 +117,7 @@ export const applianceForm: Form = {
           : 'Optional. With it, the energy is measured.',
     }),
     ...chargerEntityFields(isAdjustable),
+    ...carFields(isAdjustable),
     ...tankFields(mayBeTank),
     time('readyBy', 'Ready by', { ...fromPreset('readyBy', 'withinHours'), when: hasDeadline }),
     presetNumber('withinHours', 'Or within', 'hours', [0.1, 72], {

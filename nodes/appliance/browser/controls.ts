@@ -17,7 +17,7 @@ import { type Condition, type Dialog, type Field, isBlank, textOf, type Values }
 
 const CHARGERS: Record<string, ChargerPreset> = presets;
 
-const chargerOf = (values: Values): ChargerPreset | undefined => CHARGERS[textOf(values.charger)];
+export const chargerOf = (values: Values): ChargerPreset | undefined => CHARGERS[textOf(values.charger)];
 const switchIsIn =
   (domains: string[]): Condition =>
   (values) =>

@@ -9,6 +9,7 @@ export default {
     setpointEntity: { domain: 'number', uniqueId: '_amp$' },
     powerEntity: { domain: 'sensor', uniqueId: '_nrg_11$' },
     pluggedInEntity: { domain: 'binary_sensor', uniqueId: '_car_0$' },
+    phaseEntity: { domain: 'select', uniqueId: '_psm$' },
   },
   hint: 'Choose its “Force state” as the switch.',
   // "0" is neutral, which leaves it to its own rules.

@@ -19,10 +19,10 @@ function targetIn({ entity_id: entityId, state, attributes }: EntityState): Targ
   return canBeSet && state !== 'off' ? numberFrom(attributes.temperature) : undefined;
 }
 
-export function targetReadingOf(state: EntityState | undefined, spec: TemperatureSpec): TargetReading | undefined {
+export function targetReadingOf(state: EntityState | undefined, spec?: TemperatureSpec): TargetReading | undefined {
   if (!state || state.state === 'unavailable' || state.state === 'unknown') return undefined;
   const { min_temp, max_temp, target_temp_step, hvac_action, options } = state.attributes;
-  const unit = unitOf(state, spec);
+  const unit = spec ? unitOf(state, spec) : '°C';
   return {
     value: targetIn(state),
     isByUser: Boolean(state.context.user_id),

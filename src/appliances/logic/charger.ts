@@ -19,6 +19,8 @@ export interface ChargerPreset {
     setpointEntity?: ChargerEntity;
     powerEntity: ChargerEntity;
     pluggedInEntity: ChargerEntity;
+    /** Where a select puts it on one phase, and it interrupts the charging for that by itself. */
+    phaseEntity?: ChargerEntity;
   };
   /** One line for the form. */
   hint: string;

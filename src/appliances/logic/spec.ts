@@ -71,8 +71,8 @@ export interface ApplianceSpec {
   /** It can only be started, and its supply is left alone. */
   usesStartAction: boolean;
   setpoint?: SetpointSpec;
-  /** A thermostat whose target it may move. */
-  target?: { entityId: string; temperature: TemperatureSpec };
+  /** A thermostat whose target it may move, or a select whose option it may. */
+  target?: { entityId: string; temperature?: TemperatureSpec };
   /** Says that it is plugged in, or loaded. With `absentWords` it may be a status, and without any the usual words serve. */
   presence?: SensorSpec & { absentWords?: readonly string[] };
   /** Numbers, which come in `readings.values` under their topic. */

@@ -9,13 +9,21 @@ type Decision = {
   deadlineMs?: number;
   saving?: number;
   isLate?: boolean;
+  /** Of a car with a level sensor. */
+  percent?: number;
+  targetPercent?: number;
 };
 
 /** `{start}` in the opening stands for the planned start. The saving and the deadline follow it. */
-function decision(opening: string): (values: Decision, format: Format) => string {
-  return ({ nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate }, format) => {
+export function decision(opening: string): (values: Decision, format: Format) => string {
+  return (
+    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate, percent, targetPercent },
+    format,
+  ) => {
     const time = (timeMs: number): string => format.time(timeMs, timeZone, timeMs - nowMs > DAY_MS);
     const parts = [opening.replace('{start}', startMs === undefined ? '' : ` until ${time(startMs)}`)];
+    if (targetPercent !== undefined)
+      parts.push(`${percent === undefined ? 'level unknown' : `at ${percent}%`}, aiming for ${targetPercent}%`);
     if (saving >= 0.005) parts.push(`saves about ${format.money(saving)}`);
     if (deadlineMs !== undefined) parts.push(`${isLate ? 'likely to miss' : 'ready by'} ${time(deadlineMs)}`);
     return `${isWatchOnly ? 'Watch-only: ' : ''}${parts.join('; ')}.`;

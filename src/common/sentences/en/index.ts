@@ -1,6 +1,7 @@
 import * as appliances from './appliances';
 import * as battery from './battery';
 import * as billing from './billing';
+import * as cars from './cars';
 import * as heat from './heat';
 import * as household from './household';
 import * as metering from './metering';
@@ -12,6 +13,7 @@ export const reasons = {
   ...appliances.reasons,
   ...battery.reasons,
   ...billing.reasons,
+  ...cars.reasons,
   ...heat.reasons,
   ...household.reasons,
   ...metering.reasons,
@@ -24,6 +26,7 @@ export const problems = {
   ...appliances.problems,
   ...battery.problems,
   ...billing.problems,
+  ...cars.problems,
   ...heat.problems,
   ...household.problems,
   ...metering.problems,
