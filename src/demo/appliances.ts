@@ -61,7 +61,7 @@ function addDishwasher(place: DevicePlace): Device {
   };
 }
 
-const CAR = { kwPerAmp: 0.23, lowestAmps: 6, highestAmps: 16, dailyKwh: 10, capacityKwh: 50 };
+export const CAR = { kwPerAmp: 0.23, lowestAmps: 6, highestAmps: 16, dailyKwh: 10, capacityKwh: 50 };
 
 /** The car is away during working hours. */
 function addCarCharger(place: DevicePlace): Device {
@@ -88,6 +88,8 @@ function addCarCharger(place: DevicePlace): Device {
         roomKwh = Math.min(CAR.capacityKwh, roomKwh + CAR.dailyKwh);
       }
       house.setState(`binary_sensor.${name}_plugged_in`, isPluggedIn ? 'on' : 'off');
+      const percent = Math.floor(100 * (1 - roomKwh / CAR.capacityKwh));
+      house.setState(`sensor.${name}_level`, percent, { unit_of_measurement: '%', device_class: 'battery' });
       const isCharging = plug.isOn() && isPluggedIn && roomKwh > 0;
       powerKw = plug.draw(isCharging ? (Number(house.state(current)?.state) || 0) * CAR.kwPerAmp : 0);
       return powerKw;

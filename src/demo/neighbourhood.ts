@@ -15,7 +15,7 @@ import { launchNodeRed, linkPackage, writeFlow } from './node-red';
 import { pastLengthMs, playPast } from './past';
 import { serveFlow } from './serve-flow';
 import { createSite, type SitePlan } from './site';
-import { flowFor } from './site-flow';
+import { flowFor, withLevels } from './site-flow';
 
 const CONNECTING_LIMIT_MS = 30_000;
 const POLL_MS = 100;
@@ -43,7 +43,7 @@ export async function openNeighbourhood(plan: SitePlan, stage: Stage): Promise<O
   const pastClock = createManualClock(scenario.startMs);
   let clock: Clock = pastClock;
   const site = createSite(plan, { nowMs: () => clock.nowMs(), after: (...timer) => clock.after(...timer) });
-  const siteFlow = flowFor(site);
+  const siteFlow = withLevels(flowFor(site));
   const lengthMs = pastLengthMs(scenario);
   if (lengthMs > 0) {
     const days = Math.floor(lengthMs / DAY_MS);

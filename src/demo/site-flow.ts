@@ -1,5 +1,6 @@
 import { batterySettingsOf } from '../simulation/devices/inverter';
 import type { House } from '../simulation/stand-in/types';
+import { CAR } from './appliances';
 import { copyOf, type Flow, mapTexts, readExample, type SavedNode, tabWith, withSettings } from './flow';
 import type { SimulatedHome, Site } from './site';
 
@@ -45,4 +46,16 @@ export function flowFor(site: Site): SiteFlow {
     houseOf: ({ id }) =>
       site.homes[homeTabs.findIndex((tab) => tab.some((node) => node.id === id))]?.house ?? site.building,
   };
+}
+
+/** The example asks for no more sensors than it needs. The demo also shows what a car's level adds. */
+export function withLevels(flow: SiteFlow): SiteFlow {
+  const withLevel = (node: SavedNode): SavedNode => ({
+    ...node,
+    energyKwh: '',
+    levelEntity: String(node.powerEntity).replace(/_power$/, '_level'),
+    capacityKwh: CAR.capacityKwh,
+    minimumPercent: 20,
+  });
+  return { ...flow, tabs: flow.tabs.map((tab) => tab.map((node) => (node.preset === 'car' ? withLevel(node) : node))) };
 }

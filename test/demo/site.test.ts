@@ -5,7 +5,7 @@ import { pastLengthMs, playPast } from '../../src/demo/past';
 import { generatedPlan } from '../../src/demo/plans';
 import { powerKwAt, pricesIn } from '../../src/demo/replay';
 import { createSite } from '../../src/demo/site';
-import { flowFor } from '../../src/demo/site-flow';
+import { flowFor, withLevels } from '../../src/demo/site-flow';
 import { createManualClock } from '../../src/platform/clock/manual-clock';
 
 function oneHome(appliances = []) {
@@ -84,7 +84,10 @@ it("the demo's past week passes without a problem, and hands its holds over", as
   const site = createSite(plan, clock);
   const problems = [];
   const onProblem = ({ name }, { cause }) => problems.push(`${name}: ${cause}`);
-  await playPast(site, flowFor(site), { clock, lengthMs: pastLengthMs(plan.scenario), onProblem });
+  await playPast(site, withLevels(flowFor(site)), { clock, lengthMs: pastLengthMs(plan.scenario), onProblem });
   expect(problems).toEqual([]);
   expect(site.homes[0].house.held()).toContain('switch.water_heater');
+  const levels = site.homes.flatMap(({ house, prefix }) => house.state(`sensor.${prefix}car_charger_level`) ?? []);
+  expect(Number(levels[0].state)).toBeGreaterThanOrEqual(80);
+  expect(Number(levels[0].state)).toBeLessThan(84);
 });
