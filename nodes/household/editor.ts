@@ -1,6 +1,6 @@
 import { type EntityKind, FLOW_LIST, KINDS } from '../shared/browser/entities';
 import { entity, gridMeterFields, invertToggle } from '../shared/browser/entity-field';
-import { name, number, slotLength, toggle } from '../shared/browser/fields';
+import { choice, name, number, slotLength, toggle } from '../shared/browser/fields';
 import { type Form, isBlank } from '../shared/browser/form';
 import { connectionRow, energyButton } from '../shared/browser/home-rows';
 import { homeAssistantLink, neighbourhoodLink, nodeLink } from '../shared/browser/links';
@@ -34,6 +34,17 @@ export const householdForm: Form = {
       directions: ['using', 'giving'],
       hint: 'All that the home uses. Not needed with a grid sensor. With no sensor at all, appliances wait for cheap prices only.',
     }),
+    choice(
+      'language',
+      'Language',
+      [
+        ['', 'As Home Assistant'],
+        ['en', 'English'],
+        ['de', 'Deutsch'],
+        ['nl', 'Nederlands'],
+      ],
+      { hint: 'Of the reasons and problems that residents read.' },
+    ),
     toggle('isWatchOnly', 'Watch only', { hint: 'Appliances decide and explain, and nothing is switched.' }),
   ],
   sections: [

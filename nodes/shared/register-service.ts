@@ -16,9 +16,9 @@ function displayOn(node: Node): Display {
   return {
     send: (message) => node.send({ ...message } as NodeMessage),
     status: ({ level, text }) => node.status({ fill: FILLS[level], shape: level === 'ok' ? 'dot' : 'ring', text }),
-    report(problem) {
+    report(problem, translated) {
       // Without a message, an error never reaches a Catch node.
-      if (problem.severity === 'error') node.error(describeProblem(problem), { topic: 'problem', payload: problem });
+      if (problem.severity === 'error') node.error(describeProblem(problem), { topic: 'problem', payload: translated });
       else node.warn(describeProblem(problem));
     },
   };

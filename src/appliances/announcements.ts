@@ -1,6 +1,6 @@
 // What an appliance says: its status, its decisions, and its entities in Home Assistant.
 
-import { type Problem, type Reason, wordReason } from '../common/explanation';
+import type { Problem, Reason } from '../common/explanation';
 import { ENGLISH } from '../common/sentences/format';
 import { DAY_MS, type Slot } from '../common/time';
 import type { HomeAssistant, OwnEntity } from '../platform/home-assistant/home-assistant';
@@ -70,6 +70,7 @@ export function openAnnouncer({ nodeId, host, outlet }: ServiceContext, options:
     status: 'starting',
     reason: reasonOf(appliance.why, { nowMs: 0, timeZone: 'UTC', isWatchOnly: false }),
   };
+  let format = ENGLISH;
   let announced: { code: ReasonCode; startMs?: number } | undefined;
 
   function announce(nowMs: number): void {
@@ -98,7 +99,7 @@ export function openAnnouncer({ nodeId, host, outlet }: ServiceContext, options:
       deadline,
       watch_only: isWatchOnly,
       code,
-      reason: wordReason(reason).text,
+      reason: format.reason(reason),
     });
   }
 
@@ -113,7 +114,7 @@ export function openAnnouncer({ nodeId, host, outlet }: ServiceContext, options:
     const reason = reasonOf(why, { nowMs, timeZone, isWatchOnly });
     said = { key, status: isWatchOnly ? `watch: ${status}`.slice(0, 19) : status, reason };
     const [planned_start = null, deadline = null] = [why.startMs, why.deadlineMs].map(isoOrNull);
-    device?.update({ state, reason: wordReason(said.reason).text, planned_start, deadline });
+    device?.update({ state, reason: format.reason(reason), planned_start, deadline });
     announce(nowMs);
   }
 
@@ -133,7 +134,9 @@ export function openAnnouncer({ nodeId, host, outlet }: ServiceContext, options:
         timeZone,
         shadow === undefined,
       ].join();
-      if (key !== said.key) rephrase(key, timeZone);
+      const earlierFormat = format;
+      format = outlet.format();
+      if (key !== said.key || format !== earlierFormat) rephrase(key, timeZone);
       outlet.show(said.status, problems);
       return said.reason;
     },

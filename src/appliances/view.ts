@@ -1,5 +1,6 @@
 // What an appliance shows of itself, to the dashboard and the status route.
-import { type Problem, type Reason, wordReason } from '../common/explanation';
+import type { Problem, Reason } from '../common/explanation';
+import type { Format } from '../common/sentences/wording';
 import { isoSeconds, type Slot } from '../common/time';
 import type { Curve } from './logic/curve';
 import type { ApplianceState } from './logic/reasons';
@@ -31,8 +32,8 @@ export function isoOrNull(timeMs: number | undefined): string | null {
 }
 
 /** Other programs read it from the status route: fields may be added, never changed. */
-export function applianceStatus(view: ApplianceView): object {
+export function applianceStatus(view: ApplianceView, format: Format): object {
   const { id, name, state, reason, plannedStartMs, deadlineMs, deferredKwh } = view;
   const times = { plannedStart: isoOrNull(plannedStartMs), deadline: isoOrNull(deadlineMs) };
-  return { id, name, state, reason: wordReason(reason).text, reasonCode: reason.code, ...times, deferredKwh };
+  return { id, name, state, reason: format.reason(reason), reasonCode: reason.code, ...times, deferredKwh };
 }

@@ -1,6 +1,6 @@
 // Turns wishes into the few commands that are worth a write, and announces each.
 
-import { because, failure, InputError, type Problem, type Reason, warning, wordReason } from '../common/explanation';
+import { because, failure, InputError, type Problem, type Reason, warning } from '../common/explanation';
 import { roundTo } from '../common/numbers';
 import { isoSeconds, MINUTE_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
@@ -85,7 +85,7 @@ export function createCommander(context: ServiceContext, settings: BatterySettin
       mode: wish.mode,
       power_kw: roundTo(wish.powerKw, 3),
       code: wish.reason.code,
-      reason: wordReason(wish.reason).text,
+      reason: outlet.format().reason(wish.reason),
       watch_only: isWatchOnly,
     });
   }

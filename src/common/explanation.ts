@@ -42,13 +42,22 @@ export function failure<Key extends ProblemKey>(key: Key, ...[values]: ValuesOf<
   return { ...coded(key, values), severity: 'error' };
 }
 
+/** In English, for the editor and the command line. What a resident reads is worded by `wordReasonIn`. */
 export function wordReason(reason: Reason): WordedReason {
-  return { code: reason.code, text: ENGLISH.reason(reason) };
+  return wordReasonIn(reason, ENGLISH);
+}
+
+export function wordReasonIn(reason: Reason, format: Format): WordedReason {
+  return { code: reason.code, text: format.reason(reason) };
 }
 
 export function wordProblem(problem: Problem): WordedProblem {
+  return wordProblemIn(problem, ENGLISH);
+}
+
+export function wordProblemIn(problem: Problem, format: Format): WordedProblem {
   const { code, severity } = problem;
-  return { code, severity, ...ENGLISH.problem(problem) };
+  return { code, severity, ...format.problem(problem) };
 }
 
 export function describeProblem(problem: Problem | WordedProblem): string {

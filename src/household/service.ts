@@ -1,7 +1,7 @@
 import { createApplianceGroup } from '../appliances/group';
 import type { HomeConditions } from '../appliances/logic/conditions';
 import { InputError, type Problem, warning } from '../common/explanation';
-import { ENGLISH } from '../common/sentences/format';
+import { ENGLISH, formatFor } from '../common/sentences/format';
 import { MINUTE_MS, slotAt } from '../common/time';
 import type { StatisticSource } from '../metering/statistics';
 import { createWarmUp } from '../metering/warm-up';
@@ -145,7 +145,11 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
       hasSettled && expectsCoordinator && !guidance?.isCoordinated && warning('household/no-coordinator'),
       hasSettled && expectsCoordinator && !meter.isInUse() && warning('household/no-meter'),
       hasSettled && !guidance && warning('household/no-prices'),
-      differing && warning('household/booking-differs', { startMs: differing.startMs }),
+      differing &&
+        warning('household/booking-differs', {
+          startMs: differing.startMs,
+          timeZone: steering.marketSettings().timeZone,
+        }),
     ].filter((problem) => typeof problem === 'object');
   }
 
@@ -218,6 +222,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     name,
     isLocal,
     appliances,
+    format: () => formatFor(settings.language || context.homeAssistant?.language(), steering.currency()),
     netKw: meter.netKw,
     roomForBatteryKw: (batteryNodeId) =>
       meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,

@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { LANGUAGES } from '../common/sentences/format';
 import { gridMeterSettings } from '../metering/grid-meter';
 import { entityListSetting } from '../metering/sensor-list';
 import {
+  choiceSetting,
   commonSettings,
   entitySetting,
   numberSetting,
@@ -40,6 +42,8 @@ export const householdSettings = z.object({
   isDimmingInverted: z.boolean().default(false),
   dimmedLimitKw: numberSetting(0, 10_000, 4.2),
 
+  /** Of its reasons and problems. Blank follows Home Assistant. */
+  language: choiceSetting(['', ...LANGUAGES], ''),
   /** Decides and explains, and switches nothing. */
   isWatchOnly: z.boolean().default(false),
   /** Announces no profile to the coordinator, which then forecasts the home from its past. */

@@ -1,5 +1,5 @@
-import { wordReason } from '../common/explanation';
 import { roundTo } from '../common/numbers';
+import type { Format } from '../common/sentences/wording';
 import type { OwnDevice, OwnDeviceHandle } from '../platform/home-assistant/home-assistant';
 import type { BatteryView } from '../platform/services/views';
 
@@ -33,10 +33,11 @@ export function coordinatorDevice(neighbourhoodId: string, name: string, currenc
 export function coordinatorValues(
   battery: BatteryView | undefined,
   storedValuePerKwh: number | undefined,
+  format: Format,
 ): Parameters<OwnDeviceHandle['update']>[0] {
   return {
     mode: battery?.mode ?? null,
-    reason: battery ? wordReason(battery.reason).text : null,
+    reason: battery ? format.reason(battery.reason) : null,
     stored_value: storedValuePerKwh === undefined ? null : roundTo(storedValuePerKwh, 4),
     reserve: battery ? roundTo(battery.reserveKwh, 2) : null,
   };

@@ -172,7 +172,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
       problems(),
     );
     const { currency } = site.moneyRules();
-    const values = coordinatorValues(battery, shown?.round.terms.battery?.storedValuePerKwh);
+    const values = coordinatorValues(battery, shown?.round.terms.battery?.storedValuePerKwh, outlet.format());
     entities.update(currency, () => coordinatorDevice(neighbourhood.id, name, currency), values);
   }
 

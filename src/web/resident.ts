@@ -28,7 +28,7 @@ function ownAccounts({ directory }: WebHost, homeIds: string[]): ReturnType<Resi
 
 /** The directory starts empty, so that whatever is added to it in future stays hidden until it is let in here. */
 export function asResident(host: WebHost, homeIds: string[]): { host: WebHost; resident: Resident } {
-  const directory = createDirectory();
+  const directory = { ...createDirectory(), formats: host.directory.formats };
   const homes = host.directory.households.all().filter(({ id }) => homeIds.includes(id));
   for (const [index, home] of homes.entries()) directory.households.add(String(index), home);
   return { host: { clock: host.clock, directory }, resident: { homeIds, accounts: () => ownAccounts(host, homeIds) } };

@@ -77,7 +77,7 @@ describe('choosing a mode', () => {
 
   it('gives the prices that decided it', () => {
     expect(wordReason(decide({ now: 0.1 }).reason).text).toMatch(
-      /^Charging at 4 kW: the grid costs 0.100 now, and a stored kWh is worth 0.28\d later.$/,
+      /^Charging at 4 kW: the grid costs 0.10 now, and a stored kWh is worth 0.28\d later.$/,
     );
   });
 

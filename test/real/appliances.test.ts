@@ -81,7 +81,7 @@ test('a dishwasher that is started in the peak is held, and says until when', as
     heard.events.find(({ data }) => data.appliance === 'dishwasher'),
   );
   heard.stop();
-  expect(event.data.reason).toMatch(/^Waiting until 13:00 for a lower price; saves about 0\.\d\d; ready by 13:30\.$/);
+  expect(event.data.reason).toMatch(/^Waiting until 13:00 for a lower price; saves about €0\.\d\d; ready by 13:30\.$/);
 });
 
 test('a person overrides us, and what they switch off again stays off', async () => {

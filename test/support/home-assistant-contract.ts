@@ -34,6 +34,7 @@ export function itKeepsTheContract(home: () => ContractHome) {
     await eventually(() => expect(port().isReady()).toBe(true));
     expect(port().problem()).toBeUndefined();
     expect(port().locale()).toEqual({ timeZone: 'Europe/Berlin', currency: 'EUR' });
+    expect(port().language()).toBe('en');
     expect(port().allStates()).toContain(port().state(PLUG));
   });
 

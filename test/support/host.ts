@@ -1,3 +1,4 @@
+import { ENGLISH } from '../../src/common/sentences/format';
 import { createManualClock } from '../../src/platform/clock/manual-clock';
 import { createInProcessBus } from '../../src/platform/mqtt/in-process-bus';
 import { createDirectory } from '../../src/platform/services/directory';
@@ -35,6 +36,7 @@ export function createRecordingOutlet() {
     text: '',
     problems: [] as any[],
     send: (message) => void outlet.messages.push(message),
+    format: () => ENGLISH,
     show(text, problems) {
       outlet.text = text;
       outlet.problems = problems;

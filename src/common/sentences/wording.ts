@@ -2,14 +2,16 @@
 
 /** Writes values as the reader's language does. Sentences format no number or time themselves. */
 export interface Format {
-  /** With exactly this many decimals. */
-  number(value: number, decimals: number): string;
-  /** A sum of money. */
+  /** With exactly this many decimals, or else with as many as it has, up to three. */
+  number(value: number, decimals?: number): string;
+  /** A sum of money, with its currency. */
   money(amount: number): string;
-  /** A price per kWh. */
-  price(perKwh: number): string;
+  /** A price per kWh, with its currency. It has two decimals, or up to this many. */
+  price(perKwh: number, decimals?: number): string;
   /** A time of day, with the weekday if asked. */
   time(timeMs: number, timeZone: string, hasWeekday?: boolean): string;
+  /** A moment that may be far from now. It names its time zone. */
+  dateAndTime(timeMs: number, timeZone: string): string;
   /** For a sentence that quotes another. */
   reason(reason: Coded): string;
   problem(problem: Coded): ProblemText;

@@ -93,6 +93,8 @@ export interface HomeAssistant {
   onReadyChange(listener: () => void): Undo;
   /** The last known settings. */
   locale(): { timeZone: string; currency: string } | undefined;
+  /** The last known language of the installation, such as "de" or "en-GB". */
+  language(): string | undefined;
   /** Undefined while not ready: an old value is never passed off as current. */
   state(entityId: string): EntityState | undefined;
   allStates(): EntityState[];

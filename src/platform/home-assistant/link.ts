@@ -52,6 +52,7 @@ export function openWebSocketApi(
   let states = new Map<string, EntityState>();
   let problem: Problem | undefined = 'socketUrl' in endpoint ? undefined : endpoint;
   let locale: ReturnType<HomeAssistant['locale']>;
+  let language: string | undefined;
   let version: string | undefined;
 
   function report(found: Problem): void {
@@ -61,7 +62,9 @@ export function openWebSocketApi(
   }
 
   async function readConfig(session: Session): Promise<{ isRunning: boolean }> {
-    const { state, time_zone, currency } = Object(await session.request({ type: 'get_config' }, timing.replyMs));
+    const config = Object(await session.request({ type: 'get_config' }, timing.replyMs));
+    const { state, time_zone, currency } = config;
+    if (typeof config.language === 'string') language = config.language;
     if (typeof time_zone === 'string') locale = { timeZone: time_zone, currency: String(currency ?? '') };
     return { isRunning: !NOT_RUNNING_STATES.includes(state) };
   }
@@ -126,6 +129,7 @@ export function openWebSocketApi(
     onProblem: problemListeners.add,
     onReadyChange: readyListeners.add,
     locale: () => locale,
+    language: () => language,
     version: () => version,
     state: (entityId) => ready && states.get(entityId),
     allStates: () => (ready ? [...states.values()] : []),

@@ -1,6 +1,7 @@
 import type { BatteryIntent } from '../../battery/logic/intent';
 import type { Accounts } from '../../billing/accounts';
 import type { Problem } from '../../common/explanation';
+import type { Format } from '../../common/sentences/wording';
 import type { Slot } from '../../common/time';
 import type { StatisticSource } from '../../metering/statistics';
 import type { BatterySpec } from '../../planning/market/terms';
@@ -44,6 +45,8 @@ export interface HouseholdHandle {
   name: string;
   /** True when it talks over the in-process bus. */
   isLocal: boolean;
+  /** Its language and currency. */
+  format(): Format;
   /** Its exchange now, without the battery. Importing is positive. */
   netKw(): number | undefined;
   /** What its power limit leaves for charging that battery. Infinite for one that is not behind its meter. */
@@ -77,6 +80,8 @@ export interface Directory {
   batteries: Listing<BatteryHandle>;
   households: Listing<HouseholdHandle>;
   coordinators: Listing<CoordinatorHandle>;
+  /** How each node words what residents read. */
+  formats: Listing<() => Format>;
   /** Nodes that run no service, or none that a view covers, with the cause. */
   outOfService: Listing<{ name: string; problem: Problem }>;
 }
@@ -101,6 +106,7 @@ export function createDirectory(): Directory {
     batteries: createListing(),
     households: createListing(),
     coordinators: createListing(),
+    formats: createListing(),
     outOfService: createListing(),
   };
 }

@@ -1,5 +1,6 @@
 import type { ZodType } from 'zod';
 import type { Problem, Reason } from '../../common/explanation';
+import type { Format } from '../../common/sentences/wording';
 import type { Clock } from '../clock/clock';
 import type { HomeAssistant } from '../home-assistant/home-assistant';
 import type { Neighbourhood } from '../mqtt/bus';
@@ -45,6 +46,8 @@ export interface OutputMessage {
 /** How a service speaks through its node. */
 export interface Outlet {
   send(message: OutputMessage): void;
+  /** Words what residents read, such as an entity's state. Ask each time, since the language may change. */
+  format(): Format;
   /** Call it as often as you like: only changes are shown and logged. The worst problem replaces the text. */
   show(text: string, problems: readonly Problem[]): void;
   /** Reports an error that escaped. The node stops its service, which fails safe, and starts it again later. */

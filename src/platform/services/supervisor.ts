@@ -6,10 +6,12 @@ import {
   type WordedProblem,
   type WordedReason,
   wordProblem,
-  wordReason,
+  wordProblemIn,
+  wordReasonIn,
 } from '../../common/explanation';
 import { MINUTE_MS } from '../../common/time';
 import type { Undo } from '../clock/clock';
+import { followLanguage } from './language';
 import type { Outlet, OutputMessage, Service, ServiceContext, ServiceDefinition } from './service';
 import { parseSettings } from './settings';
 
@@ -24,8 +26,8 @@ export interface Status {
 export interface Display {
   send(message: Omit<OutputMessage, 'reason'> & { reason: WordedReason }): void;
   status(status: Status): void;
-  /** A problem has begun. */
-  report(problem: WordedProblem): void;
+  /** A problem has begun. It is given in English for the log, and in the residents' language for a message. */
+  report(problem: WordedProblem, translated: WordedProblem): void;
 }
 
 export type Placement = Omit<ServiceContext, 'outlet'> & { display: Display };
@@ -36,7 +38,7 @@ interface Outage {
   cancelRestart?: Undo;
 }
 
-function createShow(display: Display): Outlet['show'] {
+function createShow(display: Display, report: (problem: Problem) => void): Outlet['show'] {
   let shown: Status | undefined;
   let reported = new Set<string>();
   return (normalText, coded) => {
@@ -48,13 +50,15 @@ function createShow(display: Display): Outlet['show'] {
     if (problems.length === 0 && reported.size === 0) return;
     // Figures in a cause may move on every tick, which must not flood the log.
     const current = new Map(
-      problems.map((problem) => [`${problem.code} ${problem.cause.replace(/\b[\d.]+\b/g, '')}`, problem]),
+      problems.map(({ code, cause }, index) => [
+        `${code} ${cause.replace(/\b[\d.]+\b/g, '')}`,
+        coded[index] as Problem,
+      ]),
     );
     const earlier = reported;
     reported = new Set(current.keys());
     // Every node is still connecting at every deploy, which is worth a status but not a line in the log.
-    for (const [key, problem] of current)
-      if (!earlier.has(key) && problem.code !== 'ha-connecting') display.report(problem);
+    for (const [key, problem] of current) if (!earlier.has(key) && problem.code !== 'ha-connecting') report(problem);
   };
 }
 
@@ -75,7 +79,10 @@ export function supervise<Settings>(
 ): Service {
   const { display, ...context } = placement;
   const { clock, directory } = context.host;
-  const show = createShow(display);
+  const format = followLanguage(context, saved);
+  const unlistFormat = directory.formats.add(context.nodeId, format);
+  const report = (problem: Problem): void => display.report(wordProblem(problem), wordProblemIn(problem, format()));
+  const show = createShow(display, report);
   const name =
     ('name' in saved && String(saved.name)) ||
     definition.type.replace(/^commons-(.)/, (_, first) => first.toUpperCase());
@@ -87,9 +94,7 @@ export function supervise<Settings>(
   function stopService(isRemoved: boolean): Promise<void> {
     const running = service;
     service = undefined;
-    stopping = stopping
-      .then(() => running?.stop(isRemoved))
-      .catch((error) => display.report(wordProblem(problemFrom(error))));
+    stopping = stopping.then(() => running?.stop(isRemoved)).catch((error) => report(problemFrom(error)));
     return stopping;
   }
 
@@ -110,7 +115,8 @@ export function supervise<Settings>(
     outage?.unlist();
     outage = undefined;
     const outlet: Outlet = {
-      send: (message) => display.send({ ...message, reason: wordReason(message.reason) }),
+      send: (message) => display.send({ ...message, reason: wordReasonIn(message.reason, format()) }),
+      format,
       show: (text, problems) => void (outage ?? show(text, problems)),
       fail,
     };
@@ -135,6 +141,7 @@ export function supervise<Settings>(
       isStopped = true;
       outage?.cancelRestart?.();
       outage?.unlist();
+      unlistFormat();
       return stopService(isRemoved);
     },
   };

@@ -73,6 +73,7 @@ export function connectDirectly(house: House): DirectConnection {
     problem: () => (isReady() ? undefined : connectionLost('the stand-in')),
     onReadyChange: (listener) => keep(house.onOnlineChange(() => listener())),
     locale: () => house.locale,
+    language: () => house.language,
     state: (entityId) => (isReady() ? house.state(entityId) : undefined),
     allStates: () => (isReady() ? house.allStates() : []),
     onState,

@@ -34,6 +34,7 @@ export function createHouse({ clock, timeZone = 'UTC', currency = 'EUR' }: House
     ...createDevices(clock, entities, actions),
     clock,
     locale: { timeZone, currency },
+    language: 'en',
     events: [],
     shownDevices: new Map(),
     statistics: new Map(),
@@ -85,6 +86,7 @@ function addBasicCommands(house: House): void {
   house.onCommand('get_config', () => ({
     time_zone: house.locale.timeZone,
     currency: house.locale.currency,
+    language: house.language,
     state: 'RUNNING',
   }));
   house.onCommand('fire_event', ({ event_type, event_data = {} }) => {

@@ -22,6 +22,7 @@ export type SocketCommand = { type: string } & Record<string, unknown>;
 export interface House extends Entities, Actions, Devices {
   clock: Clock;
   locale: { timeZone: string; currency: string };
+  language: string;
   /** The latest events fired, oldest first. */
   events: { type: string; data: Record<string, unknown> }[];
   /** What direct connections expose, by device id. */

@@ -1,10 +1,11 @@
-import { wordProblem } from '../../common/explanation';
+import { wordProblemIn } from '../../common/explanation';
+import type { Format } from '../../common/sentences/wording';
 import type { Directory } from '../../platform/services/directory';
 import type { SharedProblem } from './model';
 import type { Survey } from './places';
 
 /** Errors come first. A problem that several nodes share, such as a lost connection, is listed once. */
-export function collectProblems(seen: Survey, directory: Directory): SharedProblem[] {
+export function collectProblems(seen: Survey, directory: Directory, format: Format): SharedProblem[] {
   const appliances = seen.homes.flatMap((home) =>
     home.appliances.map(({ name, problems }) => ({
       name: seen.homes.length > 1 ? `${name} (${home.name})` : name,
@@ -23,7 +24,7 @@ export function collectProblems(seen: Survey, directory: Directory): SharedProbl
 
   const shared = new Map<string, SharedProblem>();
   for (const { name, problems } of reporters) {
-    for (const problem of problems.map(wordProblem)) {
+    for (const problem of problems.map((each) => wordProblemIn(each, format))) {
       const key = `${problem.code} ${problem.cause}`;
       const entry = shared.get(key) ?? { ...problem, sources: [] };
       if (!entry.sources.includes(name)) entry.sources.push(name);

@@ -1,6 +1,7 @@
 import { canRunNow } from '../../appliances/run-now';
-import { wordReason } from '../../common/explanation';
 import { sum } from '../../common/numbers';
+import type { Format } from '../../common/sentences/wording';
+import { formatOfNode } from '../../platform/services/language';
 import type { Host } from '../../platform/services/service';
 import type { CoordinatorView, HouseholdView, MemberView, Savings } from '../../platform/services/views';
 import type { ApplianceRow, Community, DecisionRow, PlaceSummary, Power, Snapshot } from './model';
@@ -31,7 +32,7 @@ function powerOf({ site, homes, battery, market }: Place): Power {
   return { sunKw, homesKw, batteryKw: battery?.powerKw, gridKw: site ? site.view.gridKw : netKw };
 }
 
-function applianceRows(home: HouseholdView, homeName: string | undefined): ApplianceRow[] {
+function applianceRows(home: HouseholdView, homeName: string | undefined, format: Format): ApplianceRow[] {
   return home.appliances.toSorted(byName).map((appliance) => {
     const { nodeId, name, state, reason, isWatchOnly, powerKw, curve } = appliance;
     return {
@@ -39,7 +40,7 @@ function applianceRows(home: HouseholdView, homeName: string | undefined): Appli
       name,
       home: homeName,
       state,
-      reason: wordReason(reason).text,
+      reason: format.reason(reason),
       canRunNow: canRunNow(appliance),
       isWatchOnly,
       powerKw,
@@ -48,10 +49,10 @@ function applianceRows(home: HouseholdView, homeName: string | undefined): Appli
   });
 }
 
-function decisionRows({ decisions }: Place['market'], home: string | undefined): DecisionRow[] {
+function decisionRows({ decisions }: Place['market'], home: string | undefined, format: Format): DecisionRow[] {
   return decisions
     .slice(-MOST_DECISIONS)
-    .map(({ atMs, subject, reason }) => ({ atMs, subject, home, reason: wordReason(reason).text }));
+    .map(({ atMs, subject, reason }) => ({ atMs, subject, home, reason: format.reason(reason) }));
 }
 
 function communityOf({ members, refused }: CoordinatorView): Community {
@@ -80,13 +81,13 @@ function moneyOf(place: Place): Pick<PlaceSummary, 'sharingSavings' | 'shiftingS
   return { sharingSavings: home.sharingSavings, shiftingSavings, balance: home.balance, lines };
 }
 
-function summarise(place: Place): PlaceSummary {
+function summarise(place: Place, format: Format): PlaceSummary {
   const { id, name, market, homes, site, battery } = place;
   const labelOf = (home: HouseholdView): string | undefined => (isSingleHome(place) ? undefined : home.name);
   const holdsForAll = (test: (home: HouseholdView) => boolean): boolean => homes.length > 0 && homes.every(test);
   const decisions = [
-    ...(site ? decisionRows(site.view, undefined) : []),
-    ...homes.flatMap((home) => decisionRows(home, labelOf(home))),
+    ...(site ? decisionRows(site.view, undefined, format) : []),
+    ...homes.flatMap((home) => decisionRows(home, labelOf(home), format)),
   ];
   return {
     id,
@@ -105,11 +106,11 @@ function summarise(place: Place): PlaceSummary {
       capacityKwh: battery.capacityKwh,
       storedKwh: battery.storedKwh,
       mode: battery.mode,
-      reason: wordReason(battery.reason).text,
+      reason: format.reason(battery.reason),
       isWatchOnly: battery.isWatchOnly,
     },
     ...moneyOf(place),
-    appliances: homes.flatMap((home) => applianceRows(home, labelOf(home))),
+    appliances: homes.flatMap((home) => applianceRows(home, labelOf(home), format)),
     decisions: decisions
       .reverse()
       .sort((a, b) => b.atMs - a.atMs)
@@ -121,10 +122,11 @@ function summarise(place: Place): PlaceSummary {
 export function snapshotOf({ directory, clock }: Pick<Host, 'directory' | 'clock'>, placeId: string): Snapshot {
   const seen = survey(directory);
   const place = findPlace(seen, placeId);
+  const format = formatOfNode(directory, place?.id);
   return {
     nowMs: clock.nowMs(),
     places: seen.places.map(({ id, name }) => ({ id, name })),
-    place: place && summarise(place),
-    problems: collectProblems(seen, directory).slice(0, MOST_PROBLEMS),
+    place: place && summarise(place, format),
+    problems: collectProblems(seen, directory, format).slice(0, MOST_PROBLEMS),
   };
 }

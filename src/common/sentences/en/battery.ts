@@ -15,26 +15,26 @@ const kw = (powerKw: number, format: Format): string => {
   return `${format.number(tenths / 10, tenths % 10 === 0 ? 0 : 1)} kW`;
 };
 const worthLater = ({ storedValuePerKwh }: Prices, format: Format): string =>
-  `a stored kWh is worth ${format.number(storedValuePerKwh, 3)} later`;
+  `a stored kWh is worth ${format.price(storedValuePerKwh, 3)} later`;
 
 export const reasons = {
   'battery/self-consumption': 'Running as normal: storing surplus and covering the homes is the best it can do now.',
   'battery/no-contribution': 'Holding: the homes that need energy have used up what they put in.',
   'battery/nothing-to-cover': 'Holding: the homes need nothing from the battery now.',
   'battery/save-for-later': (values: Prices, format) =>
-    `Holding: the grid costs ${format.number(values.importPrice, 3)} now, and ${worthLater(values, format)}.`,
+    `Holding: the grid costs ${format.price(values.importPrice, 3)} now, and ${worthLater(values, format)}.`,
   'battery/cover-site': ({ powerKw, importPrice }: Power & Prices, format) =>
-    `Discharging at ${kw(powerKw, format)} to cover the homes, as the grid costs ${format.number(importPrice, 3)}.`,
+    `Discharging at ${kw(powerKw, format)} to cover the homes, as the grid costs ${format.price(importPrice, 3)}.`,
   'battery/sell': (values: Power & Prices, format) =>
-    `Discharging at ${kw(values.powerKw, format)}: exporting earns ${format.number(values.exportPrice, 3)} now, and ${worthLater(values, format)}.`,
+    `Discharging at ${kw(values.powerKw, format)}: exporting earns ${format.price(values.exportPrice, 3)} now, and ${worthLater(values, format)}.`,
   'battery/cheap-grid': (values: Power & Prices, format) =>
-    `Charging at ${kw(values.powerKw, format)}: the grid costs ${format.number(values.importPrice, 3)} now, and ${worthLater(values, format)}.`,
+    `Charging at ${kw(values.powerKw, format)}: the grid costs ${format.price(values.importPrice, 3)} now, and ${worthLater(values, format)}.`,
   'battery/store-surplus': ({ powerKw }: Power, format) =>
     `Charging at ${kw(powerKw, format)} from the homes' surplus.`,
   'battery/room-for-peak': ({ powerKw }: Power, format) =>
     `Charging at only ${kw(powerKw, format)}, to keep room for solar energy that could not be exported.`,
   'battery/export-surplus': ({ powerKw, exportPrice }: Power & Prices, format) =>
-    `Charging at only ${kw(powerKw, format)}: exported solar earns ${format.number(exportPrice, 3)} now, and the battery can fill later.`,
+    `Charging at only ${kw(powerKw, format)}: exported solar earns ${format.price(exportPrice, 3)} now, and the battery can fill later.`,
 
   'battery/backup-charge/asked': 'Charging the backup reserve that was asked for.',
   'battery/backup-charge/power-cut': ({ startMs, timeZone }: PowerCut, format) =>

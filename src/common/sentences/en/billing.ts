@@ -1,4 +1,3 @@
-import { isoSeconds } from '../../time';
 import type { Format, ProblemText, Wordings } from '../wording';
 
 export const reasons = {} satisfies Wordings<string>;
@@ -27,9 +26,9 @@ export const problems = {
     cause: nothingBooked(message),
     cure: "Check the disk, and that Node-RED's user may read the file.",
   }),
-  'ledger/clock-behind-ledger': ({ untilMs }: { untilMs: number }) => ({
+  'ledger/clock-behind-ledger': ({ untilMs }: { untilMs: number }, format: Format) => ({
     status: 'clock behind ledger',
-    cause: `The ledger reaches to ${isoSeconds(untilMs)}, which is after this machine's time, so nothing is booked.`,
+    cause: `The ledger reaches to ${format.dateAndTime(untilMs, 'UTC')}, which is after this machine's time, so nothing is booked.`,
     cure: "Set the clock. If it was ahead before, move the ledger's files with future dates elsewhere.",
   }),
   'ledger/export-withheld/unreceived': (values: Withheld, format: Format) => ({

@@ -1,4 +1,3 @@
-import { isoSeconds } from '../../time';
 import type { Format, ProblemText, Wordings } from '../wording';
 
 export const reasons = {
@@ -67,9 +66,9 @@ export const problems = {
     cause: `Another household is also using the id "${id}".`,
     cure: 'Give each home its own name and join code.',
   }),
-  'household/booking-differs': ({ startMs }: { startMs: number }) => ({
+  'household/booking-differs': ({ startMs, timeZone }: { startMs: number; timeZone: string }, format: Format) => ({
     status: 'booking differs',
-    cause: `The energy booked for the slot from ${isoSeconds(startMs)} is not what this home's meter counted.`,
+    cause: `The energy booked for the slot from ${format.dateAndTime(startMs, timeZone)} is not what this home's meter counted.`,
     cure: 'Ask whoever runs the coordinator for a statement, and compare it with the meter.',
   }),
 

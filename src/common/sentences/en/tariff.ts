@@ -1,9 +1,12 @@
-import type { ProblemText, Wordings } from '../wording';
+import type { Format, ProblemText, Wordings } from '../wording';
 
 const NO_PRICE = 'No price is known for now.';
 
-const currentPrices = ({ importPrice, exportPrice }: { importPrice: number; exportPrice: number }): string =>
-  `A kWh now costs ${importPrice}, and an exported one earns ${exportPrice}.`;
+const currentPrices = (
+  { importPrice, exportPrice }: { importPrice: number; exportPrice: number },
+  format: Format,
+): string =>
+  `A kWh now costs ${format.price(importPrice, 4)}, and an exported one earns ${format.price(exportPrice, 4)}.`;
 
 export const reasons = {
   'tariff/price-changed': currentPrices,
