@@ -92,3 +92,33 @@ test('a charger that stays on three phases is given its option back, and not ask
   expect(switches.map(({ option }) => option)).toEqual(['1', '2']);
   expect(device.kwh).toBeLessThan(1);
 });
+
+test('a select that stays on one phase is reported, and the car starts early enough for that', async () => {
+  const { home, car } = await switchingHome({ pvKw: sunnyBetween(9, 11, 2.4) });
+  await home.until('10:30');
+  home.house.onAction('select.select_option', () => {});
+  await home.until('23:00');
+  expect([car.phases, home.problems('car')]).toEqual([1, ['phases-not-switched']]);
+  await home.until('07:00');
+  expect(car.percent).toBeGreaterThan(80);
+});
+
+test('the watchdog gives the owner’s option back after a crash', async () => {
+  const { home, option } = await switchingHome();
+  await home.until('11:00');
+  home.kill();
+  await home.house.runWatchdog();
+  await home.minutes(1);
+  expect(option()).toBe('2');
+  await home.restart();
+  await home.minutes(2);
+  expect(home.problems('car')).toEqual([]);
+  await home.until('13:00');
+  expect(option()).toBe('1');
+});
+
+test('in watch-only mode nothing is switched', async () => {
+  const { home, device, switches } = await switchingHome({ settings: { isWatchOnly: true } });
+  await home.until('12:00');
+  expect([switches, device.changes]).toEqual([[], []]);
+});

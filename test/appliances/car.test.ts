@@ -26,6 +26,12 @@ test.each([
   expect(home.problems('car')).toEqual([]);
 });
 
+test('without a power sensor it counts what it has offered', async () => {
+  const { home, car } = await carHome({ car: { phases: 3, periodMinutes: 60 }, settings: { powerEntity: '' } });
+  await home.until('07:00');
+  expectAt(car, 70);
+});
+
 test('its reason and its curve speak of percentages', async () => {
   const { home } = await carHome();
   await home.minutes(60);
@@ -160,6 +166,15 @@ describe('a top-up', () => {
     expectAt(car, 90);
     expect(car.dearKwh).toBeLessThan(0.2);
     expect(home.decisions.map(({ reason }) => reason.code)).toContain('topping-up');
+  });
+
+  test('takes a surplus that the coming days will not have', async () => {
+    const pvKw = (timeMs) => (timeMs < Date.parse('2026-06-02T00:00Z') ? sunnyBetween(10, 16, 4)(timeMs) : 0);
+    const { home, car } = await carHome({ start: '2026-06-01T08:00:00Z', pvKw, car: { percent: 70 }, settings });
+    await home.until('09:55');
+    expect(car.percent).toBeLessThan(70.2);
+    await home.until('16:00');
+    expectAt(car, 90);
   });
 
   test('is not taken when every night costs the same', async () => {

@@ -2,7 +2,7 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../common/time';
 import { mayDraw } from '../../logic/plug';
 import { handsOffCode, wishOff } from '../../logic/request';
-import { observeTarget, steerTarget } from '../../logic/target';
+import { isTargetIgnored, observeTarget, steerTarget } from '../../logic/target';
 import type { Effect, Moment, SinceLastSeen, Surroundings, Wish } from '../../logic/types';
 import { adopt } from '../charger';
 import { powerFlexible } from '../flexible/effects';
@@ -78,6 +78,9 @@ export function observePhases(car: Car, moment: Moment, since: SinceLastSeen): v
   rescale(car, since);
   const isBack = wasOnOne && !phases.usual;
   const hasFailed = phases.usual ? drawsOnSeveral(car) : !isBack && phases.option && !isSwitching(car, nowMs);
+  // A select that stays on one phase leaves less power for the departure.
+  if (isTargetIgnored(memory, nowMs) && memory.target?.seen === onePhaseOption(car))
+    memory.flexible.fullKw = spec.setpoint.maximum * kwPerAmpOnOne(car);
   if (isByPerson || hasFailed) phases.leftAloneAtMs = nowMs;
   if (isByPerson || hasFailed || isBack || (isLeftAlone(car, moment) && isReadable(car))) want(car, undefined, nowMs);
 }
