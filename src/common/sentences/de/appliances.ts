@@ -4,9 +4,16 @@ import type { Format } from '../wording';
 
 /** `{start}` in the opening stands for the planned start. The saving and the deadline follow it. */
 export function decision(opening: string): (values: ReasonValues<'appliance/idle'>, format: Format) => string {
-  return ({ nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate }, format) => {
+  return (
+    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate, percent, targetPercent },
+    format,
+  ) => {
     const time = (timeMs: number): string => `${format.time(timeMs, timeZone, timeMs - nowMs > DAY_MS)} Uhr`;
     const parts = [opening.replace('{start}', startMs === undefined ? '' : ` bis ${time(startMs)}`)];
+    if (targetPercent !== undefined)
+      parts.push(
+        `Ladestand ${percent === undefined ? 'unbekannt' : `${format.number(percent)} %`}, Ziel ${format.number(targetPercent)} %`,
+      );
     if (saving >= 0.005) parts.push(`spart etwa ${format.money(saving)}`);
     if (deadlineMs !== undefined) parts.push(`${isLate ? 'wohl nicht fertig' : 'fertig'} bis ${time(deadlineMs)}`);
     return `${isWatchOnly ? 'Nur beobachten: ' : ''}${parts.join('; ')}.`;
@@ -16,8 +23,8 @@ export function decision(opening: string): (values: ReasonValues<'appliance/idle
 const noHousehold = ({ isAmbiguous }: { isAmbiguous: boolean }): string =>
   isAmbiguous ? 'Es gibt mehrere Haushalte, und keiner ist ausgewählt.' : 'Der Node seines Haushalts läuft nicht.';
 
-const REFUSALS: Record<NonNullable<ReasonValues<'appliance/power-limit'>['refusedBy']>, string> = {
-  power: 'Wartet auf Spielraum unter der Leistungsgrenze',
+const NO_ROOM = 'Wartet auf Spielraum unter der Leistungsgrenze';
+const REFUSALS: Record<string, string> = {
   dimming: 'Wartet, da der Netzbetreiber den Haushalt gedimmt hat',
 };
 
@@ -32,7 +39,7 @@ export const reasons: Reasons = {
   'appliance/outside-hours': decision('Wartet{start} auf seine erlaubten Zeiten'),
   'appliance/minimum-off': decision('Ruht{start}, um seine Mindestpause einzuhalten'),
   'appliance/second-try': decision('Es verbraucht gerade nichts; später folgt ein neuer Versuch'),
-  'appliance/power-limit': (values, format) => decision(REFUSALS[values.refusedBy ?? 'power'])(values, format),
+  'appliance/power-limit': (values, format) => decision(REFUSALS[values.refusedBy ?? ''] ?? NO_ROOM)(values, format),
   'appliance/starting': decision('Wird eingeschaltet'),
   'appliance/best-time': decision('Läuft, da Warten nicht günstiger wäre'),
   'appliance/following-surplus': decision('Folgt dem Solarüberschuss'),

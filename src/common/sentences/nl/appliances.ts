@@ -4,9 +4,16 @@ import type { Format } from '../wording';
 
 /** `{start}` in the opening stands for the planned start. The saving and the deadline follow it. */
 export function decision(opening: string): (values: ReasonValues<'appliance/idle'>, format: Format) => string {
-  return ({ nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate }, format) => {
+  return (
+    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate, percent, targetPercent },
+    format,
+  ) => {
     const time = (timeMs: number): string => format.time(timeMs, timeZone, timeMs - nowMs > DAY_MS);
     const parts = [opening.replace('{start}', startMs === undefined ? '' : ` tot ${time(startMs)}`)];
+    if (targetPercent !== undefined)
+      parts.push(
+        `laadniveau ${percent === undefined ? 'onbekend' : `${format.number(percent)}%`}, doel ${format.number(targetPercent)}%`,
+      );
     if (saving >= 0.005) parts.push(`bespaart ongeveer ${format.money(saving)}`);
     if (deadlineMs !== undefined)
       parts.push(`${isLate ? 'waarschijnlijk niet klaar' : 'klaar'} vóór ${time(deadlineMs)}`);
@@ -17,8 +24,8 @@ export function decision(opening: string): (values: ReasonValues<'appliance/idle
 const noHousehold = ({ isAmbiguous }: { isAmbiguous: boolean }): string =>
   isAmbiguous ? 'Er zijn meerdere huishoudens, en er is er geen gekozen.' : 'De node van het huishouden draait niet.';
 
-const REFUSALS: Record<NonNullable<ReasonValues<'appliance/power-limit'>['refusedBy']>, string> = {
-  power: 'Wacht op ruimte onder de vermogenslimiet',
+const NO_ROOM = 'Wacht op ruimte onder de vermogenslimiet';
+const REFUSALS: Record<string, string> = {
   dimming: 'Wacht, want de netbeheerder heeft het huishouden begrensd',
 };
 
@@ -33,7 +40,7 @@ export const reasons: Reasons = {
   'appliance/outside-hours': decision('Wacht{start} op de toegestane uren'),
   'appliance/minimum-off': decision('Rust{start} vanwege de minimale rusttijd'),
   'appliance/second-try': decision('Het verbruikt nu niets; later volgt een nieuwe poging'),
-  'appliance/power-limit': (values, format) => decision(REFUSALS[values.refusedBy ?? 'power'])(values, format),
+  'appliance/power-limit': (values, format) => decision(REFUSALS[values.refusedBy ?? ''] ?? NO_ROOM)(values, format),
   'appliance/starting': decision('Wordt ingeschakeld'),
   'appliance/best-time': decision('Staat aan, want wachten is niet goedkoper'),
   'appliance/following-surplus': decision('Volgt het overschot aan zonnestroom'),
