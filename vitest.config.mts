@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 /** `npm run test:quick` leaves these out. Add a file that takes over five seconds on an idle machine. */
 const SLOW = [
+  'test/household/peak.test.ts',
   'test/faults/**/*.test.ts',
   'test/backtest/measured.test.ts',
   'test/appliances/random-days.test.ts',

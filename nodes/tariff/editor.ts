@@ -1,10 +1,11 @@
+import { PEAK_STEPS_EXAMPLE, parsePeakSteps } from '../../src/tariff/logic/peak-steps';
 import { combobox } from '../shared/browser/combobox';
 import { KINDS } from '../shared/browser/entities';
 import { entity } from '../shared/browser/entity-field';
-import { always, choice, field, money, name, number, text, toggle } from '../shared/browser/fields';
+import { always, choice, field, money, name, number, text, time, toggle } from '../shared/browser/fields';
 import { type Condition, type Dialog, type Form, isBlank, textOf, type Values } from '../shared/browser/form';
 import { connectionRow, energyButton } from '../shared/browser/home-rows';
-import type { InputOptions } from '../shared/browser/inputs';
+import { type InputOptions, savedNumber } from '../shared/browser/inputs';
 import { note } from '../shared/browser/layout';
 import { homeAssistantLink } from '../shared/browser/links';
 import { fromEnergySettings } from './browser/energy-fill';
@@ -18,6 +19,14 @@ const usesTimetable: Condition = ({ source, exportSource, addsTimetable }) =>
   source === 'timetable' || exportSource === 'timetable' || addsTimetable === true;
 const mayNameExportEntity: Condition = ({ exportSource }) => exportSource === 'automatic' || exportSource === 'entity';
 const exportsByEntity: Condition = (values) => mayNameExportEntity(values) && !isBlank(values.exportEntity);
+
+const hasPeak: Condition = ({ peakPricePerKw, peakSteps }) => Number(peakPricePerKw) > 0 || !isBlank(peakSteps);
+
+function peakStepsFault({ peakSteps }: Values): string | undefined {
+  return parsePeakSteps(textOf(peakSteps))
+    ? undefined
+    : `List rising kW with their charges, as in ${PEAK_STEPS_EXAMPLE}.`;
+}
 
 function timeZoneControl(input: InputOptions, dialog: Dialog): unknown {
   return combobox(dialog, input, (typed) =>
@@ -103,6 +112,34 @@ export const tariffForm: Form = {
           hint: 'Taken off each export price.',
         }),
         { when: exportsByEntity, view: entityPreview('exportEntity', lessExportFee) },
+      ],
+    },
+    {
+      title: 'Capacity tariff',
+      rows: [
+        money('peakPricePerKw', 'Peak price', 'kW', [0, 1e6], {
+          hint: 'For each month, on its highest import. For one home, not a neighbourhood.',
+        }),
+        text('peakSteps', 'Peak steps', {
+          hint: `The month’s charge from each kW on, as in ${PEAK_STEPS_EXAMPLE}.`,
+          check: peakStepsFault,
+        }),
+        choice(
+          'peakMinutes',
+          'Measured over',
+          [15, 30, 60].map((minutes) => [String(minutes), `${minutes} minutes`] as const),
+          { fallback: 15, toSaved: savedNumber, when: hasPeak },
+        ),
+        number('peakDays', 'Highest days', 'days', [1, 10], {
+          fallback: 1,
+          hint: 'The peak is the mean of this many days’ highest.',
+          when: hasPeak,
+          check: ({ peakDays }) => (Number.isInteger(Number(peakDays ?? 1)) ? undefined : 'Enter a whole number.'),
+        }),
+        number('peakFreeKw', 'Free up to', 'kW', [0, 10_000], { fallback: 0, when: hasPeak }),
+        time('peakFrom', 'Counts from', { when: hasPeak }),
+        time('peakUntil', 'Counts until', { when: hasPeak }),
+        toggle('isPeakWeekdaysOnly', 'Counts on weekdays only', { when: hasPeak }),
       ],
     },
     {

@@ -5,6 +5,7 @@ import { sum } from '../common/numbers';
 import { SECOND_MS, type Slot } from '../common/time';
 import type { StatisticSource } from '../metering/statistics';
 import type { PowerNeed } from '../planning/limits/power-need';
+import type { DayWork } from '../planning/peak/day-cost';
 import type { Undo } from '../platform/clock/clock';
 import { guarded } from '../platform/services/callbacks';
 import type { ServiceContext } from '../platform/services/service';
@@ -15,6 +16,7 @@ import type { ApplianceDemand, HomeConditions } from './logic/conditions';
 import { createHomeState, demandOf, powerNeedOf, roomForBatteryKw, stepHome } from './logic/home';
 import { type Appliance, COMMANDS } from './logic/kind';
 import { announce, plannedPower } from './logic/plan/announcement';
+import { dayWorkOf, workKeyOf } from './logic/plan/day-work';
 import { forgetSavings } from './logic/savings';
 import type { Moment } from './logic/types';
 import { type ApplianceParts, createMember, type GroupMember } from './member';
@@ -32,6 +34,8 @@ const JOINING_MS = 30 * SECOND_MS;
 export interface GroupOptions {
   householdId: string;
   conditions(): HomeConditions;
+  /** Under a capacity tariff, once the appliances have been observed: new work may need another peak. */
+  renewPeak?(): HomeConditions['peak'];
   onDecision(decision: Decision): void;
   /** Under a site limit, after each step. */
   onNeed?(need: PowerNeed): void;
@@ -51,6 +55,9 @@ export interface ApplianceGroup {
   steeredKwh(): number;
   /** Their planned and expected power in each quarter-hour. The next plans keep near it. */
   announce(ahead: Slot): number[];
+  /** A day of their work, and a text that changes when that does. */
+  dayWork(ahead: Slot): DayWork[];
+  workKey(): string;
   /** Takes what they drew out of a past net load, since from now on they announce it. */
   statistics(): StatisticSource[];
   /** Gives their planned and expected mean power in any span. */
@@ -94,6 +101,8 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
 
   const steered = (): Appliance[] => active().flatMap((member) => (member.shadow() ? [] : member.appliance));
 
+  const deciding = (): Appliance[] => active().map((member) => member.shadow() ?? member.appliance);
+
   function tickIn(delayMs: number): void {
     const atMs = clock.nowMs() + delayMs;
     if (isStopped || (next && next.atMs <= atMs)) return;
@@ -110,6 +119,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
 
   function step(now: Moment): void {
     for (const member of members) member.observe(now);
+    if (now.conditions.peak) now.conditions.peak = options.renewPeak?.();
     const appliances = members.map(({ appliance }) => appliance);
     const { effects, againInMs } = stepHome(home, appliances, now);
     if (againInMs !== undefined) tickIn(againInMs);
@@ -123,6 +133,7 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
         phaseKw: undefined,
         grantedKw: undefined,
         siteShareKw: undefined,
+        peak: now.conditions.peak && { ...now.conditions.peak, counts: false },
       };
       for (const [shadow, its] of stepHome(shadowHome, shadows, { ...now, conditions }).effects)
         effects.set(shadow, its);
@@ -186,6 +197,11 @@ export function createApplianceGroup(context: ServiceContext, options: GroupOpti
     drawnKwh: () => leftKwh + sum(members.map(({ appliance }) => drawnUntilKwh(appliance, clock.nowMs()))),
     steeredKwh: () => sum(steered().map((appliance) => drawnUntilKwh(appliance, clock.nowMs()))),
     announce: (ahead) => announce(home.bases, steered(), ahead, moment()),
+    dayWork: (ahead) => deciding().flatMap((appliance) => dayWorkOf(appliance, ahead)),
+    workKey: () =>
+      deciding()
+        .map((appliance) => workKeyOf(appliance, clock.nowMs()))
+        .join(),
     forgetSavings: () => activeAppliances().forEach(forgetSavings),
     statistics: () =>
       active()

@@ -38,6 +38,8 @@ export interface HomeMeter {
   check: WiringCheck['check'];
   /** Adds the energy since the last call to the count, and returns it. */
   take(): { netKwh: number; pvKwh?: number; isEstimated?: true };
+  /** What came in through the fuse in the `hours` since the last call. */
+  takeFuseImportKwh(hours: number): number;
   feed(message: InputMessage): void;
   statistics(): StatisticSource[];
   problems(): Problem[];
@@ -80,6 +82,10 @@ export function openHomeMeter(
   const takeLoad = growthOf(() => netOf(load.totals()));
   const takePv = growthOf(() => netOf(pv.totals()));
   const takeBattery = followBattery(battery);
+  const takeFuseImport = growthOf(() => grid.totals().importKwh);
+  const takeFuseExport = growthOf(() => grid.totals().exportKwh);
+  const takeFuseLoad = growthOf(() => netOf(load.totals()) - netOf(pv.totals()));
+  const takeFuseBattery = followBattery(battery);
   const gaps = openHomeGaps(context, settings, count, bookedSources);
 
   function netKw(): number | undefined {
@@ -165,6 +171,15 @@ export function openHomeMeter(
         pvKwh: pv.isInUse() ? pvKwh : undefined,
         ...(isEstimated && { isEstimated }),
       };
+    },
+    takeFuseImportKwh(hours) {
+      const [importKwh, exportKwh, netLoadKwh] = [takeFuseImport(), takeFuseExport(), takeFuseLoad()];
+      const { chargedKwh, dischargedKwh } = takeFuseBattery();
+      // A counter makes up for an outage in one jump, which would pass for a peak.
+      if (sensors.some((sensor) => sensor.quantity() === 'energy')) return Math.max(0, fuseKw() ?? 0) * hours;
+      const unseenKwh = wiring.isBatteryBehindFuse() && !seesBattery() ? chargedKwh - dischargedKwh : 0;
+      if (grid.isInUse() && unseenKwh === 0) return importKwh;
+      return Math.max(0, (grid.isInUse() ? importKwh - exportKwh : netLoadKwh) + unseenKwh);
     },
     feed({ topic, payload, unit }) {
       const sensor = byTopic.get(topic);

@@ -1,5 +1,5 @@
-import { createApplianceGroup } from '../appliances/group';
-import type { HomeConditions } from '../appliances/logic/conditions';
+import { type ApplianceGroup, createApplianceGroup } from '../appliances/group';
+import type { HomeConditions, PeakConditions } from '../appliances/logic/conditions';
 import { InputError, type Problem, warning } from '../common/explanation';
 import { ENGLISH, formatFor } from '../common/sentences/format';
 import { MINUTE_MS, slotAt } from '../common/time';
@@ -20,11 +20,15 @@ import { createOverloadWatch, siteLimitOf } from './limits';
 import { type HouseholdLink, openHouseholdLink } from './link';
 import { keepLines } from './logic/own-lines';
 import { automationMessage, lineMessage, slotMessage } from './messages';
+import { createPeakWatch } from './peak';
 import { type HouseholdSettings, householdSettings } from './settings';
 import { createSlotKeeper, demandIn, otherKwOf } from './slots';
 import { forecastOf, householdView } from './view';
 
-function conditionsOf({ settings, stored, meter, steering, expectations }: RunningHousehold): HomeConditions {
+function conditionsOf(
+  { settings, stored, meter, steering, expectations }: RunningHousehold,
+  peak: PeakConditions | undefined,
+): HomeConditions {
   const guidance = steering.guidance();
   const terms = guidance?.terms;
   const netKw = meter.netKw();
@@ -35,7 +39,8 @@ function conditionsOf({ settings, stored, meter, steering, expectations }: Runni
     isPaused: stored.isPaused,
     outlook: guidance?.outlook,
     pullPerKwh2: guidance?.pullPerKwh2,
-    dailyLoad: (settings.powerLimitKw ?? settings.phaseLimitKw) === undefined ? undefined : expectations.dailyLoad(),
+    dailyLoad:
+      (settings.powerLimitKw ?? settings.phaseLimitKw ?? peak) === undefined ? undefined : expectations.dailyLoad(),
     siteRoom: guidance?.siteRoom,
     prices: terms,
     queueRule: terms?.strategy === 'lyapunov' ? terms.queueRule : undefined,
@@ -46,6 +51,7 @@ function conditionsOf({ settings, stored, meter, steering, expectations }: Runni
     chargingKw: meter.chargingKw(),
     powerLimitKw: settings.powerLimitKw,
     phaseLimitKw: settings.phaseLimitKw,
+    peak,
     dimmedKw: stored.dimming?.limitKw,
     isMeasuring: meter.isMeasuring(),
   };
@@ -69,12 +75,14 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
   const home = openHousehold(context, settings, id, name);
   const { stored, memory, meter, steering } = home;
   const startedMs = clock.nowMs();
-  const appliances = createApplianceGroup(context, {
+  const appliances: ApplianceGroup = createApplianceGroup(context, {
     householdId: id,
-    conditions: () => Object.assign(conditionsOf(home), siteLimitOf(home, link.agent)),
+    conditions: () => Object.assign(conditionsOf(home, peak.conditions()), siteLimitOf(home, link.agent)),
+    renewPeak: () => peak.plan(),
     onNeed: (need) => link.step({ type: 'need', need }),
     onDecision: home.journal.addDecision,
   });
+  const peak = createPeakWatch(home, appliances);
   const link: HouseholdLink = openHouseholdLink(context, {
     id,
     neighbourhood,
@@ -138,6 +146,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     return [
       overload,
       dimming.problem(),
+      peak.problem(),
       ...link.problems(home.slot),
       ...meter.problems(),
       entities.problem(),
@@ -197,6 +206,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     const slotMs = home.slot.endMs - home.slot.startMs;
     const isNewSlot = nowMs >= home.slot.endMs;
     checkWiring();
+    peak.measure();
     home.expectations.solar.poll();
     slots.sendBaseline();
     if (isNewSlot) slots.moveTo(slotAt(nowMs, slotMs));
@@ -209,6 +219,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     steering.update(home.slot, round, () => otherKwOf(home, appliances));
     warmUp(steering.marketSettings(), statistics);
     dimming.update(() => appliances.demand(home.slot).drawingKw);
+    peak.plan();
     // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
     if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();
     if (round?.request.power) link.step({ type: 'need', need: appliances.powerNeed() });
@@ -227,9 +238,14 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     roomForBatteryKw: (batteryNodeId) =>
       meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
     fuseKwFor: (batteryNodeId) => (meter.includes(batteryNodeId) ? fuseKwOf(settings) : undefined),
+    peakLimitFor(batteryNodeId) {
+      const kwAt = meter.includes(batteryNodeId) ? peak.conditions()?.limitKwAt : undefined;
+      return kwAt && { nowKw: kwAt(clock.nowMs()), kwAt };
+    },
     statistics,
     view: () => ({
       ...householdView(home, appliances.views(), problems()),
+      peak: peak.view(),
       forecast: forecastOf(home, appliances.plannedKw()),
     }),
   });
@@ -248,6 +264,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
       unlist();
       entities.close(isRemoved);
       const released = appliances.stop();
+      peak.measure();
       meter.take();
       meter.close();
       await Promise.all([released, home.storedFile.save(stored), home.memoryFile.save(memory), home.journal.save()]);

@@ -4,6 +4,7 @@ import { CONTRADICTIONS } from '../metering/logic/contradictions';
 import { sensorMarkSchema } from '../metering/sensor';
 import type { Market } from '../planning/market/coordinator';
 import { marketSchema, seriesSchema } from '../planning/market/market-schema';
+import { peakRecordSchema } from '../planning/peak/record';
 import type { StateFormat } from '../platform/store/store';
 import { readingSchema, receiptLineSchema, totalsSchema } from '../sharing/protocol/messages';
 
@@ -32,6 +33,7 @@ const householdSchema = z.object({
   isPaused: z.boolean(),
   totals: totalsSchema.optional(),
   wiring: wiringSchema.optional(),
+  peak: peakRecordSchema.optional(),
   /** The grid operator's limit, while it is in force. */
   dimming: z.object({ limitKw: z.number(), heardAtMs: z.number() }).optional(),
 });

@@ -23,6 +23,11 @@ function memberProblems(agent: CoordinatorState, site: CoordinatorSite, nowMs: n
   return problems;
 }
 
+/** Only a household plans for a peak, and only for its own. */
+function isPeakUnplanned(site: CoordinatorSite): boolean {
+  return site.tariff()?.peak !== undefined && (site.members().length !== 1 || site.isSpread());
+}
+
 /** `hasSettled` is false in the first moments, while the other nodes and the connections are still starting. */
 export function coordinatorProblems(
   agent: CoordinatorState,
@@ -40,6 +45,7 @@ export function coordinatorProblems(
     hasSettled && !agent.open && !agent.ended && failure('coordinator/no-prices'),
     hasSettled && !site.battery() && (settings.battery !== '' || batteryCount > 0) && warning('coordinator/no-battery'),
     hasSettled && agent.members.size === 0 && warning('coordinator/no-members'),
+    hasSettled && isPeakUnplanned(site) && warning('coordinator/peak-not-planned'),
     ...site.grid.problems(),
     ...memberProblems(agent, site, nowMs),
   ].filter((problem) => problem !== false);

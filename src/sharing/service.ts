@@ -183,6 +183,7 @@ function startCoordinator(settings: CoordinatorSettings, context: ServiceContext
     isLocal,
     accounts,
     forgetNetLoad: warmUp.restart,
+    sharesMeterUnder: (tariff) => tariff === site.tariff() && settings.metering === 'site' && site.members().length > 1,
     view: () => ({
       ...coordinatorFigures(agent, shownRound(), site, accounts, clock.nowMs()),
       nodeId,

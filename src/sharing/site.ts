@@ -125,6 +125,7 @@ export function openSite(
         importLimitKw,
         exportLimitKw: settings.exportLimitKw,
         fuseKw: members().length === 1 ? allHouseholds()[0]?.fuseKwFor(settings.battery) : undefined,
+        peak: tariff()?.peak && members().length === 1 ? allHouseholds()[0]?.peakLimitFor(settings.battery) : undefined,
         costWeight,
         targetLevelKwh,
         timeZone: timeZone(),

@@ -7,6 +7,7 @@ import type { OutputMessage, Service, ServiceContext, ServiceDefinition } from '
 import { openEntityFeed } from './entity-feed';
 import type { PriceSlot } from './logic/price-slot';
 import { takePriceMessage } from './messages';
+import { peakTariffOf } from './peak-settings';
 import { createPriceList, exportSourceOf } from './price-list';
 import { createRateBook, type RateBook } from './rate-book';
 import { type TariffSettings, tariffSettings } from './settings';
@@ -88,6 +89,7 @@ function startTariff(settings: TariffSettings, context: ServiceContext): Service
 
   const handle: TariffHandle = {
     prices,
+    peak: peakTariffOf(settings),
     locale: () => ({
       timeZone: settings.timeZone || homeLocale()?.timeZone,
       currency: settings.currency || homeLocale()?.currency,

@@ -7,6 +7,7 @@ import {
   timeZoneSetting,
 } from '../platform/services/settings';
 import { timetableSchema } from './logic/timetable';
+import { peakSettings } from './peak-settings';
 
 const priceSetting = numberSetting(-1e6, 1e6, 0);
 
@@ -35,6 +36,7 @@ export const tariffSettings = z
     exportEntity: entitySetting,
     /** Taken off each export price from an entity, and off the wholesale price. */
     exportFeePerKwh: priceSetting,
+    ...peakSettings.shape,
     /** Empty: Home Assistant's. */
     timeZone: timeZoneSetting,
     /** Empty: Home Assistant's. */

@@ -3,6 +3,21 @@ import type { SiteRoom } from '../../planning/market/own-outlook';
 import type { Outlook, QueueRule } from '../../planning/market/terms';
 import type { Prices } from '../../tariff/logic/price-slot';
 
+/** A capacity tariff, as the home's plan and guard see it. */
+export interface PeakConditions {
+  /** The mean import to stay under, and the same at a time, which is infinite in hours that do not count. */
+  limitKw: number;
+  limitKwAt(timeMs: number): number;
+  /** Of the running window: whether it is guarded, the import that would bring its mean to the limit, and its rest. */
+  counts: boolean;
+  allowedKw: number;
+  leftMs: number;
+  /** The month's likely charge without the running window. */
+  chargeAnyway(): number;
+  /** The same if that window goes on with that much more. Where the guard may act, it stays within the limit. */
+  chargeAhead(addedKw: number, isGuarded: boolean): number;
+}
+
 /** What a household tells its appliances about the present moment. */
 export interface HomeConditions {
   timeZone: string;
@@ -37,6 +52,7 @@ export interface HomeConditions {
   phaseLimitKw?: number;
   /** The grid operator's limit, while it is in force. */
   dimmedKw?: number;
+  peak?: PeakConditions;
   /** The meter has no power yet, so nothing may be added under a limit. */
   isMeasuring?: boolean;
   /** The part of the site's import limit that this home is sure of. */

@@ -11,11 +11,14 @@ import {
   type GuardState,
   grantPower,
   isAwaitingCap,
+  peakRoomLeftKw,
   powerNeed,
   roomLeftKw,
   trackBases,
+  withinPeak,
 } from './limits/guard';
 import { pendingLoad } from './limits/limits';
+import { peakCostOf } from './limits/peak';
 import { type PlanState, placeAppliances, runsAhead } from './plan/home-plan';
 import { isConfirmedOn, mayDraw } from './plug';
 import { handsOffCode } from './request';
@@ -60,7 +63,9 @@ export function stepHome(home: HomeState, appliances: readonly Appliance[], mome
   placeAppliances(home, home.bases, appliances, moment);
 
   const ranked = appliances.toSorted(byRank);
-  const grantsKw = grantPower(home, ranked, moment);
+  const { peak, dimmedKw } = moment.conditions;
+  const fittingKw = grantPower(home, ranked, moment);
+  const grantsKw = withinPeak(home, ranked, fittingKw, moment);
 
   const step: HomeStep = { effects: new Map() };
   const stepAgainIn = (delayMs = Number.POSITIVE_INFINITY): void => {
@@ -77,14 +82,16 @@ export function stepHome(home: HomeState, appliances: readonly Appliance[], mome
       if (effects.length > 0) step.effects.set(appliance, effects);
       if (isStart && effects.length > 0) home.lastStartMs = nowMs;
     }
-    const limit = moment.conditions.dimmedKw === undefined ? 'power' : 'dimming';
+    const limit = fittingKw[rank] ? 'peak' : dimmedKw === undefined ? 'power' : 'dimming';
     explain(appliance, kw === 0 && !isAwaitingCap(home, moment) ? limit : undefined);
+    const peakCost = peak && peakCostOf(appliance, peak, kw, nowMs);
+    if (peakCost) appliance.why = { ...appliance.why, values: { ...appliance.why.values, peakCost } };
     stepAgainIn(appliance.kind.nextStepInMs?.(appliance));
   }
   return step;
 }
 
-function explain(appliance: Appliance, refusedBy: 'power' | 'dimming' | undefined): void {
+function explain(appliance: Appliance, refusedBy: 'power' | 'dimming' | 'peak' | undefined): void {
   const { wish, memory, readings } = appliance;
   const { deadlineMs } = wish.why;
   const isHandsOff = wish.why.code === 'paused' || wish.why.code === 'fail-safe';
@@ -97,7 +104,8 @@ function explain(appliance: Appliance, refusedBy: 'power' | 'dimming' | undefine
 }
 
 export function roomForBatteryKw(home: HomeState, appliances: readonly Appliance[], moment: Moment): number {
-  return roomLeftKw(home, appliances.toSorted(byRank), moment);
+  const ranked = appliances.toSorted(byRank);
+  return Math.min(roomLeftKw(home, ranked, moment), peakRoomLeftKw(home, ranked, moment));
 }
 
 export function powerNeedOf(home: HomeState, appliances: readonly Appliance[], moment: Moment): PowerNeed {

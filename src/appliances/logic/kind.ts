@@ -29,6 +29,8 @@ export interface Appliance {
   /** The price of what it draws now. */
   price?: number;
   plan?: Plan;
+  /** While it runs under a capacity tariff: the month's charge when it began, and the rise that its reason names. */
+  peakCost?: { chargeBefore: number; told: number; sinceMs: number };
   /** Its part of the home's latest profile, and of that the work which has not been asked for yet. */
   announcedKw?: StepPowers;
   expected?: { key: number; turn: number; powers: StepPowers };

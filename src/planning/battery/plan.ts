@@ -29,7 +29,8 @@ export function planBackwards(site: Site, steps: readonly Step[], netsKwh: numbe
   let later = last;
   for (let index = steps.length - 1; index >= 0; index--) {
     const step = steps[index] as Step;
-    const stage = prepareStage(site, step, hoursOf(step), later);
+    const then = site.importLimitKwAt ? { ...site, importLimitKw: site.importLimitKwAt(step.startMs) } : site;
+    const stage = prepareStage(then, step, hoursOf(step), later);
     planned.push({ step, stage, netsKwh: netsKwh[index] as number[] });
     if (index > 0) later = stepBack(stage, netsKwh[index] as number[]);
   }

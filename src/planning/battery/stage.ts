@@ -7,6 +7,8 @@ export interface Site {
   battery: BatterySpec;
   /** Infinite without a limit. */
   importLimitKw: number;
+  /** For later steps, where the limit depends on the time. */
+  importLimitKwAt?: ((timeMs: number) => number) | undefined;
   /** What a kWh over the limit is taken to cost, so that energy is kept back for it. */
   overloadPrice: number;
   /** The battery stores every surplus and covers every deficit, whatever the prices. */

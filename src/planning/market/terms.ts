@@ -32,6 +32,8 @@ export interface MarketSettings {
   exportLimitKw?: number | undefined;
   /** The fuse of a sole home that has the battery behind it. The home guards it, and the battery plans for it. */
   fuseKw?: number;
+  /** The same home's limit under a capacity tariff. It is infinite in hours that do not count. */
+  peak?: { nowKw: number; kwAt(timeMs: number): number };
   /** It is also paid on what homes draw from the battery, so the battery plans with it as with wear. */
   feePerSharedKwh?: number;
   /** Overrides the derived V (28). */

@@ -32,12 +32,13 @@ const NO_BATTERY: BatterySpec = {
 
 export function siteOf(settings: MarketSettings, slotHours: number, priceLevel: number): Site {
   const { strategy, battery: spec = NO_BATTERY, feePerSharedKwh = 0 } = settings;
-  const { importLimitKw = Number.POSITIVE_INFINITY, fuseKw = importLimitKw } = settings;
+  const { importLimitKw = Number.POSITIVE_INFINITY, fuseKw = importLimitKw, peak } = settings;
   const battery = { ...spec, wearPerKwh: spec.wearPerKwh + feePerSharedKwh };
   const hasRoom = battery.capacityKwh > battery.reserveKwh;
   return {
     battery: strategy === 'lyapunov' && hasRoom ? pacedBattery(battery, slotHours) : battery,
-    importLimitKw: Math.min(importLimitKw, fuseKw),
+    importLimitKw: Math.min(importLimitKw, fuseKw, peak?.nowKw ?? fuseKw),
+    importLimitKwAt: peak && ((timeMs) => Math.min(importLimitKw, fuseKw, peak.kwAt(timeMs))),
     overloadPrice: OVERLOAD_PRICE_MULTIPLE * priceLevel,
     isSelfConsuming: strategy === 'self-consumption' || !hasRoom,
   };
@@ -57,7 +58,11 @@ function netSamples(
   const usual = forecastNetKwh(history, steps, now, { typicalKw, widening });
   if (!announced) return usual;
   const rules = { widening, limitKw: site.importLimitKw };
-  return usual.map((kwh, index) => shiftSamples(kwh, steps[index] as Step, announced[index] as Announced, rules));
+  return usual.map((kwh, index) => {
+    const step = steps[index] as Step;
+    if (site.importLimitKwAt) rules.limitKw = site.importLimitKwAt(step.startMs);
+    return shiftSamples(kwh, step, announced[index] as Announced, rules);
+  });
 }
 
 export interface Situation {

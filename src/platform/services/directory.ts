@@ -4,7 +4,8 @@ import type { Problem } from '../../common/explanation';
 import type { Format } from '../../common/sentences/wording';
 import type { Slot } from '../../common/time';
 import type { StatisticSource } from '../../metering/statistics';
-import type { BatterySpec } from '../../planning/market/terms';
+import type { BatterySpec, MarketSettings } from '../../planning/market/terms';
+import type { PeakTariff } from '../../tariff/logic/peak-tariff';
 import type { PriceSlot } from '../../tariff/logic/price-slot';
 import type { Undo } from '../clock/clock';
 import type { HomeAssistant } from '../home-assistant/home-assistant';
@@ -13,6 +14,7 @@ import type { BatteryView, CoordinatorView, HouseholdView, TariffView } from './
 export interface TariffHandle {
   /** The known prices that touch the span. */
   prices(span: Slot): PriceSlot[];
+  peak?: PeakTariff | undefined;
   /** Its own setting, or else Home Assistant's. */
   locale(): { timeZone?: string; currency?: string };
   view(): TariffView;
@@ -53,6 +55,8 @@ export interface HouseholdHandle {
   roomForBatteryKw(batteryNodeId: string): number;
   /** Its power limit, if that battery is behind it. */
   fuseKwFor(batteryNodeId: string): number | undefined;
+  /** The peak that it plans against under a capacity tariff, if that battery is behind its meter. */
+  peakLimitFor(batteryNodeId: string): MarketSettings['peak'];
   /** Where Home Assistant keeps its past net load, without the appliances that we switch. */
   statistics(): StatisticSource[];
   view(): HouseholdView;
@@ -64,6 +68,8 @@ export interface CoordinatorHandle {
   accounts: Accounts;
   /** A home's set-up was corrected, so the site's past net load is wrong. */
   forgetNetLoad(): void;
+  /** Several homes share one grid meter under that tariff, so no home's own peak is charged. */
+  sharesMeterUnder(tariff: TariffHandle): boolean;
   view(): CoordinatorView;
 }
 

@@ -54,6 +54,15 @@ interface MarketView {
   problems: Problem[];
 }
 
+/** Under a capacity tariff. */
+export interface PeakView {
+  /** This month's so far, as it is billed, and what that costs. */
+  peakKw: number;
+  charge: number;
+  /** What the home plans to stay under. */
+  limitKw: number;
+}
+
 export interface HouseholdView extends MarketView {
   id: string;
   /** False while it carries on alone. */
@@ -67,6 +76,7 @@ export interface HouseholdView extends MarketView {
   sharingSavings: Savings;
   /** Estimated by its appliances: what waiting saved. */
   shiftingSavings: Savings;
+  peak?: PeakView;
   /** This month's bill so far. Absent without a coordinator. */
   balance?: number;
   /** Its latest lines in the ledger, with what its own meter counted. */

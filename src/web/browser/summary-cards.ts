@@ -76,8 +76,20 @@ function batteryCard({ name, storedKwh, capacityKwh, mode, reason, isWatchOnly }
   </section>`;
 }
 
+function peakCard({ peak, currency }: PlaceSummary): TemplateResult | typeof nothing {
+  if (!peak) return nothing;
+  return html`<section class="card" aria-labelledby="peak-title">
+    <h2 id="peak-title">This month's peak</h2>
+    <dl class="figures">
+      ${figure('So far', `${formatNumber(peak.peakKw, 1)} kW`)}
+      ${figure('Its charge', formatMoney(roundTo(peak.charge, 2), currency))}
+      ${figure('Planned limit', `${formatNumber(peak.limitKw, 1)} kW`)}
+    </dl>
+  </section>`;
+}
+
 export function summaryCards(place: PlaceSummary): TemplateResult {
   return html`<div class="summary">
-    ${savingsCard(place)} ${pricesCard(place)} ${place.battery ? batteryCard(place.battery) : nothing}
+    ${savingsCard(place)} ${pricesCard(place)} ${peakCard(place)} ${place.battery ? batteryCard(place.battery) : nothing}
   </div>`;
 }

@@ -75,6 +75,8 @@ export interface PlaceSummary {
   /** Absent where no ledger is kept. */
   sharingSavings?: Savings;
   shiftingSavings: Savings;
+  /** Only for one home, under a capacity tariff. */
+  peak?: HouseholdView['peak'];
   balance?: number;
   appliances: ApplianceRow[];
   /** Newest first. */

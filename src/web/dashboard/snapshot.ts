@@ -110,6 +110,7 @@ function summarise(place: Place, format: Format): PlaceSummary {
       isWatchOnly: battery.isWatchOnly,
     },
     ...moneyOf(place),
+    peak: isSingleHome(place) ? homes[0]?.peak : undefined,
     appliances: homes.flatMap((home) => applianceRows(home, labelOf(home), format)),
     decisions: decisions
       .reverse()

@@ -9,6 +9,7 @@ import type { Appliance } from '../kind';
 import type { Moment } from '../types';
 import { type ApplianceClaim, claimOf, firmTerms, shareOf } from './claims';
 import { isInForce, type Limit, limitsNow, NO_LIMIT } from './limit';
+import { keepPeak } from './peak';
 import { dividePower } from './power-limit';
 import { needOf } from './site-need';
 
@@ -88,12 +89,34 @@ function divideAlone(
   return { claims, grantsKw: divide(claims, stopRoomKw, roomsKw(state, limits, ranked, 'kw')) };
 }
 
+/** Lowers what the other limits grant, under a capacity tariff. */
+export function withinPeak(
+  state: GuardState,
+  ranked: readonly Appliance[],
+  grantsKw: number[],
+  moment: Moment,
+): number[] {
+  const { peak } = moment.conditions;
+  return peak?.counts
+    ? keepPeak(peak, ranked, { grantsKw, baseKw: state.bases[0]?.kw ?? 0 }, moment).grantsKw
+    : grantsKw;
+}
+
+/** What a capacity tariff's running window leaves for charging a battery. */
+export function peakRoomLeftKw(state: GuardState, ranked: readonly Appliance[], moment: Moment): number {
+  const { peak, netKw = 0 } = moment.conditions;
+  if (!peak?.counts) return NO_LIMIT;
+  const { grantsKw } = divideAlone(state, limitsNow(moment.conditions, state.site?.capKw), ranked, moment);
+  const baseKw = ranked.length === 0 ? netKw : (state.bases[0]?.kw ?? 0);
+  return keepPeak(peak, ranked, { grantsKw, baseKw }, moment).leftKw;
+}
+
 /** What the home would tell the coordinator now. */
 export function powerNeed(state: GuardState, ranked: readonly Appliance[], moment: Moment): PowerNeed {
   const { conditions } = moment;
   if (ranked.length === 0) return needOf([], [], conditions.netKw ?? 0);
   const { claims, grantsKw } = divideAlone(state, limitsNow(conditions), ranked, moment);
-  return needOf(claims, grantsKw, state.bases[0]?.kw ?? 0);
+  return needOf(claims, withinPeak(state, ranked, grantsKw, moment), state.bases[0]?.kw ?? 0);
 }
 
 function followSite(state: GuardState, ranked: readonly Appliance[], moment: Moment): GuardState['site'] {

@@ -1,4 +1,5 @@
 // The limits that a home keeps, as one type. A new limit is one more entry in `limitsNow`.
+// A capacity tariff's peak gives way to what is urgent, so `peak.ts` applies it to what these leave.
 import type { HomeConditions } from '../conditions';
 
 export const NO_LIMIT = Number.POSITIVE_INFINITY;

@@ -148,8 +148,8 @@ export function placeAppliances(
   const fixedKw = sum(appliances.map((one) => (isFollower(one) ? 0 : Math.max(drawnKw(one), startingKw(one)))));
   let surplusKw = conditions.netKw === undefined ? undefined : -(bases[0]?.kw ?? 0) - fixedKw;
   let placed: readonly Placed[] = [];
-  // New work changes the rents for those that plan before it.
-  let viewKey = works.filter(({ runMs }) => runMs > 0).length;
+  // New work changes the rents for those that plan before it, and a new peak changes the room.
+  let viewKey = works.filter(({ runMs }) => runMs > 0).length + Math.round(10 * (conditions.peak?.limitKw ?? 0));
   for (const [index, appliance] of ordered.entries()) {
     const view = viewAfter(placed, appliance, rooms, moment);
     const later = works.slice(index + 1).filter((work) => work.runMs > 0 && work.isInterruptible && !work.isUnderWay);

@@ -5,7 +5,7 @@ import type { BaseLoad } from '../../../planning/limits/base-load';
 import type { HomeConditions } from '../conditions';
 import { limitsOf } from '../limits/limits';
 import type { PerLimit } from '../limits/power-limit';
-import { stepOf } from './price-view';
+import { STEP_MS, stepOf } from './price-view';
 
 /** A home's load lies unevenly on its phases. */
 const PHASE_SHARE_OF_LOAD = 0.5;
@@ -37,9 +37,9 @@ export interface Rooms {
 
 /** Undefined without any limit. */
 export function roomsOf(bases: readonly BaseLoad[], conditions: HomeConditions, nowMs: number): Rooms | undefined {
-  const { dailyLoad, siteRoom } = conditions;
+  const { dailyLoad, siteRoom, peak } = conditions;
   const limitsKw = limitsOf(conditions);
-  if (!siteRoom && limitsKw.every((kw) => kw === NO_LIMIT)) return undefined;
+  if (!siteRoom && !peak && limitsKw.every((kw) => kw === NO_LIMIT)) return undefined;
   const nowKw = bases[0]?.kw ?? 0;
   const isKnown = (dailyLoad?.days ?? 0) >= KNOWN_AFTER_DAYS;
   const spellMs = isKnown ? BUSY_SPELL_MS : UNKNOWN_BUSY_SPELL_MS;
@@ -50,6 +50,9 @@ export function roomsOf(bases: readonly BaseLoad[], conditions: HomeConditions, 
     return siteRoom[key][slot] ?? siteRoom.sureKw.at(-1) ?? NO_LIMIT;
   }
 
+  // Work that ends just as the peak's hours begin would leave a remainder for them.
+  const peakKwAt = (timeMs: number): number =>
+    peak ? Math.min(peak.limitKwAt(timeMs), peak.limitKwAt(timeMs + STEP_MS)) : NO_LIMIT;
   const highKwAt = (timeMs: number): number => Math.max(0, atTimeOfDay(dailyLoad?.highKw, timeMs) ?? nowKw);
   const sunlessKwAt = (timeMs: number): number => Math.max(0, atTimeOfDay(dailyLoad?.usualKw, timeMs) ?? nowKw);
 
@@ -67,8 +70,12 @@ export function roomsOf(bases: readonly BaseLoad[], conditions: HomeConditions, 
       const usualKw = atTimeOfDay(dailyLoad?.usualKw, timeMs) ?? 0;
       // A load that is higher than usual may be a kettle, and the guard makes room for that.
       const loadKw = stepOf(timeMs) === stepOf(nowMs) ? Math.min(nowKw, usualKw) : usualKw;
+      // Only here: a deadline wins over a peak, so on a bad day that takes no room.
+      const peakKw = peakKwAt(timeMs);
       return {
-        homeKw: limitsKw.map((kw, limit) => kw - (limit === 0 ? loadKw : PHASE_SHARE_OF_LOAD * Math.max(0, loadKw))),
+        homeKw: limitsKw.map((kw, limit) =>
+          limit === 0 ? Math.min(kw, peakKw) - loadKw : kw - PHASE_SHARE_OF_LOAD * Math.max(0, loadKw),
+        ),
         siteKw: siteKwAt('expectedKw', timeMs),
       };
     },

@@ -5,7 +5,7 @@ import type { Format } from '../wording';
 /** `{start}` in the opening stands for the planned start. The saving and the deadline follow it. */
 export function decision(opening: string): (values: ReasonValues<'appliance/idle'>, format: Format) => string {
   return (
-    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate, percent, targetPercent },
+    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, peakCost, isLate, percent, targetPercent },
     format,
   ) => {
     const time = (timeMs: number): string => `${format.time(timeMs, timeZone, timeMs - nowMs > DAY_MS)} Uhr`;
@@ -15,6 +15,7 @@ export function decision(opening: string): (values: ReasonValues<'appliance/idle
         `Ladestand ${percent === undefined ? 'unbekannt' : `${format.number(percent)} %`}, Ziel ${format.number(targetPercent)} %`,
       );
     if (saving >= 0.005) parts.push(`spart etwa ${format.money(saving)}`);
+    if (peakCost) parts.push(`erhöht den Leistungspreis des Monats um etwa ${format.money(peakCost)}`);
     if (deadlineMs !== undefined) parts.push(`${isLate ? 'wohl nicht fertig' : 'fertig'} bis ${time(deadlineMs)}`);
     return `${isWatchOnly ? 'Nur beobachten: ' : ''}${parts.join('; ')}.`;
   };
@@ -25,6 +26,7 @@ const noHousehold = ({ isAmbiguous }: { isAmbiguous: boolean }): string =>
 
 const NO_ROOM = 'Wartet auf Spielraum unter der Leistungsgrenze';
 const REFUSALS: Record<string, string> = {
+  peak: 'Wartet, um die Leistungsspitze des Monats nicht zu erhöhen',
   dimming: 'Wartet, da der Netzbetreiber den Haushalt gedimmt hat',
 };
 

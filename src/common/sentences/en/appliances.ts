@@ -9,6 +9,7 @@ type Decision = {
   deadlineMs?: number;
   saving?: number;
   isLate?: boolean;
+  peakCost?: number;
   /** Of a car with a level sensor. */
   percent?: number;
   targetPercent?: number;
@@ -17,7 +18,7 @@ type Decision = {
 /** `{start}` in the opening stands for the planned start. The saving and the deadline follow it. */
 export function decision(opening: string): (values: Decision, format: Format) => string {
   return (
-    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate, percent, targetPercent },
+    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, peakCost, isLate, percent, targetPercent },
     format,
   ) => {
     const time = (timeMs: number): string => format.time(timeMs, timeZone, timeMs - nowMs > DAY_MS);
@@ -25,6 +26,7 @@ export function decision(opening: string): (values: Decision, format: Format) =>
     if (targetPercent !== undefined)
       parts.push(`${percent === undefined ? 'level unknown' : `at ${percent}%`}, aiming for ${targetPercent}%`);
     if (saving >= 0.005) parts.push(`saves about ${format.money(saving)}`);
+    if (peakCost) parts.push(`adds about ${format.money(peakCost)} to the month's peak charge`);
     if (deadlineMs !== undefined) parts.push(`${isLate ? 'likely to miss' : 'ready by'} ${time(deadlineMs)}`);
     return `${isWatchOnly ? 'Watch-only: ' : ''}${parts.join('; ')}.`;
   };
@@ -36,6 +38,7 @@ function noHousehold({ isAmbiguous }: { isAmbiguous: boolean }): string {
 
 const REFUSALS = {
   power: 'Waiting for room under the power limit',
+  peak: "Waiting, so as not to raise the month's peak",
   dimming: 'Waiting, since the grid operator has dimmed the home',
 };
 

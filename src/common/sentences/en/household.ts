@@ -31,6 +31,11 @@ export const problems = {
     cause: `The dimming signal ${entityId} shows "${state}", which is neither on, off nor a power.`,
     cure: 'Pick a binary sensor, or a sensor that gives the limit in W or kW.',
   }),
+  'household/peak-unmeasured': {
+    status: 'peak not measured',
+    cause: "The tariff has a charge on the peak, but no sensor shows the home's import, so only the appliances count.",
+    cure: 'Pick a grid or load sensor in the household.',
+  },
   'household/no-prices': {
     status: 'no prices',
     cause: 'The household knows no price for now, so no appliance waits.',

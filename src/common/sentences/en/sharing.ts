@@ -45,6 +45,11 @@ export const problems = {
     cause: 'The coordinator finds no single running battery node, so it only nets the homes.',
     cure: 'Choose the battery node in the coordinator, and check that it is deployed.',
   },
+  'coordinator/peak-not-planned': {
+    status: 'peak not planned',
+    cause: 'The tariff has a charge on the peak, which is neither planned for nor divided in a neighbourhood.',
+    cure: "Clear the peak price and steps, and set the coordinator's import limit to the peak that you accept.",
+  },
   'coordinator/no-members': {
     status: 'no members',
     cause: 'The coordinator has no members.',

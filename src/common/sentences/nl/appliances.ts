@@ -5,7 +5,7 @@ import type { Format } from '../wording';
 /** `{start}` in the opening stands for the planned start. The saving and the deadline follow it. */
 export function decision(opening: string): (values: ReasonValues<'appliance/idle'>, format: Format) => string {
   return (
-    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, isLate, percent, targetPercent },
+    { nowMs, timeZone, isWatchOnly, startMs, deadlineMs, saving = 0, peakCost, isLate, percent, targetPercent },
     format,
   ) => {
     const time = (timeMs: number): string => format.time(timeMs, timeZone, timeMs - nowMs > DAY_MS);
@@ -15,6 +15,7 @@ export function decision(opening: string): (values: ReasonValues<'appliance/idle
         `laadniveau ${percent === undefined ? 'onbekend' : `${format.number(percent)}%`}, doel ${format.number(targetPercent)}%`,
       );
     if (saving >= 0.005) parts.push(`bespaart ongeveer ${format.money(saving)}`);
+    if (peakCost) parts.push(`verhoogt het capaciteitstarief van deze maand met ongeveer ${format.money(peakCost)}`);
     if (deadlineMs !== undefined)
       parts.push(`${isLate ? 'waarschijnlijk niet klaar' : 'klaar'} vóór ${time(deadlineMs)}`);
     return `${isWatchOnly ? 'Alleen meekijken: ' : ''}${parts.join('; ')}.`;
@@ -26,6 +27,7 @@ const noHousehold = ({ isAmbiguous }: { isAmbiguous: boolean }): string =>
 
 const NO_ROOM = 'Wacht op ruimte onder de vermogenslimiet';
 const REFUSALS: Record<string, string> = {
+  peak: 'Wacht, om de maandpiek niet te verhogen',
   dimming: 'Wacht, want de netbeheerder heeft het huishouden begrensd',
 };
 
