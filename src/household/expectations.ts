@@ -2,7 +2,6 @@
 import type { Slot } from '../common/time';
 import type { NetProfile } from '../planning/forecast/announced';
 import { type DailyLoad, dailyLoadOf } from '../planning/forecast/daily-load';
-import { createSeries } from '../planning/forecast/series';
 import type { ServiceContext } from '../platform/services/service';
 import { followSun, netProfile, profileSpan } from './logic/profile';
 import { openSolarForecast, type SolarForecastSource } from './solar-forecast';
@@ -37,10 +36,7 @@ export function openExpectations(context: ServiceContext, memory: HouseholdMemor
     },
     renew(ended, next, plannedKw) {
       const ahead = profileSpan(next);
-      const forecast = solar.current();
-      if (forecast) memory.solarForecastKw ??= createSeries();
-      const forecastKw = memory.solarForecastKw;
-      sun = forecastKw && followSun(forecast, { netKw: memory.market.netKw, forecastKw }, ended, ahead);
+      sun = followSun(solar.current(), memory, ended, ahead);
       planned = plannedKw && { startMs: ahead.startMs, shiftKw: plannedKw(ahead) };
       daily = undefined;
       return planned && netProfile(planned, sun);

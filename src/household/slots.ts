@@ -108,7 +108,7 @@ export function createSlotKeeper(
       wasWatched = isReadable && isAdjacent;
       drawnKwh = appliances.drawnKwh();
       steeredKwh = appliances.steeredKwh();
-      if (next.startMs - memorySavedAtMs >= SAVE_MEMORY_EVERY_MS || home.memoryFile.problem()) {
+      if (Math.abs(next.startMs - memorySavedAtMs) >= SAVE_MEMORY_EVERY_MS || home.memoryFile.problem()) {
         memorySavedAtMs = next.startMs;
         void home.memoryFile.save(memory);
       }

@@ -49,7 +49,7 @@ export function watchLimitSensors(
 
   return () => {
     const nowMs = clock.nowMs();
-    if (nowMs - startedMs < PATIENCE_MS) return [];
+    if (Math.abs(nowMs - startedMs) < PATIENCE_MS) return [];
     return [powerLimitKw && powerLimitProblem(), phaseLimitKw && phaseLimitProblem(nowMs)].filter(
       (problem) => typeof problem === 'object',
     );

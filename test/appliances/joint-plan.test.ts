@@ -52,3 +52,12 @@ test('a car does not count on hours that the home filled on even one recent nigh
   await home.until('07:00');
   expect(car.kwh).toBeCloseTo(10, 0);
 });
+
+test("with its meter lost, a charger leaves room for the home's usual load", async () => {
+  const conditions = { powerLimitKw: 4.5, dailyLoad: pastLoad(() => 2), netKw: undefined };
+  const home = createApplianceHome({ start: START, tickMs: 60_000, price: () => 0.3, conditions });
+  const car = home.addCharger('car', { isOn: false });
+  await home.deploy('car', { preset: 'car', ...wired('car'), setpointEntity: 'number.car' });
+  await home.minutes(30);
+  expect(car.kw()).toBeCloseTo(2.3);
+});

@@ -1,4 +1,4 @@
-// `npx vitest run -u test/battery/manual-table` rewrites the table in docs/battery.md from the presets' files.
+// `npx vitest run test/battery/manual-table -u` rewrites the table in docs/battery.md from the presets' files.
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import inverters from '../../src/battery/presets';

@@ -1,4 +1,4 @@
-// Writes the tables of docs/nodes.md from the forms and the schemas: npx vitest run -u test/nodes/reference
+// Writes the tables of docs/nodes.md from the forms and the schemas: npx vitest run test/nodes/reference -u
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { z } from 'zod';

@@ -58,6 +58,7 @@ describe('calibration', () => {
 
   test('a forecast of nothing, or of far more than ever before, is absurd', () => {
     const past = pastWith({});
+    expect([7, 5000].map((kw) => isAbsurd(forecastOf(kw), pastWith({ forecastFactor: null })))).toEqual([false, true]);
     expect([0, 0.2, 7, 5000].map((peakKw) => isAbsurd(forecastOf(peakKw), past))).toEqual([true, false, false, true]);
   });
 });

@@ -41,7 +41,7 @@ export interface HomeConditions {
   netKw?: number;
   /** In its place while the battery's power is unknown: what the meter shows, battery and all. */
   fuseKw?: number;
-  /** That comes from an energy counter. */
+  /** `netKw` is worked out from an energy counter, and so is rough. */
   isCounted?: boolean;
   /** The same for each phase, where sensors are given. */
   phaseKw?: (number | undefined)[];

@@ -24,7 +24,7 @@ export interface Appliance {
   powerWatch?: { isWorking: boolean; awaitedSinceMs?: number };
   /** When it was first stepped in its present household. */
   awakeSinceMs?: number;
-  /** Since then. */
+  /** Since `awakeSinceMs`. */
   drawnKwh: number;
   /** The price of what it draws now. */
   price?: number;

@@ -2,7 +2,7 @@
 import { roundTo } from '../../common/numbers';
 import { HOUR_MS, type Slot } from '../../common/time';
 import { meanOver, type NetProfile } from '../../planning/forecast/announced';
-import { BIN_MS, record, type Series } from '../../planning/forecast/series';
+import { BIN_MS, createSeries, record, type Series } from '../../planning/forecast/series';
 import { isAbsurd, type SolarForecast, solarProfile } from '../../planning/forecast/solar';
 
 const PROFILE_MS = 37 * HOUR_MS;
@@ -16,11 +16,14 @@ export function profileSpan({ startMs }: Slot): Slot {
 /** Remembers what was forecast for the slot that has ended, and says how the forecast changes the hours ahead. */
 export function followSun(
   forecast: SolarForecast | undefined,
-  past: { netKw: Series; forecastKw: Series },
+  memory: { market: { netKw: Series }; solarForecastKw?: Series | undefined },
   ended: Slot | undefined,
   ahead: Slot,
 ): NetProfile | undefined {
-  if (!forecast || isAbsurd(forecast, past)) return undefined;
+  if (!forecast) return undefined;
+  memory.solarForecastKw ??= createSeries();
+  const past = { netKw: memory.market.netKw, forecastKw: memory.solarForecastKw };
+  if (isAbsurd(forecast, past)) return undefined;
   if (ended && ended.startMs >= forecast.startMs)
     record(past.forecastKw, ended, meanOver(forecast.kw, forecast.startMs, ended));
   return solarProfile(forecast, past, ahead);

@@ -15,16 +15,21 @@ export interface ReportTiming {
   lastReportMs?: number;
   /** Between the latest reports, oldest first. */
   gapsMs: number[];
+  /** From those gaps. It is asked for far more often than it changes. */
+  periodMs?: number | undefined;
 }
 
 export function createReportTiming(gapsMs: readonly number[] = []): ReportTiming {
-  return { gapsMs: gapsMs.slice(-KEPT_GAPS) };
+  const kept = gapsMs.slice(-KEPT_GAPS);
+  return { gapsMs: kept, periodMs: periodOf(kept) };
 }
 
 export function noteReport(timing: ReportTiming, atMs: number): void {
   const gapMs = atMs - (timing.lastReportMs ?? atMs);
   timing.lastReportMs = atMs;
-  if (gapMs >= SAME_REPORT_MS && timing.gapsMs.push(gapMs) > KEPT_GAPS) timing.gapsMs.shift();
+  if (gapMs < SAME_REPORT_MS) return;
+  if (timing.gapsMs.push(gapMs) > KEPT_GAPS) timing.gapsMs.shift();
+  timing.periodMs = periodOf(timing.gapsMs);
 }
 
 /** The source cannot be read. What was learned stays, and the outage does not count as a gap. */
@@ -36,9 +41,13 @@ export function noteOutage(timing: ReportTiming): void {
  * The lower quartile of the gaps, and never the shortest alone: a slow source may report out of turn, as after a
  * command. It errs on the long side for a value that seldom changes. Undefined until there are two gaps.
  */
-export function reportPeriodMs({ gapsMs }: ReportTiming): number | undefined {
+function periodOf(gapsMs: readonly number[]): number | undefined {
   const gapMs = gapsMs.toSorted((a, b) => a - b)[Math.max(1, Math.floor(gapsMs.length / 4))];
   return gapMs === undefined ? undefined : Math.min(gapMs, SLOWEST_PERIOD_MS);
+}
+
+export function reportPeriodMs({ periodMs }: ReportTiming): number | undefined {
+  return periodMs;
 }
 
 /**

@@ -17,6 +17,8 @@ const MAX_GAIN = 2;
 const HIDDEN_SUN_FACTOR = 2.5;
 /** A forecast whose peak is this many times any seen or forecast before has a wrong unit or size. */
 const ABSURD_FACTOR = 5;
+/** The same in its first days, which may follow a dull month. */
+const FIRST_ABSURD_FACTOR = 50;
 const LEAST_PEAK_KW = 0.5;
 const ASSUMPTIONS = { typicalKw: 0, widening: 1 };
 
@@ -73,7 +75,8 @@ export function isAbsurd(forecast: SolarForecast, past: SolarPast): boolean {
   const earlierKw = peakOf(past.forecastKw.values);
   const seenKw = seenPeakKw(past, darkLoadKw(past.netKw, daylightOf(forecast)));
   const hasSeenDays = past.forecastKw.values.length >= 2 * BINS_PER_DAY;
-  return hasSeenDays && peakKw > ABSURD_FACTOR * Math.max(LEAST_PEAK_KW, earlierKw, seenKw);
+  if (!hasSeenDays) return peakKw > FIRST_ABSURD_FACTOR * Math.max(LEAST_PEAK_KW, seenKw);
+  return peakKw > ABSURD_FACTOR * Math.max(LEAST_PEAK_KW, earlierKw, seenKw);
 }
 
 /** Least squares on how days differ at the same time of day, drawn toward `priorGain`. */

@@ -36,11 +36,20 @@ function fadedPeakKw({ peakKw, agreed }: BaseLoad, nowMs: number): number {
   return peakKw * Math.exp(Math.min(0, (agreed?.atMs ?? nowMs) - nowMs) / PEAK_MEMORY_MS);
 }
 
-/** A meter lags behind a plug. Until it shows a switching, the difference between them is not a change in base load. */
-export function trackBaseLoad(base: BaseLoad, meterKw: number | undefined, drawnKw: number, nowMs: number): void {
+/**
+ * A meter lags behind a plug. Until it shows a switching, the difference between them is not a change in base load.
+ * Once the meter is lost, a start reckons with `usualKw`.
+ */
+export function trackBaseLoad(
+  base: BaseLoad,
+  meterKw: number | undefined,
+  drawnKw: number,
+  nowMs: number,
+  usualKw = 0,
+): void {
   if (meterKw === undefined) {
     if (Math.abs(nowMs - (base.agreed?.atMs ?? 0)) >= METER_LAG_MS)
-      Object.assign(base, { kw: 0, leastKw: 0, agreed: undefined });
+      Object.assign(base, { kw: Math.max(0, usualKw), leastKw: 0, agreed: undefined });
     return;
   }
   const { agreed = { meterKw, drawnKw, atMs: nowMs } } = base;

@@ -1,6 +1,8 @@
 // One guard for all of a home's limits, on measured power. A charging battery gives way first, then the lowest rank.
+
 import { sum } from '../../../common/numbers';
 import { SECOND_MS } from '../../../common/time';
+import { atTimeOfDay } from '../../../planning/forecast/daily-load';
 import { type BaseLoad, createBaseLoad, trackBaseLoad, trackCountedBaseLoad } from '../../../planning/limits/base-load';
 import { overloadSinceMs } from '../../../planning/limits/overload';
 import { type PowerNeed, wantedKw } from '../../../planning/limits/power-need';
@@ -42,7 +44,14 @@ export function trackBases(bases: BaseLoad[], appliances: readonly Appliance[], 
     const kw = sum(appliances.map((one) => (isPlaced(one, limit) ? drawnKw(one) * shareOf(one, limit) : 0)));
     const isCounted = conditions.isCounted && limit.phase === undefined && isInForce(limit);
     if (isCounted && limit.netKw !== undefined) trackCountedBaseLoad(bases[index], limit.netKw, kw, nowMs);
-    else trackBaseLoad(bases[index], limit.netKw, kw, nowMs);
+    else
+      trackBaseLoad(
+        bases[index],
+        limit.netKw,
+        kw,
+        nowMs,
+        index === 0 ? atTimeOfDay(conditions.dailyLoad?.usualKw, nowMs) : 0,
+      );
   }
 }
 

@@ -12,7 +12,7 @@ const SAME_HABIT_MS = 4 * HOUR_MS;
 const OVERDUE_MS = 2 * HOUR_MS;
 
 export interface ExpectedWork extends Slot {
-  /** Times its chance. */
+  /** The energy of such a request, weighted by how likely it is to come. */
   kwh: number;
 }
 
