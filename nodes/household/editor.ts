@@ -91,6 +91,17 @@ export const householdForm: Form = {
         number('dimmedLimitKw', 'Dimmed limit', 'kW', [0, 10_000], { fallback: 4.2 }),
       ],
     },
+    {
+      title: 'Negative prices',
+      rows: [
+        entity(
+          'exportLimitEntity',
+          'Export limit',
+          { domains: ['number', 'input_number'] },
+          { hint: 'The inverter’s limit on export, not on its output. It is lowered while exporting costs money.' },
+        ),
+      ],
+    },
     { title: 'Advanced', rows: [slotLength('Used until a coordinator names its own.')] },
   ],
 };

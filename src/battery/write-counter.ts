@@ -3,7 +3,12 @@ import { clamp } from '../common/numbers';
 import { DAY_MS } from '../common/time';
 import type { ServiceContext } from '../platform/services/service';
 import { writeScarcity } from './logic/write-budget';
-import type { BatteryStore } from './stored';
+import type { StoredBattery } from './stored';
+
+interface WriteStore {
+  readonly state: Readonly<Pick<StoredBattery, 'writes'>>;
+  update(changes: Pick<StoredBattery, 'writes'>): void;
+}
 
 /** Counts the stored writes of the local day. */
 export interface WriteCounter {
@@ -17,7 +22,7 @@ export interface WriteCounter {
 export const siteTimeZone = ({ homeAssistant, host }: ServiceContext): string =>
   homeAssistant?.locale()?.timeZone ?? host.timeZone;
 
-export function createWriteCounter(context: ServiceContext, store: BatteryStore, maxPerDay: number): WriteCounter {
+export function createWriteCounter(context: ServiceContext, store: WriteStore, maxPerDay: number): WriteCounter {
   const { state } = store;
   let dayEndMs = 0;
 

@@ -3,6 +3,7 @@ import { createMarket } from '../planning/market/coordinator';
 import { type Journal, openJournal } from '../platform/services/journal';
 import type { ServiceContext } from '../platform/services/service';
 import type { StateFile } from '../platform/store/store';
+import { type Curtailment, openCurtailment } from './curtailment';
 import { type Expectations, openExpectations } from './expectations';
 import type { KeptReading } from './logic/own-lines';
 import { type HomeMeter, openHomeMeter } from './meter';
@@ -27,6 +28,7 @@ export interface RunningHousehold {
   meter: HomeMeter;
   expectations: Expectations;
   steering: Steering;
+  curtailment?: Curtailment | undefined;
   slot: Slot;
   /** The latest ones, to check the coordinator's lines against. */
   readings: KeptReading[];
@@ -49,7 +51,7 @@ export function openHousehold(
   const memory = remembered ?? { market: createMarket(), prices: [], lines: [] };
   stored.wiring ??= createWiring(settings, remembered !== undefined);
   const expectations = openExpectations(context, memory);
-  return {
+  const home: RunningHousehold = {
     id,
     name,
     context,
@@ -61,9 +63,11 @@ export function openHousehold(
     isNew: !remembered,
     journal: openJournal(host, `household-${id}`),
     expectations,
-    steering: createSteering(context, settings, id, memory, expectations),
+    steering: createSteering(context, settings, id, memory, expectations, () => home.curtailment?.isEnabled()),
     meter: openHomeMeter(context, settings, stored.count, stored.wiring),
     slot: slotAt(host.clock.nowMs(), settings.slotMinutes * MINUTE_MS),
     readings: (stored.unbooked ?? []).map((reading) => ({ ...reading, isRestored: true })),
   };
+  home.curtailment = openCurtailment(home);
+  return home;
 }

@@ -149,6 +149,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
       peak.problem(),
       ...link.problems(home.slot),
       ...meter.problems(),
+      ...(home.curtailment?.problems() ?? []),
       entities.problem(),
       home.storedFile.problem() ?? home.memoryFile.problem() ?? home.journal.problem(),
       hasSettled && expectsCoordinator && !guidance?.isCoordinated && warning('household/no-coordinator'),
@@ -223,6 +224,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     // Appliances wait one moment for the grant, which tells them whether everyone else is starting too.
     if (!(isNewSlot && steering.isAwaitingOffer())) appliances.tick();
     if (round?.request.power) link.step({ type: 'need', need: appliances.powerNeed() });
+    home.curtailment?.tick(nowMs);
     overload = watchOverload(nowMs);
     show(nowMs);
   }
@@ -237,6 +239,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     netKw: meter.netKw,
     roomForBatteryKw: (batteryNodeId) =>
       meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
+    curtails: () => home.curtailment?.isEnabled() ?? false,
     fuseKwFor: (batteryNodeId) => (meter.includes(batteryNodeId) ? fuseKwOf(settings) : undefined),
     peakLimitFor(batteryNodeId) {
       const kwAt = meter.includes(batteryNodeId) ? peak.conditions()?.limitKwAt : undefined;
@@ -263,7 +266,7 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
       dimming.close();
       unlist();
       entities.close(isRemoved);
-      const released = appliances.stop();
+      const released = Promise.all([appliances.stop(), home.curtailment?.stop()]);
       peak.measure();
       meter.take();
       meter.close();

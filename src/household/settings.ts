@@ -44,6 +44,11 @@ export const householdSettings = z.object({
 
   /** Of its reasons and problems. Blank follows Home Assistant. */
   language: choiceSetting(['', ...LANGUAGES], ''),
+  /** The inverter's export limit, which is lowered while exporting costs money. */
+  exportLimitEntity: entitySetting.refine((id) => /^$|^(input_)?number\./.test(id), {
+    error: 'must be a number entity',
+  }),
+
   /** Decides and explains, and switches nothing. */
   isWatchOnly: z.boolean().default(false),
   /** Announces no profile to the coordinator, which then forecasts the home from its past. */

@@ -64,6 +64,7 @@ export function createSlotKeeper(
   }
 
   function learn(slot: Slot, metered: { netKwh: number; pvKwh?: number } | undefined): void {
+    const isClipped = home.curtailment?.takeWasLowered();
     const guidance = steering.guidance();
     if (guidance?.terms.slot.startMs !== slot.startMs) return;
     const { importPrice, exportPrice } = guidance.terms;
@@ -77,6 +78,7 @@ export function createSlotKeeper(
       prices,
       siteNetKwh,
       batteryKwh: 0,
+      isClipped,
       netKwhByHome: new Map(),
     });
   }

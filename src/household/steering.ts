@@ -33,6 +33,7 @@ export function createSteering(
   homeId: string,
   memory: HouseholdMemory,
   expectations: Expectations,
+  curtails: () => boolean | undefined,
 ): Steering {
   const { host, homeAssistant } = context;
   const tariff = (): TariffHandle | undefined => host.directory.tariffs.find(settings.tariff);
@@ -52,7 +53,7 @@ export function createSteering(
   }
 
   function marketSettings(): MarketSettings {
-    return { strategy: 'planned', sharing: 'pooled', timeZone: toldTimeZone() ?? host.timeZone };
+    return { strategy: 'planned', sharing: 'pooled', timeZone: toldTimeZone() ?? host.timeZone, curtails: curtails() };
   }
 
   function renew(newBasis: unknown, make: () => Guidance | undefined): void {

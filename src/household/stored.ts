@@ -25,6 +25,12 @@ const wiringSchema = z.object({
   contradictions: z.array(z.enum(CONTRADICTIONS)),
 });
 
+const exportLimitSchema = z.object({
+  /** From before the inverter's limit is lowered until the owner's value has read back. */
+  lowered: z.object({ entityId: z.string(), ownerValue: z.number(), value: z.number() }).optional(),
+  writes: z.object({ day: z.string(), count: z.number() }),
+});
+
 const householdSchema = z.object({
   count: countSchema,
   lastReading: readingSchema.optional(),
@@ -33,6 +39,7 @@ const householdSchema = z.object({
   isPaused: z.boolean(),
   totals: totalsSchema.optional(),
   wiring: wiringSchema.optional(),
+  exportLimit: exportLimitSchema.optional(),
   peak: peakRecordSchema.optional(),
   /** The grid operator's limit, while it is in force. */
   dimming: z.object({ limitKw: z.number(), heardAtMs: z.number() }).optional(),

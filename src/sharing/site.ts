@@ -124,6 +124,7 @@ export function openSite(
         sharing,
         importLimitKw,
         exportLimitKw: settings.exportLimitKw,
+        curtails: members().length === 1 && allHouseholds()[0]?.curtails(),
         fuseKw: members().length === 1 ? allHouseholds()[0]?.fuseKwFor(settings.battery) : undefined,
         peak: tariff()?.peak && members().length === 1 ? allHouseholds()[0]?.peakLimitFor(settings.battery) : undefined,
         costWeight,

@@ -74,7 +74,8 @@ function chooseException(
   const roomKw = Math.floor((round.site.importLimitKw - siteNetKw) / stepKw - 0.5) * stepKw;
   const fittedKw = [roomKw, previous?.mode === 'charge' ? previous.powerKw : 0].filter((kw) => kw > 0 && kw < chargeKw);
   const { exportLimits } = round.site;
-  const shares = exportLimits ? PEAK_SHARES : CHARGE_SHARES;
+  const hasPeak = exportLimits && Number.isFinite(Math.min(exportLimits.gridKw, exportLimits.inverterKw));
+  const shares = hasPeak ? PEAK_SHARES : CHARGE_SHARES;
   const chargesKw = new Set([...shares.map((share) => share * chargeKw), ...fittedKw]);
   const saleKw = mayExport ? Math.min(dischargeKw, exportLimits?.gridKw ?? dischargeKw) : 0;
   const settings = [

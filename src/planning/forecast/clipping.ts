@@ -37,6 +37,7 @@ function withPeak(dayKw: number[], limitKw: number): number[] {
 
 /** For a past from statistics, where only a plateau at the limit tells of clipping. */
 export function withClippedPeaks(past: Series, limitKw: number): Series {
+  if (!Number.isFinite(limitKw)) return past;
   const values = [...past.values];
   let from = 0;
   for (let bin = 0; bin <= values.length; bin++) {

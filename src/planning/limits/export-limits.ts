@@ -11,6 +11,7 @@ export interface ExportLimits {
   gridKw: number;
   /** A hybrid inverter's AC limit, less the load that the site usually takes of it. */
   inverterKw: number;
+  curtails?: boolean | undefined;
 }
 
 /** The net load hides the load by day, so the median of the last two days' imports stands for it. */
@@ -19,17 +20,21 @@ function baseLoadKw({ values }: Series): number {
   return importsKw.sort((a, b) => a - b)[importsKw.length >> 1] ?? 0;
 }
 
-export function exportLimitsOf({ exportLimitKw, battery }: MarketSettings, netKw: Series): ExportLimits | undefined {
+export function exportLimitsOf(
+  { exportLimitKw, battery, curtails }: MarketSettings,
+  netKw: Series,
+): ExportLimits | undefined {
   const acLimitKw = battery?.acLimitKw;
-  if (exportLimitKw === undefined && acLimitKw === undefined) return undefined;
+  if (exportLimitKw === undefined && acLimitKw === undefined && !curtails) return undefined;
   return {
+    curtails,
     gridKw: exportLimitKw ?? Number.POSITIVE_INFINITY,
     inverterKw: acLimitKw === undefined ? Number.POSITIVE_INFINITY : Math.max(0, acLimitKw - baseLoadKw(netKw)),
   };
 }
 
-export function exportLimitKwAt({ gridKw, inverterKw }: ExportLimits, _exportPrice: number): number {
-  return Math.min(gridKw, inverterKw);
+export function exportLimitKwAt({ gridKw, inverterKw, curtails }: ExportLimits, exportPrice: number): number {
+  return curtails && exportPrice < 0 ? 0 : Math.min(gridKw, inverterKw);
 }
 
 export const toleranceKwOf = (limitKw: number): number => Math.max(LEAST_TOLERANCE_KW, TOLERANCE_SHARE * limitKw);

@@ -30,6 +30,8 @@ export interface MarketSettings {
   battery?: BatterySpec;
   importLimitKw?: number;
   exportLimitKw?: number | undefined;
+  /** Nothing is exported while the export price is negative. */
+  curtails?: boolean | undefined;
   /** The fuse of a sole home that has the battery behind it. The home guards it, and the battery plans for it. */
   fuseKw?: number;
   /** The same home's limit under a capacity tariff. It is infinite in hours that do not count. */

@@ -55,6 +55,8 @@ export interface HouseholdHandle {
   roomForBatteryKw(batteryNodeId: string): number;
   /** Its power limit, if that battery is behind it. */
   fuseKwFor(batteryNodeId: string): number | undefined;
+  /** It stops exporting while that costs money. */
+  curtails(): boolean;
   /** The peak that it plans against under a capacity tariff, if that battery is behind its meter. */
   peakLimitFor(batteryNodeId: string): MarketSettings['peak'];
   /** Where Home Assistant keeps its past net load, without the appliances that we switch. */

@@ -7,6 +7,9 @@ export const reasons = {
     `By this home's own prices and past, a kWh is expected to cost ${format.price(localPrice)} in this slot.`,
   'household/booked': ({ paid, alone }: { paid: number; alone: number }, format: Format) =>
     `Booked ${format.price(paid)}, where alone it would have been ${format.price(alone)}.`,
+  'household/curtailing': ({ exportPrice }: { exportPrice: number }, format: Format) =>
+    `Export is stopped, since each exported kWh would cost ${format.price(-exportPrice)}.`,
+  'household/exporting': "Export is no longer stopped: the inverter's limit is yours again.",
   'household/resumed': 'Automation is on: appliances may wait again.',
   'household/paused': 'Automation is paused: no appliance waits.',
   'household/dimmed': ({ limitKw }: { limitKw: number }, format: Format) =>
@@ -75,6 +78,37 @@ export const problems = {
     status: 'booking differs',
     cause: `The energy booked for the slot from ${format.dateAndTime(startMs, timeZone)} is not what this home's meter counted.`,
     cure: 'Ask whoever runs the coordinator for a statement, and compare it with the meter.',
+  }),
+
+  'household/cannot-curtail/unavailable': ({ entityId }: { entityId: string }) => ({
+    status: 'cannot curtail',
+    cause: `Exporting costs money, but the export limit ${entityId} shows no number.`,
+    cure: 'Check that the entity exists and is enabled, and that the inverter is connected.',
+  }),
+  'household/cannot-curtail/no-way-back': ({ entityId, shown }: { entityId: string; shown: string }) => ({
+    status: 'cannot curtail',
+    cause: `The export limit ${entityId} shows ${shown}, which could not safely be put back, so it is left alone.`,
+    cure: 'Set it once to the most that you may export.',
+  }),
+  'household/cannot-curtail/writes': ({ count }: { count: number }) => ({
+    status: 'cannot curtail',
+    cause: `The export limit has been written ${count} times today, so it is left alone to spare the inverter.`,
+    cure: 'Nothing needs doing. Curtailment resumes tomorrow.',
+  }),
+  'household/cannot-curtail/refused': ({ entityId }: { entityId: string }) => ({
+    status: 'cannot curtail',
+    cause: `The export limit ${entityId} did not take the lower value.`,
+    cure: 'Allow writing in its integration, and try setting it by hand.',
+  }),
+  'household/cannot-curtail/ignored': ({ entityId }: { entityId: string }) => ({
+    status: 'cannot curtail',
+    cause: `The home goes on exporting, although ${entityId} is at its lowest.`,
+    cure: "Switch the inverter's export limitation on, and check that it covers all panels.",
+  }),
+  'household/export-limit-stuck': ({ entityId, ownerValue }: { entityId: string; ownerValue: number }) => ({
+    status: 'export limit low',
+    cause: `The export limit ${entityId} could not be put back to ${ownerValue}. It is tried again.`,
+    cure: 'Check that the inverter is connected, or set the limit by hand.',
   }),
 
   'household/limit-unguarded/no-sensor': {
