@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { APPLIANCE_FORMAT, WIRINGS_FORMAT } from '../../../src/appliances/stored';
 import { BATTERY_FORMAT } from '../../../src/battery/stored';
+import { ANSWER_FORMAT, REQUEST_FORMAT } from '../../../src/billing/mailbox';
 import { wordReason } from '../../../src/common/explanation';
 import { householdFormat, memoryFormat } from '../../../src/household/stored';
 import { journalFormat } from '../../../src/platform/services/journal';
@@ -23,6 +24,8 @@ const FORMATS = [
   memoryFormat,
   coordinatorFormat,
   journalFormat,
+  REQUEST_FORMAT,
+  ANSWER_FORMAT,
 ];
 const ROOT = join(__dirname, '../../..');
 const sampleOf = (kind: string) => readFileSync(join(ROOT, `test/fixtures/stored/${kind}-v1.json`), 'utf8');
