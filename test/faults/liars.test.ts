@@ -21,9 +21,11 @@ function plainSeed(): number {
 }
 
 const SEED = plainSeed();
+/** The bound compares bills for the same energy, and appliances would move theirs with the prices that a lie changes. */
+const CALM = { hasFaults: false, hasAppliances: false };
 let honest: Awaited<ReturnType<typeof simulate>>;
 beforeAll(async () => {
-  honest = await simulate(SEED, undefined, { lies: null, hasFaults: false });
+  honest = await simulate(SEED, undefined, { lies: null, ...CALM });
 }, 120_000);
 
 it.each(Object.keys(REPORT_LIES))(
@@ -31,7 +33,7 @@ it.each(Object.keys(REPORT_LIES))(
   async (report: any) => {
     const { failures, counts, world, statement } = await simulate(SEED, undefined, {
       lies: { report },
-      hasFaults: false,
+      ...CALM,
     });
     // Among them is the bound on the export that passes.
     expect(failures).toEqual([]);
@@ -50,6 +52,6 @@ it.each(Object.keys(REPORT_LIES))(
 it('the bound is broken when nothing is withheld', async () => {
   vi.spyOn(withholding, 'findWithholdings').mockReturnValue([]);
   onTestFinished(() => void vi.restoreAllMocks());
-  const { failures } = await simulate(SEED, undefined, { lies: { report: 'huge export' }, hasFaults: false });
+  const { failures } = await simulate(SEED, undefined, { lies: { report: 'huge export' }, ...CALM });
   expect(failures.join()).toContain('false export stays within its bound');
 }, 120_000);

@@ -54,6 +54,8 @@ export interface Variation {
   /** What the last home does wrong. Null for nothing. By default it follows from the seed. */
   lies?: Lies | null;
   hasFaults?: boolean;
+  /** Without any, the homes use the same energy whatever the prices. */
+  hasAppliances?: boolean;
 }
 
 function faultySpanOf({ scenario: { startMs } }) {
@@ -69,8 +71,7 @@ function lyingThrough(network, alter) {
   };
 }
 
-function assemble(random, sensorRandom, lies: Lies | undefined, log: ((text: string) => void) | undefined, count) {
-  const world = drawWorld(random, sensorRandom);
+function assemble(random, world, lies: Lies | undefined, log: ((text: string) => void) | undefined, count) {
   const clock = createManualClock(world.scenario.startMs);
   const site = createSite({ scenario: world.scenario, appliances: world.homes.map((home) => home.appliances) }, clock);
   for (const [name, timing] of Object.entries(world.batterySensors))
@@ -177,13 +178,18 @@ async function play(parts, random, hasFaults: boolean) {
 
 /** The same seed always plays the same. `failures` is empty when every invariant held. */
 export async function simulate(seed: number, log?: (text: string) => void, variation: Variation = {}) {
-  const { lies = drawLies(seed), hasFaults = true } = variation;
+  const { lies = drawLies(seed), hasFaults = true, hasAppliances = true } = variation;
   const random = seededRandom(seedOf(`faults ${seed}`));
   const counts: Record<string, number> = {};
   const count = (key: string, amount = 1): void => {
     counts[key] = (counts[key] ?? 0) + amount;
   };
-  const parts = assemble(random, seededRandom(seedOf(`sensors ${seed}`)), lies ?? undefined, log, count);
+  const drawn = drawWorld(random, seededRandom(seedOf(`sensors ${seed}`)));
+  const bare = {
+    homes: drawn.homes.map((home) => ({ ...home, appliances: [] })),
+    applianceSensors: drawn.homes.map(() => ({})),
+  };
+  const parts = assemble(random, hasAppliances ? drawn : { ...drawn, ...bare }, lies ?? undefined, log, count);
   const { homes, rules, pace, slotMinutes, siteMeter, reservePercent, batterySensors, scenario } = parts.world;
   const { timeZone, battery, importLimitKw } = scenario;
   log?.(
