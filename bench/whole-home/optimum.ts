@@ -55,7 +55,7 @@ export function programmeKwh(stages: Stage[], span: Slot): number {
  * Powers may take any value, and limits hold for a slot's mean. The battery never exports, and ends where it began.
  * So no controller can do better, apart from what the battery's change of level counts for.
  */
-export async function optimumOf(trial: Trial): Promise<number> {
+export async function optimumOf(trial: Trial, peakPricePerKw = 0): Promise<number> {
   const scenario = sliceOf(trial.scenario, trial.first, trial.count);
   const { startMs, slotMs, slotCount, timeZone, homes, wholeHome } = scenario;
   const battery = scenario.battery!;
@@ -101,10 +101,16 @@ export async function optimumOf(trial: Trial): Promise<number> {
   }
   const levels = loads.map(() => variable(battery.capacityKwh, { lowest: battery.reserveKwh }));
   const [{ loadKwh, flexibleKwh, pvKwh }] = homes;
+  const peakKw = variable(1000, { cost: peakPricePerKw });
   loads.forEach((terms, index) => {
     const baseKwh = loadKwh[index] - flexibleKwh[index] - pvKwh[index];
     const { importPrice, exportPrice } = pricesOf(scenario, index);
     const bought = variable(Math.max(baseKwh, (wholeHome!.powerLimitKw ?? 1000) * hours), { cost: importPrice });
+    if (peakPricePerKw > 0)
+      require([
+        [1, bought],
+        [-hours, peakKw],
+      ], '<=', 0);
     const sold = variable(Math.max(0, -baseKwh), { cost: -exportPrice });
     const [charged, discharged] = [variable(battery.chargeKw * hours), variable(battery.dischargeKw * hours)];
     require([...terms, [1, charged], [1, sold], [-1, discharged], [-1, bought]], '=', -baseKwh);

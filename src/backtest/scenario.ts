@@ -1,5 +1,6 @@
 import type { BatterySpec } from '../planning/market/terms';
 import type { PriceSlot } from '../tariff/logic/price-slot';
+import type { PeakSettings } from '../tariff/peak-settings';
 import type { ScenarioAppliance } from './whole-home/appliances';
 
 /** One value per slot of the scenario. */
@@ -22,6 +23,8 @@ export interface WholeHome {
   appliances: ScenarioAppliance[];
   /** Each home's main fuse. */
   powerLimitKw?: number | undefined;
+  /** Only for one home. */
+  capacityTariff?: PeakSettings | undefined;
   /** A forecast by home has a value for each slot, and NaN where it says nothing. */
   solarForecast?: SyntheticForecast | { kwhByHome: Map<string, Float64Array> } | undefined;
 }

@@ -8,6 +8,14 @@ import { appliance, battery, coordinator, home, point, QUARTER_MS, SLOT_START_MS
 const sunny = (number) => home(number, { pvKw: 3, netKw: -2, shiftingSavings: { today: 0.5, thisMonth: 2 } });
 
 describe('the snapshot', () => {
+  test("a home shows its month's peak, and a site of several shows none", async () => {
+    const peak = { peakKw: 3.7, charge: 16.65, limitKw: 4 };
+    const alone = await serve({ homes: [home(1, { peak })] });
+    expect((await alone.read('/internal/snapshot')).place.peak).toEqual(peak);
+    const shared = await serve({ homes: [home(1, { peak }), home(2)], site: coordinator(2) });
+    expect((await shared.read('/internal/snapshot')).place.peak).toBeUndefined();
+  });
+
   test('a site whose homes all run here shows their sun, and adds up their savings', async () => {
     const { read } = await serve({
       homes: [sunny(10), sunny(2), sunny(1)],

@@ -1,9 +1,12 @@
 // Meters the simulated site, and settles it as the coordinator's accounts would.
 import { createTally } from '../../billing/logic/bookkeeper/tally';
+import { roundTo } from '../../common/numbers';
 import { HOUR_MS, MINUTE_MS, type Slot } from '../../common/time';
 import { gridCost, type Prices, pricesDuring } from '../../tariff/logic/price-slot';
+import { peakTariffOf } from '../../tariff/peak-settings';
 import { cyclesOf } from '../backtest';
 import type { Scenario } from '../scenario';
+import { createPeakMeter } from './peak-charges';
 import type { Run, WholeHomeSeries } from './result';
 import type { SimulatedSite } from './site';
 
@@ -50,7 +53,10 @@ export function openBooks(scenario: Scenario, site: SimulatedSite): Books {
     return { slot, ...prices, batteryChargedWh: 0, batteryDischargedWh: 0, site: { importWh: 0, exportWh: 0 } };
   };
   let booking = bookingFrom(startMs);
-  let [peakKw, overLimitMs] = [0, 0];
+  let [peakKw, overLimitMs, peakCharge] = [0, 0, 0];
+  const peakTariff = scenario.wholeHome?.capacityTariff && peakTariffOf(scenario.wholeHome.capacityTariff);
+  const openPeakMeter = () => peakTariff && createPeakMeter(peakTariff, site.period, scenario.timeZone);
+  const [peakMeter, alonePeakMeter] = [openPeakMeter(), openPeakMeter()];
 
   function book(index: number): void {
     const { site: amounts } = tally.addSlot({ ...booking, storedValuePerKwh: books.storedValuePerKwh }, netKwh);
@@ -82,6 +88,12 @@ export function openBooks(scenario: Scenario, site: SimulatedSite): Books {
       booking[batteryKw > 0 ? 'batteryChargedWh' : 'batteryDischargedWh'] += 1000 * Math.abs(batteryKw) * hours;
       booking.site[gridKw > 0 ? 'importWh' : 'exportWh'] += 1000 * Math.abs(gridKw) * hours;
       peakKw = Math.max(peakKw, gridKw);
+      if (peakMeter && alonePeakMeter) {
+        const charge = peakMeter.add(span, gridKw);
+        peakCharge += charge;
+        addTo(series.cost, index, charge);
+        addTo(aloneCosts, 0, alonePeakMeter.add(span, site.netKw()));
+      }
       if (isOver) overLimitMs += span.endMs - span.startMs;
       site.advance(toMs);
       series.storedKwh[index] = battery?.storedKwh ?? 0;
@@ -89,14 +101,20 @@ export function openBooks(scenario: Scenario, site: SimulatedSite): Books {
     },
     result() {
       const bills = tally.bills();
+      const withPeak = (amount: number): number => (peakMeter ? roundTo(amount + peakCharge, bills.decimals) : amount);
       const totals = homes.flatMap(({ loads }) => loads.map((load) => load.totals));
       const total = (key: keyof (typeof totals)[number]): number => totals.reduce((all, each) => all + each[key], 0);
       return {
-        cost: bills.site.total,
-        homes: bills.homes.map(({ id, bill }, position) => ({ id, alone: aloneCosts[position] as number, bill })),
+        cost: withPeak(bills.site.total),
+        homes: bills.homes.map(({ id, bill }, position) => ({
+          id,
+          alone: aloneCosts[position] as number,
+          bill: withPeak(bill),
+        })),
         series,
         ...{ jobs: total('jobs'), lateJobs: total('lateJobs'), unmetKwh: total('unmetKwh') },
         peakKw,
+        peakCharge: peakMeter && peakCharge,
         overLimitMinutes: overLimitMs / MINUTE_MS,
         batteryCycles: cyclesOf(scenario, series),
       };

@@ -71,6 +71,7 @@ export function flowOf(scenario: Scenario, site: SimulatedSite, rules: Rules): F
     node('tariff', 'tariff', BUILDING, {
       priceEntity: PRICE_ENTITIES.importPrice,
       exportEntity: PRICE_ENTITIES.exportPrice,
+      ...wholeHome?.capacityTariff,
     }),
     ...(battery ? [node('battery', 'battery', BUILDING, { ...batterySettingsOf(battery), ...INVERTER_SETTINGS })] : []),
     node('coordinator', 'coordinator', BUILDING, {

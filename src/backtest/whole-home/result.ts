@@ -3,7 +3,7 @@ import type { SiteSeries } from '../result';
 import type { ModelledPreset } from './appliances';
 
 export interface WholeHomeSeries extends SiteSeries {
-  /** The grid's bill, wear and sharing fees. */
+  /** The grid's bill, wear and sharing fees. A month's peak charge is in its last slot. */
   cost: Float64Array;
   /** The part of `servedKwh` that each kind of appliance took. */
   applianceKwh: Map<ModelledPreset, Float64Array>;
@@ -20,6 +20,8 @@ export interface Run {
   /** What the jobs lacked when they fell due. It is in no bill. */
   unmetKwh: number;
   peakKw: number;
+  /** The part of the cost that a capacity tariff charges. */
+  peakCharge?: number | undefined;
   /** For how long a home's power limit or the site's import limit was passed. */
   overLimitMinutes: number;
   batteryCycles: number;

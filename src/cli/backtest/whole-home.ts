@@ -8,10 +8,11 @@ import { textTable } from '../text-table';
 import { heading, homeTable, type Money, moneyOf, sizesJson, sizeTable } from './summary';
 
 function equipment({ wholeHome }: Scenario): string {
-  const { appliances = [], powerLimitKw, solarForecast } = wholeHome ?? {};
+  const { appliances = [], powerLimitKw, capacityTariff, solarForecast } = wholeHome ?? {};
   const parts = [
     ...new Set(appliances.map(({ preset }) => `a ${MODELS[preset].label.toLowerCase()}`)),
     powerLimitKw !== undefined && `a power limit of ${powerLimitKw} kW`,
+    capacityTariff && 'a capacity tariff',
     solarForecast && `${'kwhByHome' in solarForecast ? 'a' : 'a synthetic'} solar forecast`,
   ].filter((part) => typeof part === 'string');
   return parts.length > 0 ? `\nWith ${listOf(parts)}` : '';
@@ -25,9 +26,21 @@ function runTable(scenario: Scenario, answers: WholeHomeAnswers, money: Money): 
     money(answers.baselines.atOnce.cost - cost),
     `${run.lateJobs} of ${run.jobs}`,
     formatNumber(run.peakKw, 1),
+    ...(run.peakCharge === undefined ? [] : [money(run.peakCharge)]),
     ...(hasLimit ? [formatNumber(run.overLimitMinutes)] : []),
   ]);
-  return textTable([['', 'Cost', 'Saved', 'Late jobs', 'Peak kW', ...(hasLimit ? ['Minutes over'] : [])], ...rows]);
+  return textTable([
+    [
+      '',
+      'Cost',
+      'Saved',
+      'Late jobs',
+      'Peak kW',
+      ...(scenario.wholeHome?.capacityTariff ? ['Peak charge'] : []),
+      ...(hasLimit ? ['Minutes over'] : []),
+    ],
+    ...rows,
+  ]);
 }
 
 function findings(scenario: Scenario, answers: WholeHomeAnswers): string {
@@ -76,6 +89,7 @@ export function wholeHomeJson(answers: WholeHomeAnswers): object {
     lateJobs: each('lateJobs'),
     unmetKwh: each('unmetKwh'),
     peakKw: each('peakKw'),
+    peakCharge: live.peakCharge === undefined ? undefined : each('peakCharge'),
     overLimitMinutes: each('overLimitMinutes'),
     inverterWritesPerDay: live.inverterWritesPerDay,
     problems: live.problems.map(({ code, count }) => ({ code, count })),

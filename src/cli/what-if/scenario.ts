@@ -1,4 +1,5 @@
 // Makes the dashboard's scenario by the same steps as `battery-commons import`.
+
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Scenario } from '../../backtest/scenario';
@@ -13,6 +14,7 @@ import { describeHome, describePrices } from '../../import/reading-summary';
 import { periodOf } from '../../import/scenario/load-scenario';
 import { saveScenario } from '../../import/scenario/save-scenario';
 import { scenarioFields } from '../../import/scenario/scenario-fields';
+import { peakTariffOf } from '../../tariff/peak-settings';
 import { type JobOrder, UPLOAD_FILE } from '../../web/what-if/model';
 import { type ImportRequest, importRequestFrom } from '../import/flags';
 import { homesOf } from '../import/homes';
@@ -120,6 +122,8 @@ export async function scenarioFor(order: JobOrder): Promise<{ scenario: Scenario
     pricesPublishedAtMinute: isTimetable ? undefined : loaded.pricesPublishedAtMinute,
     notices: [],
   };
+  if (order.prices.tariff && peakTariffOf(order.prices.tariff))
+    notices.push('The capacity tariff is left out here. The command line replays it, as capacityTariff in a scenario.');
   const reading = [
     ...homes.flatMap((home) => describeHome(home, timeZone)),
     describePrices(scenario.prices, order.currency),

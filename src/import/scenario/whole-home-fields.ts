@@ -1,4 +1,4 @@
-// The fields that make a scenario a whole home's: appliances, a power limit and a solar forecast.
+// The fields that make a scenario a whole home's: appliances, a power limit, a capacity tariff and a solar forecast.
 import { z } from 'zod';
 import {
   applianceOf,
@@ -11,6 +11,7 @@ import {
 } from '../../backtest/whole-home/appliances';
 import { roundTo } from '../../common/numbers';
 import { HOUR_MS } from '../../common/time';
+import { peakSettings, peakTariffOf } from '../../tariff/peak-settings';
 import { numberFrom, path, timeOfDay } from './field-types';
 
 const MAX_APPLIANCES = 50;
@@ -57,6 +58,7 @@ export const wholeHomeFields = {
     .max(MAX_APPLIANCES, { error: `must list at most ${MAX_APPLIANCES}` })
     .optional(),
   powerLimitKw: numberFrom(0.1, 10_000).optional(),
+  capacityTariff: peakSettings.refine(peakTariffOf, { error: 'must have peakPricePerKw or peakSteps' }).optional(),
   solarForecast: z
     .union([path('must be the path of a CSV file'), syntheticForecastSchema], {
       error: 'must be the path of a CSV file, or a synthetic forecast such as { "errorPercent": 25 }',

@@ -12,12 +12,14 @@ const MAX_HOMES = 50;
 /** Undefined for a scenario with none of its fields. `forecastPath` is where the forecast's file is, if it has one. */
 export function wholeHomeOf(
   { path, forecastPath }: { path: string; forecastPath: string | undefined },
-  { appliances, powerLimitKw, solarForecast, flexible }: ScenarioFile,
+  { appliances, powerLimitKw, capacityTariff, solarForecast, flexible }: ScenarioFile,
   { homes, ...grid }: SlotGrid & { homes: HomeSeries[] },
   reading: Reading,
 ): WholeHome | undefined {
-  if ((appliances ?? powerLimitKw ?? solarForecast) === undefined) return undefined;
-  const fields = 'appliances, powerLimitKw or solarForecast';
+  if ((appliances ?? powerLimitKw ?? capacityTariff ?? solarForecast) === undefined) return undefined;
+  if (capacityTariff && homes.length > 1)
+    throw new InputError(`${path}: capacityTariff is for one home, not for ${homes.length}.`);
+  const fields = 'appliances, powerLimitKw, capacityTariff or solarForecast';
   if (flexible)
     throw new InputError(`${path}: flexible cannot stand beside ${fields}. List the appliances in its place.`);
   if (homes.length > MAX_HOMES)
@@ -35,6 +37,7 @@ export function wholeHomeOf(
   return {
     appliances: appliances ?? [],
     powerLimitKw,
+    capacityTariff,
     solarForecast:
       typeof solarForecast === 'object'
         ? solarForecast

@@ -96,6 +96,8 @@ function methodSection(scenario: Scenario, { rules, live }: WholeHomeAnswers): H
       'errorPercent' in forecast &&
       `The forecast is synthetic: the measured sun, blurred, off by about ${forecast.errorPercent}% each day, and with a bias of ${forecast.biasPercent}%.`,
     powerLimitKw !== undefined && `A home may draw ${formatPower(powerLimitKw)} at most.`,
+    live.peakCharge !== undefined &&
+      `Every cost includes the capacity tariff, which charged us ${moneyIn(scenario)(live.peakCharge)}.`,
     batteryFact(scenario, live.batteryCycles),
     battery && `Its inverter was steered by modes, with ${formatNumber(live.inverterWritesPerDay, 1)} writes a day.`,
     live.lateJobs > 0 && `Late jobs lacked ${formatSize(live.unmetKwh)}, which is in no bill.`,
