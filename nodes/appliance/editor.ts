@@ -5,6 +5,7 @@ import {
   USUAL_AMPS,
 } from '../../src/appliances/kinds/flexible/presets';
 import { PROGRAMME_DEFAULTS, PROGRAMME_PRESETS } from '../../src/appliances/kinds/programme/presets';
+import { ROOM_PRESETS } from '../../src/appliances/kinds/room/presets';
 import type { Preset } from '../../src/appliances/logic/preset';
 import { KINDS } from '../shared/browser/entities';
 import { entity } from '../shared/browser/entity-field';
@@ -17,9 +18,14 @@ import { nodeLink } from '../shared/browser/links';
 import { linkedNode } from '../shared/browser/node-red';
 import { carFields, hasLevel } from './browser/car';
 import { chargerEntityFields, chargerField, switchFields } from './browser/controls';
-import { tankFields } from './browser/heat';
+import { roomFields, setbackFields, tankFields } from './browser/heat';
 
-const PRESETS: Record<string, Preset> = { ...PROGRAMME_PRESETS, ...INTERRUPTIBLE_PRESETS, ...ADJUSTABLE_PRESETS };
+const PRESETS: Record<string, Preset> = {
+  ...PROGRAMME_PRESETS,
+  ...INTERRUPTIBLE_PRESETS,
+  ...ADJUSTABLE_PRESETS,
+  ...ROOM_PRESETS,
+};
 const DEFAULTS = { ...PROGRAMME_DEFAULTS, ...FLEXIBLE_DEFAULTS };
 
 const presetOf = ({ preset }: Values): Preset => (PRESETS[textOf(preset)] ?? PRESETS.dishwasher) as Preset;
@@ -29,11 +35,13 @@ const isKind =
     (values.kind || presetOf(values).kind) === kind;
 const isProgramme = isKind('programme');
 const isAdjustable = isKind('adjustable');
+const isRoom = isKind('room');
+const isSwitched: Condition = (values) => !isRoom(values);
 const isFlexible: Condition = (values) => !isProgramme(values);
 const isTank: Condition = (values) => isKind('interruptible')(values) && !isBlank(values.minTemperature);
 const mayBeTank: Condition = (values) =>
   isTank(values) || (isKind('interruptible')(values) && values.preset === 'water-heater');
-const hasDeadline: Condition = (values) => !isTank(values);
+const hasDeadline: Condition = (values) => !isTank(values) && !isRoom(values);
 const hasNeed: Condition = (values) =>
   isFlexible(values) && !(isAdjustable(values) && hasLevel(values)) && hasDeadline(values);
 const isGiven =
@@ -50,6 +58,7 @@ const KIND_HINTS: Record<string, string> = {
   programme: 'Start it as usual. It is paused at once, and runs in one go at the best time.',
   interruptible: 'It is switched on in the cheapest hours before its deadline.',
   tank: 'It is heated as often as your use of hot water needs, in the cheapest hours.',
+  room: 'Its target moves within your comfort band, so that it runs less in dear hours.',
   adjustable: 'Its power follows the sun and the price.',
 };
 
@@ -108,7 +117,10 @@ export const applianceForm: Form = {
     connectionRow,
     note('plain', 'To pick entities here, choose a Home Assistant connection in its household.', lacksConnection),
     chargerField(isAdjustable),
-    ...switchFields,
+    ...switchFields.map(
+      (field): Field => ({ ...field, when: (values) => isSwitched(values) && (field.when?.(values) ?? true) }),
+    ),
+    ...roomFields(isRoom),
     entity('powerEntity', 'Power sensor', KINDS.flow, {
       isRequired: (values) => isProgramme(values) && !isBlank(values.switchEntity) && !usesStartAction(values),
       hint: (values) =>
@@ -118,7 +130,7 @@ export const applianceForm: Form = {
     }),
     ...chargerEntityFields(isAdjustable),
     ...carFields(isAdjustable),
-    ...tankFields(mayBeTank),
+    ...tankFields(mayBeTank, isRoom),
     time('readyBy', 'Ready by', { ...fromPreset('readyBy', 'withinHours'), when: hasDeadline }),
     presetNumber('withinHours', 'Or within', 'hours', [0.1, 72], {
       ...fromPreset('withinHours', 'readyBy'),
@@ -185,6 +197,7 @@ export const applianceForm: Form = {
         setpoint('fallback', 'Fallback', 'What it is left at when we stop steering it.'),
       ],
     },
+    { title: 'Another band for part of the day', when: isRoom, rows: setbackFields(isRoom) },
     {
       title: 'Comfort and safety',
       when: isFlexible,
@@ -207,7 +220,7 @@ export const applianceForm: Form = {
         number('floorMargin', 'Floor margin', 'above the floor', [0, 1000], { fallback: 3, when: isGiven('floor') }),
         presetNumber('longestHoldHours', 'Longest hold', 'hours without power (0: no limit)', [0, 168]),
         presetNumber('fullHeatUpDays', 'Full heat-up every', 'days (0: never)', [0, 60], {
-          when: (values) => !isAdjustable(values) || !isBlank(values.fullHeatUpDays),
+          when: (values) => (!isAdjustable(values) && !isRoom(values)) || !isBlank(values.fullHeatUpDays),
         }),
       ],
     },
@@ -215,8 +228,8 @@ export const applianceForm: Form = {
       title: 'When it may run',
       when: isFlexible,
       rows: [
-        time('allowedFrom', 'Allowed from', { isRequired: isGiven('allowedUntil') }),
-        time('allowedUntil', 'Allowed until', { isRequired: isGiven('allowedFrom') }),
+        time('allowedFrom', 'Allowed from', { when: isSwitched, isRequired: isGiven('allowedUntil') }),
+        time('allowedUntil', 'Allowed until', { when: isSwitched, isRequired: isGiven('allowedFrom') }),
         presetNumber('minOnMinutes', 'Shortest run', 'minutes', [0, 720]),
         presetNumber('minOffMinutes', 'Shortest rest', 'minutes', [0, 720]),
         presetNumber('maxStartsPerDay', 'Most starts', 'a day', [1, 96], { when: hasDeadline }),

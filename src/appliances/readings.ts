@@ -19,6 +19,7 @@ import type { Readings } from './logic/types';
 import type { ApplianceSettings } from './settings';
 import { readSwitch } from './switch-reading';
 import { readTemperature } from './temperature-reading';
+import { openWeather } from './weather';
 
 /** These do not pass by themselves, so nothing may be held on the strength of such an entity. */
 const LASTING_FAULTS = ['entity-missing', 'unknown-unit', 'unusable-entity', 'ha-not-chosen'];
@@ -65,6 +66,7 @@ export function openReader(
   ]);
   const powerOptions = { entityId: powerEntity, label: 'role/appliance-power', savedGapsMs: memory.powerGapsMs };
   const fedValues = new Map<string, { value: number; atMs: number }>();
+  const weather = spec.outdoor && openWeather(spec.outdoor.entityId, spec.outdoor.temperature);
   let power = openFlowSensor(context, powerOptions);
   let homeAssistant: HomeAssistant | undefined;
   let fedIsOn: boolean | undefined;
@@ -174,6 +176,10 @@ export function openReader(
       };
       if (spec.target)
         readings.target = targetReadingOf(homeAssistant?.state(spec.target.entityId), spec.target.temperature);
+      if (weather) {
+        values.outdoor = noted(weather.read(homeAssistant, clock.nowMs()));
+        readings.outdoorForecast = weather.forecast();
+      }
       addSwitch(readings);
       readings.isFaulty = problems.some(({ code }) => LASTING_FAULTS.includes(code));
       return { readings, problems: distinct(problems) };

@@ -1,6 +1,7 @@
 import { roundTo } from '../common/numbers';
 import { hoursOf, MINUTE_MS } from '../common/time';
 import { addPlug, type Device, type DevicePlace, dailyHabit } from '../simulation/devices/device';
+import { addHeatPump } from './heat-pump';
 
 /** 300 litres, fully mixed. */
 const TANK = { kwhPerDegree: 0.35, heaterKw: 3, lossKw: 0.05, onBelow: 60, offAt: 65, coldWater: 12, bathKwh: 2.5 };
@@ -102,6 +103,7 @@ export const SIMULATED_APPLIANCES = {
   'water-heater': { name: 'water_heater', add: addWaterHeater },
   'pool-pump': { name: 'pool_pump', add: addPoolPump },
   dishwasher: { name: 'dishwasher', add: addDishwasher },
+  'heat-pump': { name: 'heat_pump', add: addHeatPump },
   car: { name: 'car_charger', add: addCarCharger },
 };
 

@@ -19,7 +19,7 @@ const SKY = { seed: 1, sunriseHour: 5, sunsetHour: 21.5, spread: 0.55 };
 const FLATS: (HouseholdType & { appliances: SimulatedAppliance[] })[] = [
   { loadKwhPerDay: 14, pvKwhPerDay: 30, appliances: ['dishwasher', 'water-heater'] },
   { loadKwhPerDay: 18, pvKwhPerDay: 38, appliances: ['dishwasher', 'pool-pump'] },
-  { loadKwhPerDay: 11, pvKwhPerDay: 0, appliances: ['water-heater'] },
+  { loadKwhPerDay: 11, pvKwhPerDay: 0, appliances: ['water-heater', 'heat-pump'] },
   { loadKwhPerDay: 16, pvKwhPerDay: 22, appliances: ['dishwasher', 'car'] },
 ];
 

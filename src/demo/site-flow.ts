@@ -2,6 +2,7 @@ import { batterySettingsOf } from '../simulation/devices/inverter';
 import type { House } from '../simulation/stand-in/types';
 import { CAR } from './appliances';
 import { copyOf, type Flow, mapTexts, readExample, type SavedNode, tabWith, withSettings } from './flow';
+import { HEAT_PUMP_SETTINGS } from './heat-pump';
 import type { SimulatedHome, Site } from './site';
 
 export interface SiteFlow {
@@ -29,7 +30,15 @@ function homeFlow(example: Flow, { name, prefix, appliances }: SimulatedHome, in
   const owned = tabWith(example, 'commons-household').filter(
     ({ type, preset }) => type !== 'commons-appliance' || appliances.some((appliance) => appliance === preset),
   );
-  const prefixed = mapTexts(owned, (text) => text.replace(/^(sensor|binary_sensor|switch|number)\./, `$1.${prefix}`));
+  const pump = example.find(({ preset }) => preset === 'pool-pump');
+  if (pump && appliances.includes('heat-pump')) {
+    const { type, z, household, settingsVersion, wires, x } = pump;
+    const y = 60 + Math.max(...owned.map((node) => Number(node.y ?? 0)));
+    owned.push({ id: 'heat-pump-node', type, z, household, settingsVersion, wires, x, y, ...HEAT_PUMP_SETTINGS });
+  }
+  const prefixed = mapTexts(owned, (text) =>
+    text.replace(/^(sensor|binary_sensor|switch|number|climate)\./, `$1.${prefix}`),
+  );
   return withSettings(copyOf(prefixed, `home-${index + 1}-`), {
     tab: { label: name },
     'commons-household': { name },
@@ -48,7 +57,7 @@ export function flowFor(site: Site): SiteFlow {
   };
 }
 
-/** The example asks for no more sensors than it needs. The demo also shows what a car's level adds. */
+/** The example asks for no more sensors than it needs. The demo also shows what a car's level and a tank's temperature add. */
 export function withLevels(flow: SiteFlow): SiteFlow {
   const withLevel = (node: SavedNode): SavedNode => ({
     ...node,
@@ -57,5 +66,12 @@ export function withLevels(flow: SiteFlow): SiteFlow {
     capacityKwh: CAR.capacityKwh,
     minimumPercent: 20,
   });
-  return { ...flow, tabs: flow.tabs.map((tab) => tab.map((node) => (node.preset === 'car' ? withLevel(node) : node))) };
+  const withTemperature = ({ floorEntity, floor, ...node }: SavedNode): SavedNode => ({
+    ...node,
+    temperatureEntity: floorEntity,
+    minTemperature: floor,
+  });
+  const planned = (node: SavedNode): SavedNode =>
+    node.preset === 'car' ? withLevel(node) : node.preset === 'water-heater' ? withTemperature(node) : node;
+  return { ...flow, tabs: flow.tabs.map((tab) => tab.map(planned)) };
 }

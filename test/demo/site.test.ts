@@ -87,6 +87,8 @@ it("the demo's past week passes without a problem, and hands its holds over", as
   await playPast(site, withLevels(flowFor(site)), { clock, lengthMs: pastLengthMs(plan.scenario), onProblem });
   expect(problems).toEqual([]);
   expect(site.homes[0].house.held()).toContain('switch.water_heater');
+  const targets = site.homes[2].house.calls.filter(({ action }) => action === 'climate.set_temperature');
+  expect(targets.length).toBeGreaterThan(2);
   const levels = site.homes.flatMap(({ house, prefix }) => house.state(`sensor.${prefix}car_charger_level`) ?? []);
   expect(Number(levels[0].state)).toBeGreaterThanOrEqual(80);
   expect(Number(levels[0].state)).toBeLessThan(84);

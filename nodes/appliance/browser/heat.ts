@@ -1,9 +1,9 @@
 // The fields of appliances that are planned by temperature.
-import { isIn } from '../../../src/appliances/logic/control-words';
+import { isIn, SELECT_DOMAINS } from '../../../src/appliances/logic/control-words';
 import { type FAHRENHEIT_ABOVE, settingInCelsius, unitOfSetting } from '../../../src/appliances/logic/temperature';
 import type { EntityKind } from '../../shared/browser/entities';
 import { entity } from '../../shared/browser/entity-field';
-import { type FieldOptions, number } from '../../shared/browser/fields';
+import { type FieldOptions, number, text, time } from '../../shared/browser/fields';
 import { type Condition, type Field, isBlank, textOf, type Values } from '../../shared/browser/form';
 import { numberIn, type Range } from '../../shared/browser/inputs';
 
@@ -27,14 +27,67 @@ function mustExceed(key: string, lowerKey: string, of: Of): FieldOptions['check'
   };
 }
 
-export function tankFields(when: Condition): Field[] {
+export function roomFields(when: Condition): Field[] {
+  const isSgReady: Condition = (values) => when(values) && isIn(SELECT_DOMAINS, textOf(values.thermostatEntity));
+  return [
+    entity(
+      'thermostatEntity',
+      'Thermostat',
+      { domains: ['climate', ...SELECT_DOMAINS] },
+      {
+        when,
+        isRequired: when,
+        hint: 'A thermostat, or an SG Ready select. Its supply is never switched.',
+      },
+    ),
+    text('blockOption', 'Block option', { when: isSgReady, placeholder: 'The obvious one' }),
+    text('boostOption', 'Boost option', { when: isSgReady, placeholder: 'The obvious one' }),
+    degrees('comfortLow', 'Comfortable from', 'room', { when, isRequired: when }),
+    degrees('comfortHigh', 'Comfortable up to', 'room', {
+      when,
+      isRequired: when,
+      check: mustExceed('comfortHigh', 'comfortLow', 'room'),
+      hint: 'Keep your own target inside this band. A wider one saves more.',
+    }),
+    entity(
+      'outdoorEntity',
+      'Outdoors',
+      { fits: ({ id, unit }) => unit.startsWith('°') || isIn(['weather'], id) },
+      {
+        when,
+        hint: 'Blank: the first weather entity.',
+      },
+    ),
+  ];
+}
+
+export function setbackFields(when: Condition): Field[] {
+  const keys = ['setbackFrom', 'setbackUntil', 'setbackLow', 'setbackHigh'];
+  const isRequired: Condition = (values) => when(values) && keys.some((key) => !isBlank(values[key]));
+  return [
+    time('setbackFrom', 'Setback from', { isRequired }),
+    time('setbackUntil', 'Setback until', { isRequired }),
+    degrees('setbackLow', 'Then from', 'room', { placeholder: ({ comfortLow }) => textOf(comfortLow) }),
+    degrees('setbackHigh', 'Then up to', 'room', {
+      placeholder: ({ comfortHigh }) => textOf(comfortHigh),
+      check: mustExceed('setbackHigh', 'setbackLow', 'room'),
+    }),
+  ];
+}
+
+/** A room shares the temperature sensor. */
+export function tankFields(when: Condition, isRoom: Condition): Field[] {
   const isPlanned: Condition = (values) => when(values) && !isBlank(values.minTemperature);
   const hasTarget: Condition = ({ switchEntity, temperatureEntity, maxTemperature }) =>
     [switchEntity, temperatureEntity].some((id) => isIn(['water_heater'], textOf(id))) || !isBlank(maxTemperature);
   return [
     entity('temperatureEntity', 'Temperature sensor', TEMPERATURES, {
-      when,
-      hint: (values) => (isIn(THERMOSTATS, textOf(values.switchEntity)) ? 'Blank: the thermostat’s own.' : undefined),
+      when: (values) => when(values) || isRoom(values),
+      isRequired: (values) => isRoom(values) && isIn(SELECT_DOMAINS, textOf(values.thermostatEntity)),
+      hint: (values) =>
+        isIn(THERMOSTATS, textOf(values.thermostatEntity) || textOf(values.switchEntity))
+          ? 'Blank: the thermostat’s own.'
+          : undefined,
     }),
     degrees('minTemperature', 'Lowest temperature', 'tank', {
       when,

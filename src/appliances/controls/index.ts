@@ -8,7 +8,7 @@ import { modeControl } from './mode';
 import { type NumberSpec, numberControl } from './number';
 import { startActionControl } from './start-action';
 import { switchControl } from './switch';
-import { targetControl } from './target';
+import { targetControl, untouchedSupply } from './target';
 
 /** The control for each type of effect. */
 export interface Controls {
@@ -28,9 +28,20 @@ export function setpointControlOf(setpoint: NumberSpec & { action?: CurrentActio
   return entityId.startsWith('script.') ? scriptControl(entityId) : numberControl(setpoint);
 }
 
-export function controlsOf({ switchEntity, switching, usesStartAction, setpoint, target }: ApplianceSpec): Controls {
+function supplyControlOf({
+  switchEntity,
+  switching,
+  usesStartAction,
+  isSupplyUntouched,
+}: ApplianceSpec): Control<boolean> {
+  if (isSupplyUntouched) return untouchedSupply(switchEntity);
+  return usesStartAction ? startActionControl(switchEntity) : switchControlOf(switchEntity, switching);
+}
+
+export function controlsOf(spec: ApplianceSpec): Controls {
+  const { setpoint, target } = spec;
   return {
-    switch: usesStartAction ? startActionControl(switchEntity) : switchControlOf(switchEntity, switching),
+    switch: supplyControlOf(spec),
     setpoint: setpoint && setpointControlOf(setpoint),
     target: target && targetControl(target.entityId),
   };

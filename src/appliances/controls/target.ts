@@ -7,7 +7,7 @@ import { isIn, SELECT_DOMAINS } from '../logic/control-words';
 import type { TemperatureSpec } from '../logic/spec';
 import type { TargetReading, TargetValue } from '../logic/target';
 import { unitOf } from '../temperature-reading';
-import { type Control, setpointWayBack } from './control';
+import { type Control, setpointWayBack, switchMessage } from './control';
 
 /** The bit of `supported_features` for a single target, in both domains. */
 const TARGET_FEATURE = 1;
@@ -52,6 +52,21 @@ export function targetControl(entityId: string): Control<TargetValue> {
       typeof value === 'string'
         ? { action: `${domain}.select_option`, entityId, data: { option: value } }
         : { action: `${domain}.set_temperature`, entityId, data: { temperature: value } },
+    wayBack: setpointWayBack,
+  };
+}
+
+/** Stands for the switch of a device whose supply is never touched. It is on while the device can be reached. */
+export function untouchedSupply(entityId: string): Control<boolean> {
+  return {
+    entityId,
+    isReadBack: true,
+    read(homeAssistant) {
+      const { value: state, problem } = readState(homeAssistant, { entityId, role: 'role/thermostat' });
+      return { value: state && true, problem };
+    },
+    message: switchMessage,
+    call: () => undefined,
     wayBack: setpointWayBack,
   };
 }

@@ -73,6 +73,10 @@ export interface ApplianceSpec {
   setpoint?: SetpointSpec;
   /** A thermostat whose target it may move, or a select whose option it may. */
   target?: { entityId: string; temperature?: TemperatureSpec };
+  /** It is steered by that target alone. */
+  isSupplyUntouched?: boolean;
+  /** It reads the weather, into `values.outdoor` and `outdoorForecast`. An empty entity is looked for. */
+  outdoor?: { entityId: string; temperature: TemperatureSpec };
   /** Says that it is plugged in, or loaded. With `absentWords` it may be a status, and without any the usual words serve. */
   presence?: SensorSpec & { absentWords?: readonly string[] };
   /** Numbers, which come in `readings.values` under their topic. */

@@ -1,4 +1,5 @@
 import type { HomeConditions } from './conditions';
+import type { CurvePoint } from './curve';
 import type { DeadlineRule } from './deadline';
 import type { Following } from './plan/power-plan';
 import type { PriceView, Run } from './plan/price-view';
@@ -26,6 +27,8 @@ export interface Readings {
   /** The setpoint's last change carries a Home Assistant user. */
   wasSetByUser?: boolean;
   target?: TargetReading;
+  /** In °C. */
+  outdoorForecast?: readonly CurvePoint[];
   /** From the sensors in its spec, by topic. */
   values?: Record<string, number | undefined>;
   /** Plugged in, or loaded. */

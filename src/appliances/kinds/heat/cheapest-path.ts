@@ -30,6 +30,10 @@ export interface HeatTask {
   leastHours: readonly number[];
   /** The range of `storedKwh` that matters, and the number of classes into which it is cut. */
   stored: { fromKwh: number; toKwh: number; classes: number };
+  /** What a stored kWh counts for in a step, between paths of one class. */
+  worthAt(step: number): number;
+  /** And after the last step. */
+  endWorth: number;
   /** False where the choice is not open. `lastChoice` is -1 while the present one must be kept. */
   advance(move: Move, step: number, choice: number, lastChoice: number): boolean;
 }
@@ -64,6 +68,7 @@ export function cheapestPath({ pull }: PriceView, task: HeatTask): PathStep[] {
     const hours = (endMs - startMs) / HOUR_MS;
     const announcedKwh = (pull?.announcedKwAt(startMs) ?? 0) * hours;
     const pullCost = (pull?.costPerKwh2 ?? 0) * hours;
+    const worth = task.worthAt(step);
     const next = new Array<Path | undefined>(stored.classes * choices).fill(undefined);
     for (const before of paths) {
       if (!before) continue;
@@ -76,7 +81,7 @@ export function cheapestPath({ pull }: PriceView, task: HeatTask): PathStep[] {
         const { celsius, massC, kwh, storedKwh } = move;
         const aheadKwh = before.aheadKwh * (1 - hours / PULL_FADES_HOURS) + kwh - announcedKwh;
         const cost = before.cost + move.cost + pullCost * aheadKwh * aheadKwh;
-        const score = cost - priced.meanPrice * storedKwh;
+        const score = cost - worth * storedKwh;
         const level = Math.max(
           0,
           Math.min(stored.classes - 1, Math.floor((storedKwh - stored.fromKwh) * classesPerKwh)),
@@ -100,8 +105,7 @@ export function cheapestPath({ pull }: PriceView, task: HeatTask): PathStep[] {
     }
     paths = next;
   }
-  // What is left at the end could have been bought in a cheap hour.
-  const total = (path: Path): number => path.cost - priced.lowPrice * path.storedKwh;
+  const total = (path: Path): number => path.cost - task.endWorth * path.storedKwh;
   let path = paths.reduce((best, one) => (one && (!best || total(one) < total(best)) ? one : best), undefined);
   const found: PathStep[] = [];
   for (; path?.before; path = path.before) found.push(path);

@@ -15,7 +15,8 @@ export function followPeople(tank: Tank, nowMs: number, { toggle, wasSeen }: Sin
   const { override, rush } = run;
   if (!tank.isShadow && observeTarget(memory, tank.readings.target, nowMs, wasSeen))
     run.noBoostUntilMs = nowMs + DAY_MS;
-  const isSatisfied = memory.tank.heatedFullyAtMs === nowMs;
+  // A shadow is observed before the real tank, and learns of it a tick later.
+  const isSatisfied = memory.tank.heatedFullyAtMs === (tank.isShadow ? memory.seenAtMs : nowMs);
   if (rush && (isSatisfied || nowMs >= rush.untilMs)) run.rush = undefined;
   if (toggle === true) run.override = { isOn: true, sinceMs: nowMs, untilMs: nowMs + LONGEST_RUN_MS };
   else if (toggle === false) {

@@ -102,6 +102,9 @@ export function planTank(tank: Tank, moment: Moment, view: PriceView): Omit<Plan
     start: { celsius: startC, massC: 0, choice: plug.isOn ? ON : OFF, keptHours: (nowMs - plug.changedAtMs) / HOUR_MS },
     leastHours: [spec.minOffMs / HOUR_MS, spec.minOnMs / HOUR_MS],
     stored: { fromKwh: (spec.minC - 2) * kwhPerK, toKwh: (topC + 0.5) * kwhPerK, classes: CLASSES },
+    worthAt: () => priced.meanPrice,
+    // What is left at the end could have been bought in a cheap hour.
+    endWorth: priced.lowPrice,
     advance,
   });
 

@@ -6,6 +6,7 @@ type Decision = {
   timeZone: string;
   isWatchOnly?: boolean;
   startMs?: number;
+  untilMs?: number;
   /** The temperature, and the one that the decision is about. */
   now?: number;
   to?: number;
@@ -13,9 +14,9 @@ type Decision = {
 };
 
 function decision(sentence: string): (values: Decision, format: Format) => string {
-  return ({ nowMs, timeZone, isWatchOnly, startMs, now = 0, to = 0, unit }, format) => {
+  return ({ nowMs, timeZone, isWatchOnly, startMs, untilMs = startMs, now = 0, to = 0, unit }, format) => {
     const degrees = (value: number): string => `${format.number(value, Number.isInteger(value) ? 0 : 1)} ${unit}`;
-    const until = startMs === undefined ? '' : ` until ${format.time(startMs, timeZone, startMs - nowMs > DAY_MS)}`;
+    const until = untilMs === undefined ? '' : ` until ${format.time(untilMs, timeZone, untilMs - nowMs >= DAY_MS)}`;
     const text = sentence.replace('{now}', degrees(now)).replace('{to}', degrees(to)).replace('{start}', until);
     return `${isWatchOnly ? 'Watch-only: ' : ''}${text}.`;
   };
@@ -30,6 +31,21 @@ export const reasons = {
   'appliance/storing-surplus': decision('At {now}; storing solar surplus, up to {to}'),
   'appliance/restoring-target': decision('Putting your own target back'),
   'appliance/temperature-doubted': decision('Left to its thermostat, since its temperature is not known for sure'),
+  'appliance/room-learning': decision(
+    'Left to its thermostat while it learns the building, which takes three days of use',
+  ),
+  'appliance/room-off': decision('Left alone, since it is not set to heat or to cool to one target'),
+  'appliance/room-no-prices': decision('Left to its thermostat, since no prices are known'),
+  'appliance/room-left-alone': decision('Left to its thermostat for now, as asked'),
+  'appliance/room-steady': decision('At {now}; aiming for {to}{start}'),
+  'appliance/coasting': decision('At {now}; coasting{start}, as far as {to}'),
+  'appliance/preheating': decision('At {now}; warming up to {to}{start}, before dearer hours'),
+  'appliance/precooling': decision('At {now}; cooling down to {to}{start}, before dearer hours'),
+  'appliance/longest-block': decision('At {now}; free to run, so that it is never blocked for too long'),
+  'appliance/model-missed': decision('Left to its thermostat, since the building has not behaved as expected'),
+  'appliance/target-by-hand': decision('Changed by hand, which stands{start}'),
+  'appliance/target-outside-band': decision('Left alone, since your own setting is outside the comfort band'),
+  'role/outdoor': 'outdoor temperature',
   'role/temperature': 'temperature sensor',
   'role/thermostat': 'thermostat',
 } satisfies Wordings<string>;
@@ -60,6 +76,21 @@ export const problems = {
     cause: 'A highest temperature is set, but there is no water heater entity with a target to raise.',
     cure: 'Choose one as its switch or its temperature sensor, or empty that setting.',
   },
+  'appliance/model-missed': {
+    status: 'model missed',
+    cause: 'The building has not behaved as expected, so its own thermostat has control for now.',
+    cure: 'It goes on learning. If this lasts, give it a power sensor and an outdoor temperature.',
+  },
+  'appliance/no-power-reading/room': {
+    status: 'no power reading',
+    cause: 'Nothing shows when it runs, so the building cannot be learned and its thermostat has control.',
+    cure: 'Choose its power sensor.',
+  },
+  'appliance/no-sg-ready-option': ({ options }: { options: string[] }) => ({
+    status: 'unknown options',
+    cause: `The options that block and boost it are not among those of its select (${options.join(', ')}).`,
+    cure: 'Enter them under "Block option" and "Boost option".',
+  }),
   'appliance/target-ignored': {
     status: 'target not taken',
     cause: 'It has not shown the target that we sent over half an hour ago.',
