@@ -114,6 +114,7 @@ function startBattery(settings: BatterySettings, context: ServiceContext): Servi
   }
 
   const handle: BatteryHandle = {
+    isWatchOnly: settings.isWatchOnly,
     spec: control.spec,
     storedKwh: () => readings.level().storedKwh,
     powerKw: supervisor.likelyPowerKw,

@@ -152,8 +152,10 @@ export function openHomeMeter(
     batteryKw,
     phaseKw,
     check: wiring.check,
-    includes: (batteryNodeId) =>
-      wiring.isBatteryBehindFuse() && battery() === context.host.directory.batteries.find(batteryNodeId),
+    includes(batteryNodeId) {
+      const [own, asked] = [battery(), context.host.directory.batteries.find(batteryNodeId)];
+      return wiring.isBatteryBehindFuse() && (own === asked || (own?.parts?.some((part) => part === asked) ?? false));
+    },
     chargingKw: () => Math.max(0, batteryKw() ?? 0),
     pvKw: pv.powerKw,
     loadKw() {

@@ -7,6 +7,7 @@ import type { StatisticSource } from '../metering/statistics';
 import { createWarmUp } from '../metering/warm-up';
 import type { Demand } from '../planning/market/household';
 import { createPricedDevice } from '../platform/home-assistant/priced-device';
+import { chargingShareOf } from '../platform/services/battery-pool';
 import { everyTick, guarded } from '../platform/services/callbacks';
 import type { Service, ServiceContext, ServiceDefinition } from '../platform/services/service';
 import { type OfferMessage, type ReceiptMessage, unpackTariff } from '../sharing/protocol/messages';
@@ -237,8 +238,11 @@ function startHousehold(settings: HouseholdSettings, context: ServiceContext): S
     appliances,
     format: () => formatFor(settings.language || context.homeAssistant?.language(), steering.currency()),
     netKw: meter.netKw,
-    roomForBatteryKw: (batteryNodeId) =>
-      meter.includes(batteryNodeId) ? appliances.roomForBatteryKw() : Number.POSITIVE_INFINITY,
+    roomForBatteryKw(batteryNodeId) {
+      if (!meter.includes(batteryNodeId)) return Number.POSITIVE_INFINITY;
+      const { find } = directory.batteries;
+      return appliances.roomForBatteryKw() * chargingShareOf(find(batteryNodeId), find(settings.battery));
+    },
     curtails: () => home.curtailment?.isEnabled() ?? false,
     fuseKwFor: (batteryNodeId) => (meter.includes(batteryNodeId) ? fuseKwOf(settings) : undefined),
     peakLimitFor(batteryNodeId) {

@@ -6,24 +6,19 @@ type BatteryTotals = ReturnType<BatteryHandle['totals']>;
 
 /** Returns a function that gives the battery's measured energy since its last call, also across a redeploy. */
 export function followBattery(find: () => BatteryHandle | undefined): () => BatteryTotals {
-  const nothing = { chargedKwh: 0, dischargedKwh: 0 };
-  let followed = find();
-  let last = followed?.totals() ?? nothing;
+  const partsOf = (battery?: BatteryHandle): BatteryHandle[] => (battery ? (battery.parts ?? [battery]) : []);
+  let counted = new Map(partsOf(find()).map((part) => [part, part.totals()]));
   return () => {
-    const end = followed?.totals() ?? nothing;
-    const flow = {
-      chargedKwh: end.chargedKwh - last.chargedKwh,
-      dischargedKwh: end.dischargedKwh - last.dischargedKwh,
-    };
-    last = end;
-    const battery = find();
-    if (battery && battery !== followed) {
+    const flow = { chargedKwh: 0, dischargedKwh: 0 };
+    const parts = partsOf(find());
+    for (const part of new Set([...counted.keys(), ...parts])) {
       // A new handle counts from zero.
-      followed = battery;
-      last = battery.totals();
-      flow.chargedKwh += last.chargedKwh;
-      flow.dischargedKwh += last.dischargedKwh;
+      const [last, now] = [counted.get(part), part.totals()];
+      flow.chargedKwh += now.chargedKwh - (last?.chargedKwh ?? 0);
+      flow.dischargedKwh += now.dischargedKwh - (last?.dischargedKwh ?? 0);
+      counted.set(part, now);
     }
+    if (parts.length > 0) counted = new Map([...counted].filter(([part]) => parts.includes(part)));
     return flow;
   };
 }

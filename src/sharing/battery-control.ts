@@ -4,6 +4,7 @@ import { because, type Reason } from '../common/explanation';
 import { hoursOf, MINUTE_MS } from '../common/time';
 import { isStandingDown } from './logic/agent';
 import type { CoordinatorState } from './logic/state';
+import { createPoolControl } from './pool-control';
 import type { CoordinatorSite } from './site';
 
 function normal(reason: Reason, nowMs: number): BatteryIntent {
@@ -16,6 +17,7 @@ export interface BatteryControl {
 }
 
 export function createBatteryControl(agent: CoordinatorState, site: CoordinatorSite): BatteryControl {
+  const commandPool = createPoolControl();
   let previous: BatteryIntent | undefined;
 
   function decide(nowMs: number, isClipping: boolean): BatteryIntent | undefined {
@@ -54,7 +56,10 @@ export function createBatteryControl(agent: CoordinatorState, site: CoordinatorS
       // The homes' caps come first, also where they are not drawn yet.
       const { batteryRoomKw } = agent.limit.guard;
       const headroomKw = Math.min(intent.headroomKw ?? Number.POSITIVE_INFINITY, batteryRoomKw ?? 0);
-      site.battery()?.command(batteryRoomKw === undefined ? intent : { ...intent, headroomKw });
+      const limited = batteryRoomKw === undefined ? intent : { ...intent, headroomKw };
+      const battery = site.battery();
+      if (battery?.parts) commandPool(battery.parts, limited, agent.open?.round, nowMs);
+      else battery?.command(limited);
     },
     release: (nowMs) => site.battery()?.command(normal(because('coordinator/coordinator-stopped'), nowMs)),
   };

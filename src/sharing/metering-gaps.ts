@@ -89,7 +89,7 @@ export function watchMeteringGaps(
       if (found !== followed?.battery) follow(found);
       hasHadBattery ||= found !== undefined;
       if (!grid.isInUse()) return;
-      const batteryKw = found?.powerKw();
+      const batteryKw = found?.parts?.some((part) => part.powerKw() === undefined) ? undefined : found?.powerKw();
       if (batteryKw !== lastBatteryKw) noteReport(timing, clock.nowMs());
       lastBatteryKw = batteryKw;
       isIncomplete ||= grid.netKw() === undefined || (hasHadBattery && batteryKw === undefined);

@@ -80,7 +80,7 @@ export function createSlotKeeper(
     const storedKwh = site.battery()?.storedKwh();
     const reserve =
       settings.battery && Math.round(settings.battery.reserveKwh / settings.battery.capacityKwh / RESERVE_STEP);
-    const inputs = `${pricesSignature(prices)} ${storedKwh === undefined} ${reserve} ${settings.timeZone}`;
+    const inputs = `${pricesSignature(prices)} ${storedKwh === undefined} ${reserve} ${settings.battery?.capacityKwh} ${settings.timeZone}`;
     if (agent.open && (inputs === offeredInputs || agent.open.offer.revision >= MAX_REVISIONS)) return;
     offeredInputs = inputs;
     if (handedOverMs < slot.startMs && !agent.ended) {

@@ -28,7 +28,7 @@ export function statusOf({ directory, clock }: Pick<Host, 'directory' | 'clock'>
   const seen = survey(directory);
   const market = seen.places[0]?.market;
   const slot = market?.slot ?? slotAt(clock.nowMs(), DEFAULT_SLOT_MS);
-  const battery = seen.places[0]?.battery ?? seen.batteries[0];
+  const battery = seen.places[0]?.battery ?? directory.batteries.find('')?.view();
   const format = formatOfNode(directory, market?.nodeId);
   const prices = market?.prices;
   return {

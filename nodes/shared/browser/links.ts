@@ -23,12 +23,16 @@ export function neighbourhoodLink(hint: string): Field {
   return connection('neighbourhood', 'Neighbourhood', NEIGHBOURHOOD, { hint });
 }
 
+/** Left blank, a link to these stands for all of them. */
+const isPooled = (noun: string): boolean => noun === 'battery';
+
 function choicesFor(nodes: EditorNode[], noun: string, chosenId: string): Choices {
   const isOnOneTab = nodes.every(({ z }) => z === nodes[0]?.z);
   const labelOf = (node: EditorNode): string =>
     RED.utils.getNodeLabel(node) + (isOnOneTab ? '' : ` (${RED.nodes.workspace(node.z)?.label ?? 'subflow'})`);
   const [first, second] = nodes;
-  const blank = first ? (second ? 'Not chosen' : `The only one: ${labelOf(first)}`) : `No ${noun} node yet`;
+  const several = isPooled(noun) ? 'All of them' : 'Not chosen';
+  const blank = first ? (second ? several : `The only one: ${labelOf(first)}`) : `No ${noun} node yet`;
   const isGone = chosenId !== '' && !nodes.some(({ id }) => id === chosenId);
   return [
     ['', blank],
@@ -44,7 +48,7 @@ export function nodeLink(noun: string, label: string, options: FieldOptions & { 
   const check: Field['check'] = (values) => {
     if (linkedNode(nodeType, values[noun])) return undefined;
     if (values[noun]) return `That ${noun} node is deleted or disabled. Choose another.`;
-    if (!isNeeded(values)) return undefined;
+    if (!isNeeded(values) || (isPooled(noun) && runningNodes(nodeType).length > 1)) return undefined;
     return runningNodes(nodeType).length > 1 ? `Choose which ${noun}.` : `Drag a ${noun} node in from the palette.`;
   };
   return field(noun, label, { ...rest, nodeType, check }, (input) =>

@@ -1,15 +1,15 @@
-import type { BatteryIntent } from '../../battery/logic/intent';
 import type { Accounts } from '../../billing/accounts';
 import type { Problem } from '../../common/explanation';
 import type { Format } from '../../common/sentences/wording';
 import type { Slot } from '../../common/time';
 import type { StatisticSource } from '../../metering/statistics';
-import type { BatterySpec, MarketSettings } from '../../planning/market/terms';
+import type { MarketSettings } from '../../planning/market/terms';
 import type { PeakTariff } from '../../tariff/logic/peak-tariff';
 import type { PriceSlot } from '../../tariff/logic/price-slot';
 import type { Undo } from '../clock/clock';
-import type { HomeAssistant } from '../home-assistant/home-assistant';
-import type { BatteryView, CoordinatorView, HouseholdView, TariffView } from './views';
+import type { BatteryHandle } from './battery-handle';
+import { poolBatteries } from './battery-pool';
+import type { CoordinatorView, HouseholdView, TariffView } from './views';
 
 export interface TariffHandle {
   /** The known prices that touch the span. */
@@ -20,26 +20,7 @@ export interface TariffHandle {
   view(): TariffView;
 }
 
-export interface BatteryHandle {
-  /** With the reserve that holds now, or that must be reached for a coming outage. */
-  spec(): BatterySpec;
-  /** Undefined while the reading is missing, stale or implausible. */
-  storedKwh(): number | undefined;
-  /** On the AC side, charging positive. Measured, unless a slow sensor has yet to answer the last command. */
-  powerKw(): number | undefined;
-  /** How many times its usual price a write to the inverter has now, from 1 up. */
-  writeScarcity?(): number;
-  /** Measured, cumulative, and comparable only within one handle. */
-  totals(): { chargedKwh: number; dischargedKwh: number };
-  /** False when the inverter's own clamp does not see the whole site. */
-  seesWholeSite(): boolean;
-  homeAssistant?: HomeAssistant;
-  /** Where Home Assistant keeps its past flow. Charging is positive. */
-  statistics(): StatisticSource[];
-  /** Repeat it on every tick. The battery decides what is worth writing. */
-  command(intent: BatteryIntent): void;
-  view(): BatteryView;
-}
+export type { BatteryHandle };
 
 /** The appliances add their group to it, in `appliances/group.ts`. */
 export interface HouseholdHandle {
@@ -78,7 +59,7 @@ export interface CoordinatorHandle {
 /** The running services of one kind. Nodes start and stop in any order, so look a handle up each time it is needed. */
 export interface Listing<Handle> {
   add(nodeId: string, handle: Handle): Undo;
-  /** With an empty id: the only one, if there is exactly one. */
+  /** With an empty id: the only one, if there is exactly one. Several batteries are found as one. */
   find(nodeId: string): Handle | undefined;
   all(): Handle[];
 }
@@ -94,16 +75,24 @@ export interface Directory {
   outOfService: Listing<{ name: string; problem: Problem }>;
 }
 
-function createListing<Handle>(): Listing<Handle> {
+function createListing<Handle>(combine?: (all: Handle[]) => Handle): Listing<Handle> {
   const handles = new Map<string, Handle>();
+  let combined: Handle | undefined;
   return {
     add(nodeId, handle) {
       handles.set(nodeId, handle);
+      combined = undefined;
       return () => {
         if (handles.get(nodeId) === handle) handles.delete(nodeId);
+        combined = undefined;
       };
     },
-    find: (nodeId) => (nodeId === '' && handles.size === 1 ? handles.values().next().value : handles.get(nodeId)),
+    find(nodeId) {
+      if (nodeId !== '') return handles.get(nodeId);
+      if (handles.size <= 1) return handles.values().next().value;
+      combined ??= combine?.([...handles.values()]);
+      return combined;
+    },
     all: () => [...handles.values()],
   };
 }
@@ -111,7 +100,7 @@ function createListing<Handle>(): Listing<Handle> {
 export function createDirectory(): Directory {
   return {
     tariffs: createListing(),
-    batteries: createListing(),
+    batteries: createListing(poolBatteries),
     households: createListing(),
     coordinators: createListing(),
     formats: createListing(),

@@ -31,6 +31,10 @@ export const reasons = {
     `Charging at ${kw(values.powerKw, format)}: the grid costs ${format.price(values.importPrice, 3)} now, and ${worthLater(values, format)}.`,
   'battery/store-surplus': ({ powerKw }: Power, format) =>
     `Charging at ${kw(powerKw, format)} from the homes' surplus.`,
+  'battery/not-worth-wear': "Holding: at today's prices a cycle would not pay for this battery's losses and wear.",
+  'battery/others-work': 'Holding while the other batteries do the work.',
+  'battery/would-feed-another': 'Leaving the plan for now, since one battery would charge another.',
+  'battery/left-out': 'Running as normal: it is only watched or has no readings, so the plan leaves it out.',
   'battery/room-for-peak': ({ powerKw }: Power, format) =>
     `Charging at only ${kw(powerKw, format)}, to keep room for solar energy that could not be exported.`,
   'battery/export-surplus': ({ powerKw, exportPrice }: Power & Prices, format) =>

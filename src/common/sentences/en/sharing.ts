@@ -42,7 +42,7 @@ export const problems = {
   },
   'coordinator/no-battery': {
     status: 'no battery',
-    cause: 'The coordinator finds no single running battery node, so it only nets the homes.',
+    cause: 'The coordinator does not find its battery node, so it only nets the homes.',
     cure: 'Choose the battery node in the coordinator, and check that it is deployed.',
   },
   'coordinator/peak-not-planned': {
