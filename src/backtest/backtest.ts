@@ -1,6 +1,7 @@
 import { createTally } from '../billing/logic/bookkeeper/tally';
 import { sum } from '../common/numbers';
 import { HOUR_MS } from '../common/time';
+import { isExportLimited } from './clipping';
 import { createDelayMeter } from './delays';
 import { type Rules, replay } from './replay';
 import type { BacktestResult, SiteSeries } from './result';
@@ -33,8 +34,10 @@ export function replayAndSettle(scenario: Scenario, rules: Rules, onProgress?: O
     members: homes.map(({ id }) => ({ id, name: id, share: shares?.[id] ?? 1 })),
   });
   const delayMeter = scenario.flexible && createDelayMeter(homes.length);
+  let clippedKwh = 0;
   const series = replay(scenario, rules, (slot) => {
-    const netKwh = slot.homes.map(({ servedKwh, demand }) => servedKwh - demand.pvKwh);
+    const netKwh = slot.homes.map(({ servedKwh, demand }) => servedKwh - demand.pvKwh * (1 - slot.clippedShare));
+    if (slot.clippedShare > 0) clippedKwh += slot.clippedShare * sum(slot.homes.map(({ demand }) => demand.pvKwh));
     tally.addSlot(slot.facts, netKwh);
     delayMeter?.addSlot(slot);
     onProgress?.((slot.index + 1) / slotCount);
@@ -48,6 +51,7 @@ export function replayAndSettle(scenario: Scenario, rules: Rules, onProgress?: O
     series,
     delays: delayMeter?.delays(),
     batteryCycles: cyclesOf(scenario, series),
+    clippedKwh: isExportLimited(scenario) ? clippedKwh : undefined,
     overLimitKwh: sum(series.gridKwh.map((kwh) => Math.max(0, kwh - limitKwh))),
   };
 }

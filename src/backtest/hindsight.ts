@@ -1,5 +1,6 @@
 import { bestLevel, flowFor, stepBack } from '../planning/battery/moves';
 import { type CostToGo, prepareStage, type Site, type Stage, slopingCurve } from '../planning/battery/stage';
+import type { ExportLimits } from '../planning/limits/export-limits';
 import type { BatterySpec } from '../planning/market/terms';
 import type { Prices } from '../tariff/logic/price-slot';
 
@@ -12,6 +13,7 @@ export interface KnownFuture {
   netKwh: Float64Array;
   prices: readonly Prices[];
   importLimitKw?: number | undefined;
+  exportLimitsAt?: ((index: number) => ExportLimits) | undefined;
 }
 
 /** The stages of slots `from` to `to`, and the cost to go before them. */
@@ -24,7 +26,8 @@ function solveBlock(
   const stages: Stage[] = [];
   let later = last;
   for (let index = Math.min(future.netKwh.length, from + BLOCK_SLOTS) - 1; index >= from; index--) {
-    const stage = prepareStage(site, future.prices[index] as Prices, future.slotHours, later);
+    const then = future.exportLimitsAt ? { ...site, exportLimits: future.exportLimitsAt(index) } : site;
+    const stage = prepareStage(then, future.prices[index] as Prices, future.slotHours, later);
     stages.push(stage);
     later = stepBack(stage, [future.netKwh[index] as number]);
   }

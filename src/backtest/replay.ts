@@ -5,6 +5,7 @@ import { storedChangeFor } from '../planning/battery/moves';
 import { batteryFlowKwh } from '../planning/market/dispatch';
 import type { Demand } from '../planning/market/household';
 import type { MarketSettings, Sharing, Strategy } from '../planning/market/terms';
+import { clippedKwhOf } from './clipping';
 import { closeRound, createNeighbourhood, holdRound } from './neighbourhood';
 import { publishedPrices } from './published-prices';
 import type { SiteSeries } from './result';
@@ -24,6 +25,8 @@ export interface ReplayedSlot {
   facts: SlotFacts;
   /** In the scenario's order. */
   homes: readonly { demand: Demand; servedKwh: number }[];
+  /** The part of each home's production that was held back. */
+  clippedShare: number;
 }
 
 function demandOf({ flexible }: Scenario, { loadKwh, pvKwh, flexibleKwh }: HomeSeries, index: number): Demand {
@@ -35,7 +38,16 @@ function demandOf({ flexible }: Scenario, { loadKwh, pvKwh, flexibleKwh }: HomeS
 /** Plays the scenario through the agents. They are shown one slot at a time, and only prices already published. */
 export function replay(scenario: Scenario, rules: Rules, onSlot?: (slot: ReplayedSlot) => void): SiteSeries {
   const { slotCount, slotMs, battery, flexible, timeZone, importLimitKw, sharingFeePerKwh, currency } = scenario;
-  const settings: MarketSettings = { ...rules, timeZone, battery, importLimitKw, feePerSharedKwh: sharingFeePerKwh };
+  const { exportLimitKw, acLimitKw, curtails } = scenario;
+  const settings: MarketSettings = {
+    ...rules,
+    timeZone,
+    battery: battery && { ...battery, acLimitKw },
+    importLimitKw,
+    exportLimitKw,
+    curtails,
+    feePerSharedKwh: sharingFeePerKwh,
+  };
   const neighbourhood = createNeighbourhood(scenario);
   const homes = [...neighbourhood.homes.values()];
   const pricesAt = publishedPrices(scenario, Math.max(PRICE_HOURS, (flexible?.maxDelayHours ?? 0) + 2) * HOUR_MS);
@@ -50,7 +62,8 @@ export function replay(scenario: Scenario, rules: Rules, onSlot?: (slot: Replaye
     const prices = pricesAt(slot.startMs);
     const round = holdRound(neighbourhood, { slot, settings, prices, storedKwh: battery && storedKwh, currency });
     const servedKwh = sum(homes.map((home) => home.servedKwh));
-    const siteNetKwh = servedKwh - sum(homes.map(({ demand }) => demand.pvKwh));
+    const pvKwh = sum(homes.map(({ demand }) => demand.pvKwh));
+    const siteNetKwh = servedKwh - pvKwh;
     const flowKwh = batteryFlowKwh(round, { storedKwh, siteNetKwh, hours: slotMs / HOUR_MS });
     if (battery) storedKwh += storedChangeFor(battery, flowKwh);
     const measured = {
@@ -61,8 +74,9 @@ export function replay(scenario: Scenario, rules: Rules, onSlot?: (slot: Replaye
     series.servedKwh[index] = servedKwh;
     series.batteryKwh[index] = flowKwh;
     series.storedKwh[index] = storedKwh;
-    series.gridKwh[index] = siteNetKwh + flowKwh;
-    onSlot?.({ index, facts, homes });
+    const clippedKwh = clippedKwhOf(scenario, facts.exportPrice, { loadKwh: servedKwh, pvKwh, batteryKwh: flowKwh });
+    series.gridKwh[index] = siteNetKwh + flowKwh + clippedKwh;
+    onSlot?.({ index, facts, homes, clippedShare: clippedKwh && clippedKwh / pvKwh });
   }
   return series;
 }

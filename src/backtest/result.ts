@@ -54,6 +54,8 @@ export interface BacktestResult {
   batteryCycles: number;
   /** What could not be kept within the site's import limit. */
   overLimitKwh: number;
+  /** Production that was clipped or curtailed. Absent where nothing limits export. */
+  clippedKwh?: number | undefined;
 }
 
 /** One battery size, with power and reserve in proportion to the scenario's. */

@@ -47,6 +47,11 @@ export interface Scenario {
   wholeHome?: WholeHome | undefined;
   sharingFeePerKwh: number;
   importLimitKw?: number;
+  exportLimitKw?: number | undefined;
+  /** All panels and the battery are behind one hybrid inverter of this rating. */
+  acLimitKw?: number | undefined;
+  /** Nothing is exported while the export price is negative. */
+  curtails?: boolean | undefined;
   /** By home id. Equal when absent. */
   shares?: Record<string, number>;
   /** The files it was read from. */

@@ -53,6 +53,7 @@ function findings({ battery, importLimitKw }: Scenario, result: BacktestResult):
     delays &&
       delays.stillWaitingKwh > NOTICEABLE_KWH &&
       `Still waiting at the end, and in no bill: ${kwh(delays.stillWaitingKwh)}`,
+    result.clippedKwh !== undefined && `Clipped or curtailed: ${kwh(result.clippedKwh)}`,
     overLimitKwh > NOTICEABLE_KWH &&
       `Over the import limit of ${importLimitKw} kW: ${kwh(overLimitKwh)} that could neither wait nor come from the battery`,
   ]
@@ -123,6 +124,7 @@ export function jsonOf({ result, comparison, sizes }: Answers): object {
   return {
     cost: result.cost,
     homes: result.homes,
+    clippedKwh: result.clippedKwh,
     strategies: comparison?.map(({ strategy, cost, capturedPercent }) => ({
       strategy,
       cost: cost.actual,

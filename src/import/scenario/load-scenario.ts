@@ -1,5 +1,6 @@
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { DateTime } from 'luxon';
+import { isExportLimited } from '../../backtest/clipping';
 import type { HomeSeries, Scenario } from '../../backtest/scenario';
 import { minuteOf } from '../../backtest/whole-home/appliances';
 import { InputError } from '../../common/explanation';
@@ -77,6 +78,9 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
     wholeHome: wholeHomeOf({ path, forecastPath }, file, { homes, ...grid }, reading),
     sharingFeePerKwh,
     importLimitKw,
+    exportLimitKw: file.exportLimitKw,
+    acLimitKw: file.acLimitKw,
+    curtails: file.curtails,
     shares: shares && sharesOf(path, shares, homes, notices),
     sourcePaths: [
       path,
@@ -86,6 +90,8 @@ export function readScenarioData(path: string, file: ScenarioFile, reading: Read
     ],
     notices,
   };
+  if (scenario.wholeHome && isExportLimited(scenario))
+    throw new InputError(`${path}: a whole home's back-test does not take exportLimitKw, acLimitKw or curtails.`);
   const doubt = doubtAboutUnit(
     scenario.prices.map(({ importPrice }) => importPrice),
     currency,

@@ -53,6 +53,9 @@ export const scenarioSchema = z.strictObject({
   ...wholeHomeFields,
   sharingFeePerKwh: numberFrom(0, LIMITS.pricePerKwh).default(0),
   importLimitKw: numberAboveZero(LARGEST).optional(),
+  exportLimitKw: numberFrom(0, LARGEST).optional(),
+  acLimitKw: numberAboveZero(LARGEST).optional(),
+  curtails: z.boolean({ error: 'must be true or false' }).optional(),
   shares: z
     .record(z.string(), numberFrom(0, 1e9), { error: 'must give a number for each home, such as { "flat-1": 2 }' })
     .refine((shares) => Object.values(shares).some((share) => share > 0), { error: 'must have a share above 0' })
