@@ -3,6 +3,7 @@ import type { Problem } from '../common/explanation';
 import { sum } from '../common/numbers';
 import { hoursOf, type Slot, slotAt } from '../common/time';
 import { meanOver } from '../planning/forecast/announced';
+import { clippedEnergyOf } from '../planning/forecast/clipping';
 import { forecastNetKwh, latestObservation } from '../planning/forecast/net-forecast';
 import type { ForecastPoint, HouseholdView } from '../platform/services/views';
 import { pricesDuring } from '../tariff/logic/price-slot';
@@ -56,6 +57,8 @@ export function householdView(home: RunningHousehold, appliances: ApplianceView[
     },
     history: journal.history,
     forecast: [],
+    clipped: clippedEnergyOf(memory.market.clippedKw, slot.startMs),
+    curtailment: home.curtailment?.view(),
     decisions: journal.decisions,
     problems,
     isCoordinated: guidance?.isCoordinated ?? false,

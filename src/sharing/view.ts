@@ -1,6 +1,7 @@
 import type { Accounts } from '../billing/accounts';
 import type { MemberTerms } from '../billing/logic/facts';
 import { hoursOf } from '../common/time';
+import { clippedEnergyOf } from '../planning/forecast/clipping';
 import { expectedPath } from '../planning/market/dispatch';
 import type { CoordinatorView, MemberView } from '../platform/services/views';
 import { belongsAt, isRecent } from './logic/members';
@@ -61,6 +62,7 @@ export function coordinatorFigures(
     storedValuePerKwh: terms?.battery?.storedValuePerKwh,
     netKw,
     gridKw: site.grid.netKw() ?? (netKw === undefined ? undefined : netKw + (site.battery()?.powerKw() ?? 0)),
+    clipped: clippedEnergyOf(agent.market.clippedKw, nowMs),
     forecast: shown ? expectedPath(shown.round) : [],
     members: members.map((member) => memberView(member, agent, accounts, nowMs)),
     refused: { ...agent.refused },

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { nextStep } from '../../src/household/logic/curtailment';
+import { snapshotOf } from '../../src/web/dashboard/snapshot';
 import { createTestHost } from '../support/host';
 import { createSunnySite } from '../support/sunny-site';
 
@@ -32,6 +33,9 @@ test('export stops while it costs money, and the lost sun is not learned as a du
   expect(site.totals.clippedKwh).toBeLessThanOrEqual(4.01);
   const sent = site.home.outlet.messages.filter(({ topic }) => topic === 'curtailment');
   expect(sent.map(({ payload }) => payload)).toEqual([true, false]);
+  const { clipped, curtailment } = snapshotOf(site.host, '').place!;
+  expect(clipped!.dayKwh).toBeCloseTo(site.totals.clippedKwh, 0);
+  expect(curtailment).toEqual({ isLowered: false, writesToday: 2 });
   await site.home.stop(false);
   const { market } = JSON.parse(
     [...site.host.disk.files].find(([name]) => /household-memory.*json$/.test(name))![1],

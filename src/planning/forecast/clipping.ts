@@ -1,8 +1,8 @@
 // A meter cannot show what an inverter held back. Learned as it is, a clipped noon would pass for a dull one.
 import { sum } from '../../common/numbers';
-import type { Slot } from '../../common/time';
+import { DAY_MS, HOUR_MS, type Slot } from '../../common/time';
 import { toleranceKwOf } from '../limits/export-limits';
-import { onPastDays, type Series } from './series';
+import { BIN_MS, onPastDays, type Series } from './series';
 
 /** A clipped surplus is taken to be at least this much larger, so that room is kept and the next day shows more of it. */
 const LEAST_GAIN = 1.15;
@@ -46,4 +46,22 @@ export function withClippedPeaks(past: Series, limitKw: number): Series {
     from = bin + 1;
   }
   return { ...past, values };
+}
+
+/** Estimated production that was clipped or curtailed. */
+export interface ClippedEnergy {
+  dayKwh: number;
+  weekKwh: number;
+}
+
+/** Over the last 24 hours and the last seven days. Undefined after a week without any. */
+export function clippedEnergyOf(clippedKw: Series | undefined, nowMs: number): ClippedEnergy | undefined {
+  if (!clippedKw) return undefined;
+  function kwhIn(days: number): number {
+    const { firstBin, values } = clippedKw as Series;
+    const from = Math.max(0, Math.floor((nowMs - days * DAY_MS) / BIN_MS) - firstBin);
+    return (sum(values.slice(from).map((kw) => kw ?? 0)) * BIN_MS) / HOUR_MS;
+  }
+  const weekKwh = kwhIn(7);
+  return weekKwh > 0 ? { dayKwh: kwhIn(1), weekKwh } : undefined;
 }

@@ -4,6 +4,7 @@ import type { BatteryMode } from '../../battery/logic/intent';
 import type { ReceiptLine } from '../../billing/logic/facts';
 import type { Problem, Reason } from '../../common/explanation';
 import type { Slot } from '../../common/time';
+import type { ClippedEnergy } from '../../planning/forecast/clipping';
 import type { Sharing, Strategy } from '../../planning/market/terms';
 import type { PriceSlot, Prices } from '../../tariff/logic/price-slot';
 
@@ -49,6 +50,7 @@ interface MarketView {
   /** The past week, oldest first. */
   history: HistoryPoint[];
   forecast: ForecastPoint[];
+  clipped?: ClippedEnergy;
   /** The latest ones, oldest first. */
   decisions: Decision[];
   problems: Problem[];
@@ -77,6 +79,8 @@ export interface HouseholdView extends MarketView {
   /** Estimated by its appliances: what waiting saved. */
   shiftingSavings: Savings;
   peak?: PeakView;
+  /** Only for a home that curtails. */
+  curtailment?: { isLowered: boolean; writesToday: number };
   /** This month's bill so far. Absent without a coordinator. */
   balance?: number;
   /** Its latest lines in the ledger, with what its own meter counted. */

@@ -88,8 +88,22 @@ function peakCard({ peak, currency }: PlaceSummary): TemplateResult | typeof not
   </section>`;
 }
 
+function clippedCard({ clipped, curtailment }: PlaceSummary): TemplateResult | typeof nothing {
+  if (!clipped && !curtailment?.writesToday) return nothing;
+  return html`<section class="card" aria-labelledby="clipped-title">
+    <h2 id="clipped-title">Solar clipped or curtailed</h2>
+    <dl class="figures">
+      ${figure('Last 24 hours', `${formatNumber(clipped?.dayKwh ?? 0, 1)} kWh`)}
+      ${figure('Last 7 days', `${formatNumber(clipped?.weekKwh ?? 0, 1)} kWh`)}
+      ${curtailment ? figure('Writes today', formatNumber(curtailment.writesToday)) : nothing}
+    </dl>
+    <p class="note">${curtailment?.isLowered ? 'Export is stopped now. ' : ''}An estimate, from the days before.</p>
+  </section>`;
+}
+
 export function summaryCards(place: PlaceSummary): TemplateResult {
   return html`<div class="summary">
-    ${savingsCard(place)} ${pricesCard(place)} ${peakCard(place)} ${place.battery ? batteryCard(place.battery) : nothing}
+    ${savingsCard(place)} ${pricesCard(place)} ${peakCard(place)} ${clippedCard(place)}
+    ${place.battery ? batteryCard(place.battery) : nothing}
   </div>`;
 }

@@ -77,6 +77,8 @@ export interface PlaceSummary {
   shiftingSavings: Savings;
   /** Only for one home, under a capacity tariff. */
   peak?: HouseholdView['peak'];
+  clipped?: HouseholdView['clipped'];
+  curtailment?: HouseholdView['curtailment'];
   balance?: number;
   appliances: ApplianceRow[];
   /** Newest first. */

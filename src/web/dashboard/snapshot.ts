@@ -111,6 +111,8 @@ function summarise(place: Place, format: Format): PlaceSummary {
     },
     ...moneyOf(place),
     peak: isSingleHome(place) ? homes[0]?.peak : undefined,
+    clipped: market.clipped,
+    curtailment: isSingleHome(place) ? homes[0]?.curtailment : undefined,
     appliances: homes.flatMap((home) => applianceRows(home, labelOf(home), format)),
     decisions: decisions
       .reverse()
