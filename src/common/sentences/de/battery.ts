@@ -68,4 +68,10 @@ export const reasons: Reasons = {
   'battery/cannot-command': ({ mode }) => `Normalbetrieb: Der Modus ${modeOf(mode)} lässt sich nicht einstellen.`,
   'battery/mode-not-mapped': ({ mode }) =>
     `Normalbetrieb: Der Modus ${modeOf(mode)} ist für diesen Wechselrichter nicht eingerichtet.`,
+  'battery/not-worth-wear':
+    'Hält die Ladung: Bei den heutigen Preisen würde ein Zyklus Verluste und Verschleiß dieser Batterie nicht decken.',
+  'battery/others-work': 'Hält die Ladung, während die anderen Batterien arbeiten.',
+  'battery/would-feed-another': 'Weicht vorerst vom Plan ab, da sonst eine Batterie eine andere laden würde.',
+  'battery/left-out':
+    'Normalbetrieb: Sie wird nur beobachtet oder hat keine Messwerte, deshalb lässt der Plan sie aus.',
 };

@@ -4,9 +4,9 @@ import type { Format } from '../wording';
 import { entityOf } from './common';
 
 function decision(sentence: string): (values: ReasonValues<'appliance/tank-waiting'>, format: Format) => string {
-  return ({ nowMs, timeZone, isWatchOnly, startMs, now = 0, to = 0, unit }, format) => {
-    const degrees = (value: number): string => `${format.number(Math.round(value * 10) / 10)} ${unit}`;
-    const until = startMs === undefined ? '' : ` bis ${format.time(startMs, timeZone, startMs - nowMs > DAY_MS)} Uhr`;
+  return ({ nowMs, timeZone, isWatchOnly, startMs, untilMs = startMs, now = 0, to = 0, unit }, format) => {
+    const degrees = (value: number): string => `${format.number(value, Number.isInteger(value) ? 0 : 1)} ${unit}`;
+    const until = untilMs === undefined ? '' : ` bis ${format.time(untilMs, timeZone, untilMs - nowMs >= DAY_MS)} Uhr`;
     const text = sentence.replace('{now}', degrees(now)).replace('{to}', degrees(to)).replace('{start}', until);
     return `${isWatchOnly ? 'Nur beobachten: ' : ''}${text}.`;
   };
@@ -27,6 +27,23 @@ export const reasons: Reasons = {
   'appliance/temperature-doubted': decision('Sein Thermostat regelt, da die Temperatur nicht sicher bekannt ist'),
   'role/temperature': 'Temperatursensor',
   'role/thermostat': 'Thermostat',
+  'appliance/room-learning': decision(
+    'Sein Thermostat regelt, während wir das Gebäude kennenlernen; das braucht drei Tage Betrieb',
+  ),
+  'appliance/room-off': decision('Bleibt unangetastet, da es nicht auf eine einzelne Zieltemperatur heizt oder kühlt'),
+  'appliance/room-no-prices': decision('Sein Thermostat regelt, da keine Preise bekannt sind'),
+  'appliance/room-left-alone': decision('Vorerst regelt sein Thermostat, wie gewünscht'),
+  'appliance/room-steady': decision('Bei {now}; Ziel {to}{start}'),
+  'appliance/coasting': decision('Bei {now}; setzt{start} aus, solange {to} nicht erreicht sind'),
+  'appliance/preheating': decision('Bei {now}; heizt{start} auf {to} vor, bevor es teurer wird'),
+  'appliance/precooling': decision('Bei {now}; kühlt{start} auf {to} vor, bevor es teurer wird'),
+  'appliance/longest-block': decision('Bei {now}; darf laufen, damit es nie zu lange gesperrt ist'),
+  'appliance/model-missed': decision('Sein Thermostat regelt, da sich das Gebäude nicht wie erwartet verhalten hat'),
+  'appliance/target-by-hand': decision('Von Hand geändert, und dabei bleibt es{start}'),
+  'appliance/target-outside-band': decision(
+    'Bleibt unangetastet, da deine eigene Einstellung außerhalb des Komfortbereichs liegt',
+  ),
+  'role/outdoor': 'Außentemperatur',
 };
 
 export const problems: Problems = {
@@ -58,5 +75,18 @@ export const problems: Problems = {
   'appliance/unusable-entity/temperature': ({ role, entityId, state }, format) => ({
     cause: `${entityOf(role, entityId, format)} meldet „${state}“.`,
     cure: 'Wähle eine Entität, die eine Temperatur in °C oder °F meldet.',
+  }),
+  'appliance/model-missed': {
+    cause: 'Das Gebäude hat sich nicht wie erwartet verhalten, deshalb regelt vorerst der eigene Thermostat.',
+    cure: 'Wir lernen weiter. Wenn das anhält, gib dem Gerät einen Leistungssensor und eine Außentemperatur.',
+  },
+  'appliance/no-power-reading/room': {
+    cause:
+      'Nichts zeigt, wann es läuft. Wir können das Gebäude deshalb nicht kennenlernen, und sein Thermostat regelt.',
+    cure: 'Wähle seinen Leistungssensor.',
+  },
+  'appliance/no-sg-ready-option': ({ options }) => ({
+    cause: `Die Optionen zum Sperren und Anheben fehlen in seiner Auswahl-Entität (${options.join(', ')}).`,
+    cure: 'Trage sie unter „Block option“ und „Boost option“ ein.',
   }),
 };

@@ -13,6 +13,9 @@ export const reasons: Reasons = {
     `Der Netzbetreiber hat den Haushalt auf ${format.number(limitKw, 2)} kW gedimmt.`,
   'household/undimmed': 'Der Haushalt ist nicht mehr gedimmt.',
   'role/dimming': 'Dimmsignal',
+  'household/curtailing': ({ exportPrice }, format) =>
+    `Die Einspeisung ist gestoppt, da jede eingespeiste kWh ${format.price(-exportPrice)} kosten würde.`,
+  'household/exporting': 'Die Einspeisung ist nicht mehr gestoppt: Am Wechselrichter gilt wieder deine Grenze.',
 };
 
 export const problems: Problems = {
@@ -79,5 +82,34 @@ export const problems: Problems = {
   'household/dimming-unreadable': ({ entityId, state }) => ({
     cause: `Das Dimmsignal ${entityId} zeigt „${state}“, und das ist weder an noch aus noch eine Leistung.`,
     cure: 'Wähle einen Binärsensor oder einen Sensor, der die Grenze in W oder kW meldet.',
+  }),
+  'household/peak-unmeasured': {
+    cause:
+      'Der Tarif berechnet die Lastspitze, aber kein Sensor zeigt den Bezug des Haushalts. Deshalb zählen nur die Geräte.',
+    cure: 'Wähle im Haushalt einen Netz- oder Verbrauchssensor.',
+  },
+  'household/cannot-curtail/unavailable': ({ entityId }) => ({
+    cause: `Einspeisen kostet Geld, aber die Einspeisegrenze ${entityId} zeigt keine Zahl.`,
+    cure: 'Prüfe, ob die Entität existiert und aktiviert ist, und ob der Wechselrichter verbunden ist.',
+  }),
+  'household/cannot-curtail/no-way-back': ({ entityId, shown }) => ({
+    cause: `Die Einspeisegrenze ${entityId} zeigt ${shown}, was sich nicht sicher wiederherstellen ließe. Sie bleibt deshalb unangetastet.`,
+    cure: 'Stelle sie einmal auf das Höchste, was du einspeisen darfst.',
+  }),
+  'household/cannot-curtail/writes': ({ count }) => ({
+    cause: `Die Einspeisegrenze wurde heute ${count}-mal geschrieben und bleibt nun unangetastet, um den Wechselrichter zu schonen.`,
+    cure: 'Du musst nichts tun. Morgen wird wieder abgeregelt.',
+  }),
+  'household/cannot-curtail/refused': ({ entityId }) => ({
+    cause: `Die Einspeisegrenze ${entityId} hat den niedrigeren Wert nicht übernommen.`,
+    cure: 'Erlaube ihrer Integration das Schreiben, und versuche, sie von Hand zu setzen.',
+  }),
+  'household/cannot-curtail/ignored': ({ entityId }) => ({
+    cause: `Der Haushalt speist weiter ein, obwohl ${entityId} auf dem niedrigsten Wert steht.`,
+    cure: 'Schalte die Einspeisebegrenzung des Wechselrichters ein, und prüfe, ob sie alle Module erfasst.',
+  }),
+  'household/export-limit-stuck': ({ entityId, ownerValue }, format) => ({
+    cause: `Die Einspeisegrenze ${entityId} ließ sich nicht auf ${format.number(ownerValue)} zurückstellen. Wir versuchen es weiter.`,
+    cure: 'Prüfe, ob der Wechselrichter verbunden ist, oder setze die Grenze von Hand.',
   }),
 };

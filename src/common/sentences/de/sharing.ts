@@ -38,8 +38,7 @@ export const problems: Problems = {
     cure: 'Wähle den Netzsensor des Standorts im Koordinator, oder repariere ihn.',
   },
   'coordinator/no-battery': {
-    cause:
-      'Der Koordinator findet keinen eindeutigen, laufenden Batterie-Node und verrechnet deshalb nur die Haushalte untereinander.',
+    cause: 'Der Koordinator findet seinen Batterie-Node nicht und verrechnet deshalb nur die Haushalte untereinander.',
     cure: 'Wähle den Batterie-Node im Koordinator aus, und prüfe, ob er läuft.',
   },
   'coordinator/no-members': {
@@ -58,4 +57,8 @@ export const problems: Problems = {
     cause: `Von ${listOf(values)} kam seit über einer Stunde nichts.`,
     cure: 'Prüfe dort Node-RED und seine Verbindung. Die Energie wird gebucht, sobald die Verbindung wieder steht.',
   }),
+  'coordinator/peak-not-planned': {
+    cause: 'Der Tarif berechnet die Lastspitze, was in einer Nachbarschaft weder eingeplant noch aufgeteilt wird.',
+    cure: 'Lösche Preis und Stufen der Lastspitze, und setze die Bezugsgrenze des Koordinators auf die Spitze, die du akzeptierst.',
+  },
 };

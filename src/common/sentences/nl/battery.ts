@@ -63,4 +63,10 @@ export const reasons: Reasons = {
   'battery/cannot-command': ({ mode }) => `Werkt normaal: de modus ${modeOf(mode)} kan niet worden ingesteld.`,
   'battery/mode-not-mapped': ({ mode }) =>
     `Werkt normaal: de modus ${modeOf(mode)} is voor deze omvormer niet ingericht.`,
+  'battery/not-worth-wear':
+    'Houdt de lading vast: bij de prijzen van vandaag weegt een cyclus niet op tegen de verliezen en slijtage van deze batterij.',
+  'battery/others-work': 'Houdt de lading vast terwijl de andere batterijen het werk doen.',
+  'battery/would-feed-another': 'Wijkt voorlopig af van het plan, want anders zou de ene batterij de andere laden.',
+  'battery/left-out':
+    'Werkt normaal: we kijken alleen mee of er zijn geen meetwaarden, dus het plan slaat deze batterij over.',
 };

@@ -4,9 +4,9 @@ import type { Format } from '../wording';
 import { entityOf } from './common';
 
 function decision(sentence: string): (values: ReasonValues<'appliance/tank-waiting'>, format: Format) => string {
-  return ({ nowMs, timeZone, isWatchOnly, startMs, now = 0, to = 0, unit }, format) => {
-    const degrees = (value: number): string => `${format.number(Math.round(value * 10) / 10)} ${unit}`;
-    const until = startMs === undefined ? '' : ` tot ${format.time(startMs, timeZone, startMs - nowMs > DAY_MS)}`;
+  return ({ nowMs, timeZone, isWatchOnly, startMs, untilMs = startMs, now = 0, to = 0, unit }, format) => {
+    const degrees = (value: number): string => `${format.number(value, Number.isInteger(value) ? 0 : 1)} ${unit}`;
+    const until = untilMs === undefined ? '' : ` tot ${format.time(untilMs, timeZone, untilMs - nowMs >= DAY_MS)}`;
     const text = sentence.replace('{now}', degrees(now)).replace('{to}', degrees(to)).replace('{start}', until);
     return `${isWatchOnly ? 'Alleen meekijken: ' : ''}${text}.`;
   };
@@ -27,6 +27,23 @@ export const reasons: Reasons = {
   'appliance/temperature-doubted': decision('De thermostaat regelt, want de temperatuur is niet zeker bekend'),
   'role/temperature': 'temperatuursensor',
   'role/thermostat': 'thermostaat',
+  'appliance/room-learning': decision(
+    'De thermostaat regelt terwijl we het gebouw leren kennen; dat vraagt drie dagen gebruik',
+  ),
+  'appliance/room-off': decision('Wordt met rust gelaten, want het verwarmt of koelt niet naar één doeltemperatuur'),
+  'appliance/room-no-prices': decision('De thermostaat regelt, want er zijn geen prijzen bekend'),
+  'appliance/room-left-alone': decision('Voorlopig regelt de thermostaat, zoals gevraagd'),
+  'appliance/room-steady': decision('Nu {now}; het doel is {to}{start}'),
+  'appliance/coasting': decision('Nu {now}; doet het{start} rustig aan, zolang {to} niet is bereikt'),
+  'appliance/preheating': decision('Nu {now}; verwarmt{start} voor naar {to}, voordat het duurder wordt'),
+  'appliance/precooling': decision('Nu {now}; koelt{start} voor naar {to}, voordat het duurder wordt'),
+  'appliance/longest-block': decision('Nu {now}; mag draaien, zodat het nooit te lang geblokkeerd is'),
+  'appliance/model-missed': decision('De thermostaat regelt, want het gebouw gedroeg zich anders dan verwacht'),
+  'appliance/target-by-hand': decision('Met de hand gewijzigd, en dat blijft zo{start}'),
+  'appliance/target-outside-band': decision(
+    'Wordt met rust gelaten, want je eigen instelling ligt buiten het comfortbereik',
+  ),
+  'role/outdoor': 'buitentemperatuur',
 };
 
 export const problems: Problems = {
@@ -58,5 +75,17 @@ export const problems: Problems = {
   'appliance/unusable-entity/temperature': ({ role, entityId, state }, format) => ({
     cause: `${entityOf(role, entityId, format)} geeft "${state}" aan.`,
     cure: 'Kies een entiteit die een temperatuur in °C of °F geeft.',
+  }),
+  'appliance/model-missed': {
+    cause: 'Het gebouw gedroeg zich anders dan verwacht, dus voorlopig regelt de eigen thermostaat.',
+    cure: 'We blijven leren. Houdt dit aan, geef het apparaat dan een vermogenssensor en een buitentemperatuur.',
+  },
+  'appliance/no-power-reading/room': {
+    cause: 'Niets laat zien wanneer het draait. We kunnen het gebouw dus niet leren kennen, en de thermostaat regelt.',
+    cure: 'Kies de vermogenssensor.',
+  },
+  'appliance/no-sg-ready-option': ({ options }) => ({
+    cause: `De opties om te blokkeren en extra te verwarmen ontbreken in de keuze-entiteit (${options.join(', ')}).`,
+    cure: 'Vul ze in bij "Block option" en "Boost option".',
   }),
 };

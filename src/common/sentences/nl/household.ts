@@ -13,6 +13,9 @@ export const reasons: Reasons = {
     `De netbeheerder heeft het huishouden begrensd op ${format.number(limitKw, 2)} kW.`,
   'household/undimmed': 'Het huishouden is niet meer begrensd.',
   'role/dimming': 'begrenzingssignaal',
+  'household/curtailing': ({ exportPrice }, format) =>
+    `De teruglevering is gestopt, want elke teruggeleverde kWh zou ${format.price(-exportPrice)} kosten.`,
+  'household/exporting': 'De teruglevering is niet meer gestopt: op de omvormer geldt weer je eigen limiet.',
 };
 
 export const problems: Problems = {
@@ -79,5 +82,34 @@ export const problems: Problems = {
   'household/dimming-unreadable': ({ entityId, state }) => ({
     cause: `Het begrenzingssignaal ${entityId} toont "${state}", en dat is niet aan, uit of een vermogen.`,
     cure: 'Kies een binaire sensor, of een sensor die de limiet in W of kW geeft.',
+  }),
+  'household/peak-unmeasured': {
+    cause:
+      'Het tarief rekent kosten voor de piek, maar geen sensor toont de afname van het huishouden. Daarom tellen alleen de apparaten.',
+    cure: 'Kies een net- of verbruikssensor in het huishouden.',
+  },
+  'household/cannot-curtail/unavailable': ({ entityId }) => ({
+    cause: `Terugleveren kost geld, maar de terugleverlimiet ${entityId} toont geen getal.`,
+    cure: 'Controleer of de entiteit bestaat en is ingeschakeld, en of de omvormer verbonden is.',
+  }),
+  'household/cannot-curtail/no-way-back': ({ entityId, shown }) => ({
+    cause: `De terugleverlimiet ${entityId} toont ${shown}, wat niet veilig terug te zetten is. Die wordt daarom met rust gelaten.`,
+    cure: 'Zet die één keer op het hoogste dat je mag terugleveren.',
+  }),
+  'household/cannot-curtail/writes': ({ count }) => ({
+    cause: `De terugleverlimiet is vandaag ${count} keer geschreven, en wordt nu met rust gelaten om de omvormer te sparen.`,
+    cure: 'Je hoeft niets te doen. Morgen wordt de teruglevering weer beperkt.',
+  }),
+  'household/cannot-curtail/refused': ({ entityId }) => ({
+    cause: `De terugleverlimiet ${entityId} heeft de lagere waarde niet overgenomen.`,
+    cure: 'Sta schrijven toe in de integratie, en probeer de limiet met de hand in te stellen.',
+  }),
+  'household/cannot-curtail/ignored': ({ entityId }) => ({
+    cause: `Het huishouden blijft terugleveren, terwijl ${entityId} op de laagste waarde staat.`,
+    cure: 'Zet de terugleverbeperking van de omvormer aan, en controleer of die voor alle panelen geldt.',
+  }),
+  'household/export-limit-stuck': ({ entityId, ownerValue }, format) => ({
+    cause: `De terugleverlimiet ${entityId} kon niet worden teruggezet op ${format.number(ownerValue)}. We blijven het proberen.`,
+    cure: 'Controleer of de omvormer verbonden is, of stel de limiet met de hand in.',
   }),
 };

@@ -36,8 +36,7 @@ export const problems: Problems = {
     cure: 'Kies de netsensor van de locatie in de coördinator, of herstel die.',
   },
   'coordinator/no-battery': {
-    cause:
-      'De coördinator vindt niet precies één draaiende batterijnode, en verrekent daarom alleen de huishoudens onderling.',
+    cause: 'De coördinator vindt zijn batterijnode niet, en verrekent daarom alleen de huishoudens onderling.',
     cure: 'Kies de batterijnode in de coördinator, en controleer of die draait.',
   },
   'coordinator/no-members': {
@@ -56,4 +55,8 @@ export const problems: Problems = {
     cause: `Van ${listOf(values)} is al meer dan een uur niets gehoord.`,
     cure: 'Controleer daar Node-RED en de verbinding. De energie wordt geboekt zodra de verbinding terug is.',
   }),
+  'coordinator/peak-not-planned': {
+    cause: 'Het tarief rekent kosten voor de piek, en die worden in een buurt niet ingepland of verdeeld.',
+    cure: 'Wis de piekprijs en de staffels, en zet de afnamelimiet van de coördinator op de piek die je accepteert.',
+  },
 };
