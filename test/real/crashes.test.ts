@@ -74,7 +74,8 @@ async function startStreet() {
     const statuses = await Promise.all(
       [coordinator, household].map((each) => each.getJson('/battery-commons/api/status')),
     );
-    return statuses.every(({ problems }) => problems.length === 0);
+    // The heater is deployed an hour before its deadline, and rightly says that it is late.
+    return statuses.every(({ problems }) => problems.every(({ code }) => code === 'deadline-missed'));
   });
   return { clock, site, stopSite, broker, codes, coordinator, household };
 }
