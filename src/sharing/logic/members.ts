@@ -26,8 +26,9 @@ export function isRecent(timeMs: number | undefined, nowMs: number): boolean {
   return timeMs !== undefined && nowMs - timeMs < PRESENT_MS;
 }
 
-/** Notes for each home what it metered in a slot, against what it had asked for. */
+/** Notes for each home what it metered in a slot, against what it had asked for. A sole home can mislead nobody. */
 export function keepRecords({ members }: CoordinatorState, { facts, requests, netKwhByHome }: EndedRound): void {
+  if (members.size === 1) return;
   const hours = hoursOf(facts.slot);
   for (const [homeId, meteredKwh] of netKwhByHome) {
     const member = members.get(homeId);
