@@ -2,9 +2,10 @@ import { html, nothing, type TemplateResult } from 'lit-html';
 import { repeat } from 'lit-html/directives/repeat.js';
 import { askToRun, state, update } from '../../web/browser/store';
 import { SMALLEST_FLOW_KW } from '../../web/dashboard/flows';
-import type { ApplianceRow, DecisionRow, PlaceSummary } from '../../web/dashboard/model';
+import type { DecisionRow, PlaceSummary } from '../../web/dashboard/model';
 import { formatPower, formatTime, isoDate } from '../../web/format';
 import type { ApplianceState } from '../logic/reasons';
+import type { ApplianceRow } from '../row';
 import { curveFigure } from './curve';
 
 const SHOWN_AT_FIRST = 8;

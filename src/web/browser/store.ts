@@ -1,5 +1,6 @@
+import type { ApplianceRow } from '../../appliances/row';
 import { MINUTE_MS } from '../../common/time';
-import type { ApplianceRow, Snapshot, Timeline } from '../dashboard/model';
+import type { Snapshot, Timeline } from '../dashboard/model';
 import { explain, post, Refusal, read, takesPasswords } from './api';
 
 const POLL_MS = 2000;

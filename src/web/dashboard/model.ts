@@ -1,10 +1,10 @@
 // What the server tells the dashboard's page. Both ship together, so this may change in any release.
 
-import type { Curve } from '../../appliances/logic/curve';
+import type { ApplianceRow } from '../../appliances/row';
 import type { BatteryMode } from '../../battery/logic/intent';
 import type { WordedProblem } from '../../common/explanation';
 import type { Slot } from '../../common/time';
-import type { ApplianceState, HouseholdView, MemberView, Savings } from '../../platform/services/views';
+import type { HouseholdView, MemberView, Savings } from '../../platform/services/views';
 import type { Prices } from '../../tariff/logic/price-slot';
 
 /** Other sites can neither read this header's value nor guess it. */
@@ -17,19 +17,6 @@ export interface Power {
   homesKw?: number;
   batteryKw?: number;
   gridKw?: number;
-}
-
-export interface ApplianceRow {
-  nodeId: string;
-  name: string;
-  /** Only where several homes are shown. */
-  home?: string;
-  state: ApplianceState;
-  reason: string;
-  canRunNow: boolean;
-  isWatchOnly: boolean;
-  powerKw?: number;
-  curve?: Curve;
 }
 
 export interface DecisionRow {

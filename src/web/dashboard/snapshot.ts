@@ -1,10 +1,10 @@
-import { canRunNow } from '../../appliances/run-now';
+import { type ApplianceRow, applianceRowOf } from '../../appliances/row';
 import { sum } from '../../common/numbers';
 import type { Format } from '../../common/sentences/wording';
 import { formatOfNode } from '../../platform/services/language';
 import type { Host } from '../../platform/services/service';
 import type { CoordinatorView, HouseholdView, MemberView, Savings } from '../../platform/services/views';
-import type { ApplianceRow, Community, DecisionRow, PlaceSummary, Power, Snapshot } from './model';
+import type { Community, DecisionRow, PlaceSummary, Power, Snapshot } from './model';
 import { byName, findPlace, isSingleHome, type Place, survey } from './places';
 import { collectProblems } from './problems';
 
@@ -33,20 +33,7 @@ function powerOf({ site, homes, battery, market }: Place): Power {
 }
 
 function applianceRows(home: HouseholdView, homeName: string | undefined, format: Format): ApplianceRow[] {
-  return home.appliances.toSorted(byName).map((appliance) => {
-    const { nodeId, name, state, reason, isWatchOnly, powerKw, curve } = appliance;
-    return {
-      nodeId,
-      name,
-      home: homeName,
-      state,
-      reason: format.reason(reason),
-      canRunNow: canRunNow(appliance),
-      isWatchOnly,
-      powerKw,
-      curve,
-    };
-  });
+  return home.appliances.toSorted(byName).map((view) => applianceRowOf(view, homeName, format));
 }
 
 function decisionRows({ decisions }: Place['market'], home: string | undefined, format: Format): DecisionRow[] {
