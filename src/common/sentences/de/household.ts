@@ -85,7 +85,7 @@ export const problems: Problems = {
   }),
   'household/peak-unmeasured': {
     cause:
-      'Der Tarif berechnet die Lastspitze, aber kein Sensor zeigt den Bezug des Haushalts. Deshalb zählen nur die Geräte.',
+      'Der Tarif berechnet die Leistungsspitze, aber kein Sensor zeigt den Bezug des Haushalts. Deshalb zählen nur die Geräte.',
     cure: 'Wähle im Haushalt einen Netz- oder Verbrauchssensor.',
   },
   'household/cannot-curtail/unavailable': ({ entityId }) => ({

@@ -58,7 +58,7 @@ export const problems: Problems = {
     cure: 'Prüfe dort Node-RED und seine Verbindung. Die Energie wird gebucht, sobald die Verbindung wieder steht.',
   }),
   'coordinator/peak-not-planned': {
-    cause: 'Der Tarif berechnet die Lastspitze, was in einer Nachbarschaft weder eingeplant noch aufgeteilt wird.',
-    cure: 'Lösche Preis und Stufen der Lastspitze, und setze die Bezugsgrenze des Koordinators auf die Spitze, die du akzeptierst.',
+    cause: 'Der Tarif berechnet die Leistungsspitze, was in einer Nachbarschaft weder eingeplant noch aufgeteilt wird.',
+    cure: 'Lösche Preis und Stufen der Leistungsspitze, und setze die Bezugsgrenze des Koordinators auf die Spitze, die du akzeptierst.',
   },
 };
