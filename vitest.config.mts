@@ -1,16 +1,19 @@
 import { defineConfig } from 'vitest/config';
 
-/** `npm run test:quick` leaves these out. Add a file that takes over five seconds on an idle machine. */
+/** `npm run test:quick` leaves these out. Add a file that takes over four seconds on an idle machine. */
 const SLOW = [
-  'test/household/peak.test.ts',
-  'test/faults/**/*.test.ts',
-  'test/backtest/measured.test.ts',
-  'test/appliances/random-days.test.ts',
+  'test/{backtest,faults}/**/*.test.ts',
+  'test/appliances/{car-sensors,power-limit,random-days}.test.ts',
   'test/appliances/heat/*.test.ts',
-  'test/battery/{live-writes,conformance}.test.ts',
-  'test/backtest/whole-home*.test.ts',
-  'test/billing/audit.test.ts',
+  'test/battery/{conformance,live-writes}.test.ts',
+  'test/billing/{audit,ledger}.test.ts',
+  'test/demo/site.test.ts',
+  'test/household/{one-plan,peak,wiring}.test.ts',
   'test/import/random-layouts.test.ts',
+  'test/nodes/forms.test.ts',
+  'test/planning/{planned,waiting}.test.ts',
+  'test/platform/store/file-disk.test.ts',
+  'test/sharing/{round,site-limit}.test.ts',
 ];
 
 const unit = { testTimeout: 120_000, maxWorkers: '100%', sequence: { groupOrder: 0 } };
@@ -28,7 +31,10 @@ export default defineConfig(({ mode }) => ({
     // Each command of the CI run leaves its counts in a file of its own.
     ...(process.env.TEST_REPORT ? { reporters: ['default', ['json', { outputFile: process.env.TEST_REPORT }]] } : {}),
     projects: [
-      project('unit', unit, ['test/**/*.test.ts'], ['test/{flows,real}/**', ...(mode === 'quick' ? SLOW : [])]),
+      // Loading the source once for all files saves a third of the quick run.
+      mode === 'quick'
+        ? project('unit', { ...unit, isolate: false }, ['test/**/*.test.ts'], ['test/{flows,real}/**', ...SLOW])
+        : project('unit', unit, ['test/**/*.test.ts'], ['test/{flows,real}/**']),
       project('flows', flows, ['test/flows/**/*.test.ts']),
       project('real', real, ['test/real/**/*.test.ts']),
       // The same tests on the other releases in scripts/real-parts.env. The demo always brings its own Node-RED.
