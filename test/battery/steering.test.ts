@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { reasonFor } from '../../src/battery/logic/reasons';
 import { chooseIntent } from '../../src/battery/logic/steering';
 import { wordReason } from '../../src/common/explanation';
 import { HOUR_MS } from '../../src/common/time';
@@ -9,8 +10,9 @@ import { SPEC } from './rig';
 const NOW_MS = Date.parse('2026-06-15T00:00Z');
 const hour = (index) => ({ startMs: NOW_MS + index * HOUR_MS, endMs: NOW_MS + (index + 1) * HOUR_MS });
 
-/** The site has always taken 1 kW. This hour has its own prices, and all later ones cost `later`. */
-function decide({
+/** The site has always taken `usualKw`. This hour has its own prices, and all later ones cost `later`. */
+function situationOf({
+  usualKw = 1,
   now = 0.3,
   later = 0.3,
   sell = 0.05,
@@ -31,7 +33,7 @@ function decide({
   warmUp(
     market,
     settings,
-    Array.from({ length: 72 }, (_, index) => ({ ...hour(index - 72), netKwh: 1 })),
+    Array.from({ length: 72 }, (_, index) => ({ ...hour(index - 72), netKwh: usualKw })),
   );
   const prices = Array.from({ length: 48 }, (_, index) => ({
     ...hour(index),
@@ -39,8 +41,10 @@ function decide({
     exportPrice: index ? 0.05 : sell,
   }));
   const round = openRound(market, settings, { slot: hour(0), prices, storedKwh, memberCount: 1, outlookHours: 24 });
-  return chooseIntent({ round, nowMs: NOW_MS, storedKwh, siteNetKw, seesWholeSite: true, ...rest });
+  return { round, nowMs: NOW_MS, storedKwh, siteNetKw, seesWholeSite: true, ...rest };
 }
+
+const decide = (situation) => chooseIntent(situationOf(situation));
 
 describe('choosing a mode', () => {
   it.each([
@@ -79,6 +83,12 @@ describe('choosing a mode', () => {
     expect(wordReason(decide({ now: 0.1 }).reason).text).toMatch(
       /^Charging at 4 kW: the grid costs 0.10 now, and a stored kWh is worth 0.28\d later.$/,
     );
+  });
+
+  it('does not call a dear grid cheap when a slow solar charge meets a moment of import', () => {
+    const reasonAt = (now) => reasonFor({ mode: 'charge', powerKw: 0.5 }, situationOf({ usualKw: -2, now }));
+    expect(wordReason(reasonAt(0.3)).text).toMatch(/^Charging at only 0.5 kW: exported solar earns/);
+    expect(wordReason(reasonAt(-0.1)).text).toMatch(/^Charging at 0.5 kW: the grid costs/);
   });
 
   it('keeps a hold through a moment of sun, and ends it once the price has risen', () => {

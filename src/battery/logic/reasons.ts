@@ -1,4 +1,5 @@
 import { because, type Reason } from '../../common/explanation';
+import { sum } from '../../common/numbers';
 import { HOUR_MS } from '../../common/time';
 import type { Round } from '../../planning/market/coordinator';
 import { storedValuePerKwh } from '../../planning/market/dispatch';
@@ -29,7 +30,10 @@ export function reasonFor(
   }
   const values = { powerKw, ...prices };
   if (mode === 'discharge') return because(powerKw <= siteNetKw ? 'battery/cover-site' : 'battery/sell', values);
-  if (powerKw > -siteNetKw) return because('battery/cheap-grid', values);
+  // A slow charge that was set for the sun stays through a moment of import, which does not make the grid cheap.
+  const isSunExpected = round.plan.slice(0, 2).some(({ netsKwh }) => sum(netsKwh) < 0);
+  const isForSun = isSunExpected && prices.storedValuePerKwh < importPrice;
+  if (powerKw > -siteNetKw && !isForSun) return because('battery/cheap-grid', values);
   if (!seesWholeSite || powerKw >= round.site.battery.chargeKw) return because('battery/store-surplus', { powerKw });
   const isPeakAhead = round.plan.some(
     ({ step, stage, netsKwh }) =>
