@@ -57,10 +57,12 @@ async function expectNothingLeft(demo, port) {
   expect(demo.errors).toBe('');
 }
 
-/** Every status of one simulated day. */
-async function watchDay(port) {
+const hoursBetween = (first, later) => (Date.parse(later.slot.start) - Date.parse(first.slot.start)) / 3_600_000;
+
+/** Every status from the morning to the end of the next day, which holds a whole day of each appliance. */
+async function watchDays(port) {
   const seen = [await statusOn(port)];
-  while (Date.parse(seen.at(-1).slot.start) < Date.parse(seen[0].slot.start) + 24 * 3_600_000) {
+  while (hoursBetween(seen[0], seen.at(-1)) < 41) {
     await sleep(250);
     seen.push(await statusOn(port));
   }
@@ -69,7 +71,8 @@ async function watchDay(port) {
 
 function expectLivingNeighbourhood(seen) {
   expect(new Set(seen.map(({ slot }) => slot.start)).size).toBeGreaterThan(12);
-  const levels = seen.map(({ battery }) => battery.storedKwh / battery.capacityKwh);
+  const firstDay = seen.filter((status) => hoursBetween(seen[0], status) <= 24);
+  const levels = firstDay.map(({ battery }) => battery.storedKwh / battery.capacityKwh);
   const fullest = levels.indexOf(Math.max(...levels));
   expect(levels[fullest] - Math.min(...levels.slice(0, fullest))).toBeGreaterThan(0.3);
   expect(levels[fullest] - Math.min(...levels.slice(fullest))).toBeGreaterThan(0.3);
@@ -95,7 +98,7 @@ describe('npm start', () => {
     expect(slot.start).toMatch(/^2026-06-15T/);
     expect(households.map(({ id }) => id)).toEqual(['flat-1', 'flat-2', 'flat-3', 'flat-4']);
     for (const { savings } of households) expect(savings.thisMonth).toBeGreaterThan(0);
-    if (!hasSharedData) expectLivingNeighbourhood(await watchDay(port));
+    if (!hasSharedData) expectLivingNeighbourhood(await watchDays(port));
     await untilSaid(demo, /Waiting until/);
     await untilSaid(demo, /[1-9][\d.]* kWh deferred, [\d.]+ EUR saved/);
 
@@ -107,7 +110,7 @@ describe('npm start', () => {
     const port = await freePort();
     const demo = startDemo(['--port', port, '--speed', 3600, '--scenario', sharedPath('data/fontana-tou.json')]);
     await untilSaid(demo, /Dashboard/);
-    const seen = await watchDay(port);
+    const seen = await watchDays(port);
     expect(seen[0].households).toHaveLength(12);
     expectLivingNeighbourhood(seen);
 
