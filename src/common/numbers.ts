@@ -8,6 +8,10 @@ export function sum(values: Iterable<number>): number {
   return total;
 }
 
+export function mean(values: readonly number[] | Float64Array): number {
+  return sum(values) / values.length;
+}
+
 export function roundTo(value: number, decimals: number): number {
   const scale = 10 ** decimals;
   // Adding zero turns -0 into 0.

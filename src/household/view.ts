@@ -1,6 +1,6 @@
 import type { ApplianceView } from '../appliances/view';
 import type { Problem } from '../common/explanation';
-import { sum } from '../common/numbers';
+import { mean, sum } from '../common/numbers';
 import { hoursOf, type Slot, slotAt } from '../common/time';
 import { meanOver } from '../planning/forecast/announced';
 import { clippedEnergyOf } from '../planning/forecast/clipping';
@@ -18,7 +18,7 @@ function expectedBaseKwh({ memory, expectations }: RunningHousehold, spans: Slot
   const sun = expectations.sun();
   return forecastNetKwh(netKw, spans, latestObservation(netKw), { typicalKw: 0, widening: 1 }).map((samples, index) => {
     const span = spans[index] as Slot;
-    return sum(samples) / samples.length + (sun ? meanOver(sun.shiftKw, sun.startMs, span) * hoursOf(span) : 0);
+    return mean(samples) + (sun ? meanOver(sun.shiftKw, sun.startMs, span) * hoursOf(span) : 0);
   });
 }
 

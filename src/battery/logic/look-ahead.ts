@@ -1,6 +1,6 @@
 // The cheapest sequence of modes over the next hours, when each write has a price.
 
-import { clamp, sum } from '../../common/numbers';
+import { clamp, mean } from '../../common/numbers';
 import { HOUR_MS, hoursOf } from '../../common/time';
 import { laterCost, moveCost, storedChangeFor } from '../../planning/battery/moves';
 import { prepareStage, type Stage } from '../../planning/battery/stage';
@@ -66,7 +66,7 @@ function writesBetween(from: ModeAndPower, to: ModeAndPower): number {
 function legsOf({ plan, site, terms }: Round, now: Moment): Leg[] {
   const near = plan.filter(({ step }) => step.startMs < terms.slot.endMs + LOOK_AHEAD_MS);
   return near.map(({ step, stage, netsKwh }, index) => {
-    const expectedKwh = sum(netsKwh) / netsKwh.length;
+    const expectedKwh = mean(netsKwh);
     const expectedKw = expectedKwh / hoursOf(step);
     if (index > 0) return { stage, hours: hoursOf(step), siteNetKw: expectedKw, siteNetKwh: expectedKwh };
     // A kettle or a gap in the clouds is soon over, so the present load counts for only half.

@@ -1,6 +1,6 @@
 // Turns the value of stored energy into a mode. Each change wears the inverter, so it has to earn its write.
 
-import { sum } from '../../common/numbers';
+import { mean, sum } from '../../common/numbers';
 import { HOUR_MS, hoursOf, MINUTE_MS } from '../../common/time';
 import type { Round } from '../../planning/market/coordinator';
 import { batteryFlowKwh, type Moment } from '../../planning/market/dispatch';
@@ -121,7 +121,7 @@ function likelyNetKw({ round, siteNetKw, isClipping }: SteeringInput): number {
   const [running] = round.plan;
   const { chargeKw, mayChargeFromGrid } = round.site.battery;
   if (!isClipping || !running) return siteNetKw;
-  const forecastKw = sum(running.netsKwh) / running.netsKwh.length / hoursOf(running.step);
+  const forecastKw = mean(running.netsKwh) / hoursOf(running.step);
   const likelyKw = Math.min(forecastKw, siteNetKw - PEAK_STEP_SHARE * chargeKw);
   // A charge on a wrong guess must not reach into the grid where that is forbidden or limited.
   const isGuessSafe = mayChargeFromGrid && siteNetKw + chargeKw <= round.site.importLimitKw;

@@ -1,4 +1,4 @@
-import { clamp, sum } from '../../common/numbers';
+import { clamp, mean } from '../../common/numbers';
 import { hoursOf } from '../../common/time';
 import { bestLevel, moveCost } from './moves';
 import type { PlannedStep } from './plan';
@@ -85,6 +85,6 @@ export function priceSpread(
   const prices = futures.map((future) =>
     clamp((costOf(loaded, future, extraKwh) - costOf(stage, future, 0)) / extraKwh, lowest, highest),
   );
-  const mean = sum(prices) / prices.length;
-  return sum(prices.map((price) => Math.abs(price - mean))) / prices.length;
+  const meanPrice = mean(prices);
+  return mean(prices.map((price) => Math.abs(price - meanPrice)));
 }

@@ -1,5 +1,5 @@
 // What homes know about the coming hours that the site's past cannot tell: planned runs, and tomorrow's sun.
-import { sum } from '../../common/numbers';
+import { mean } from '../../common/numbers';
 import { hoursOf, overlapMs, type Slot } from '../../common/time';
 import { spreadOfSamples } from './net-forecast';
 import { BIN_MS } from './series';
@@ -59,7 +59,7 @@ export function shiftSamples(
 ): number[] {
   if (shiftKw === 0 && knownKw === 0) return netsKwh;
   const hours = hoursOf(step);
-  const meanKwh = sum(netsKwh) / netsKwh.length;
+  const meanKwh = mean(netsKwh);
   const knownShare = knownKw > 0 ? (widening * knownKw * hours) / spreadOfSamples(netsKwh) : 0;
   const narrowing = Math.sqrt(Math.max(LEAST_SPREAD_SHARE ** 2, 1 - knownShare ** 2));
   return netsKwh.map((kwh) => {

@@ -1,5 +1,5 @@
 // A meter cannot show what an inverter held back. Learned as it is, a clipped noon would pass for a dull one.
-import { sum } from '../../common/numbers';
+import { mean, sum } from '../../common/numbers';
 import { DAY_MS, HOUR_MS, type Slot } from '../../common/time';
 import { toleranceKwOf } from '../limits/export-limits';
 import { BIN_MS, onPastDays, type Series } from './series';
@@ -15,7 +15,7 @@ const SHORTEST_PLATEAU = 8;
 /** The net load that a clipped slot would probably have had. */
 export function unclippedKw(history: Series, slot: Slot, measuredKw: number): number {
   const pastKw = onPastDays(history, slot).slice(0, RECENT_DAYS).filter(Number.isFinite);
-  const usualKw = pastKw.length > 0 ? sum(pastKw) / pastKw.length : measuredKw;
+  const usualKw = pastKw.length > 0 ? mean(pastKw) : measuredKw;
   return Math.min(measuredKw, LEAST_GAIN * measuredKw, usualKw);
 }
 

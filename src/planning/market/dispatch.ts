@@ -1,4 +1,4 @@
-import { sum } from '../../common/numbers';
+import { mean, sum } from '../../common/numbers';
 import type { PriceSlot } from '../../tariff/logic/price-slot';
 import { type Future, followPlan, marginalPrices } from '../battery/local-prices';
 import { bestLevel, flowFor, laterCost, moveCost, storedChangeFor } from '../battery/moves';
@@ -78,7 +78,7 @@ export function expectedPath(round: Round): ExpectedStep[] {
     const { step } = planned;
     const [price] = marginalPrices(planned, futures[index] as Future[], [PROBE_KW]);
     const localPrice = Math.min(price as number, Math.max(step.importPrice, step.exportPrice));
-    const netKwh = sum(planned.netsKwh) / planned.netsKwh.length;
+    const netKwh = mean(planned.netsKwh);
     if (!round.terms.battery) return { ...step, localPrice, netKwh };
     const storedKwh = meanLevelKwh(index + 1);
     return {

@@ -1,4 +1,4 @@
-import { sum } from '../../common/numbers';
+import { mean, sum } from '../../common/numbers';
 import { hoursOf } from '../../common/time';
 import type { PlannedStep } from '../battery/plan';
 import { toleranceKwOf } from '../limits/export-limits';
@@ -44,7 +44,7 @@ function expectedNetKwh(market: Market, round: Round, requests: readonly EnergyR
   const { netsKwh } = round.plan[0] as PlannedStep;
   const heardShare = Math.min(1, requests.length / Math.max(1, round.memberCount));
   const unrequestedKwh = market.unrequestedKw * hoursOf(round.terms.slot);
-  const forecastKwh = sum(netsKwh) / netsKwh.length;
+  const forecastKwh = mean(netsKwh);
   return sum(requests.map(({ netKwh }) => netKwh)) + heardShare * unrequestedKwh + (1 - heardShare) * forecastKwh;
 }
 
@@ -54,7 +54,7 @@ function withClippedKwh({ clippedKw }: Market, { plan, terms }: Round, siteNetKw
   const { stage, netsKwh } = plan[0] as PlannedStep;
   const hours = hoursOf(terms.slot);
   const isAtLimit = siteNetKwh <= stage.floorKwh + toleranceKwOf(-stage.floorKwh / hours) * hours;
-  return isAtLimit ? Math.min(siteNetKwh, sum(netsKwh) / netsKwh.length) : siteNetKwh;
+  return isAtLimit ? Math.min(siteNetKwh, mean(netsKwh)) : siteNetKwh;
 }
 
 /** Without what homes have placed in the slot themselves, as far as the forecast bears that out. */

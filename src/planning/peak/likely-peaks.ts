@@ -1,5 +1,5 @@
 // The peaks that the rest of the month will bring whatever the appliances do.
-import { sum } from '../../common/numbers';
+import { mean } from '../../common/numbers';
 import { HOUR_MS } from '../../common/time';
 import { BIN_MS, BINS_PER_DAY, type Series } from '../forecast/series';
 import type { BatterySpec } from '../market/terms';
@@ -54,8 +54,7 @@ export function pastPeaksKw(
     for (let index = Math.max(0, end - BINS_PER_DAY); index < end; index++) {
       const first = index - ((firstBin + index) % perWindow);
       const seenKw = values.slice(Math.max(0, first), first + perWindow).filter((kw) => kw !== null);
-      if (seenKw.length > 0)
-        day.push({ kw: sum(seenKw) / seenKw.length, counts: countsAt((firstBin + index) * BIN_MS) });
+      if (seenKw.length > 0) day.push({ kw: mean(seenKw), counts: countsAt((firstBin + index) * BIN_MS) });
     }
     if (day.length > 0) peaksKw.push(lowestPeakKw(day, battery));
   }

@@ -1,6 +1,6 @@
 // Checks a series against the sensor's own state: that tells which one holds its prices, and in what scale.
 
-import { sum } from '../../common/numbers';
+import { mean } from '../../common/numbers';
 import { HOUR_MS, MINUTE_MS, slotAt } from '../../common/time';
 import { type Rate, ratesOfRows } from './price-rows';
 import type { Series } from './price-shapes';
@@ -57,7 +57,7 @@ function agreement(
   const near = rowsTouching(rates, { startMs: nowMs - LAG_MS, endMs: nowMs + MINUTE_MS }).map((rate) => rate.price);
   const hour = rowsTouching(rates, slotAt(nowMs, HOUR_MS)).map((rate) => rate.price);
   // Some sensors show the hour's mean of quarter-hourly rows.
-  const candidates = hour.length > 1 ? [...near, sum(hour) / hour.length] : near;
+  const candidates = hour.length > 1 ? [...near, mean(hour)] : near;
   for (const exponent of EXPONENTS) {
     const error = Math.min(...candidates.map((value) => Math.abs(value / 10 ** exponent - price)));
     if (error > tolerance) continue;

@@ -1,5 +1,5 @@
 // Charging beyond the target, with energy that is cheaper than the next charges are expected to be.
-import { sum } from '../../../common/numbers';
+import { mean, sum } from '../../../common/numbers';
 import { DAY_MS, HOUR_MS, hoursOf, type Slot } from '../../../common/time';
 import { meritOrder } from '../../logic/plan/merit-order';
 import { followingOf, planPower } from '../../logic/plan/power-plan';
@@ -29,7 +29,7 @@ function worthwhilePrice(car: Car, job: Job, view: PriceView): number {
   if (prices.length === 0) return Number.NEGATIVE_INFINITY;
   const extraKwh = ((car.spec.topUpPercent - car.spec.targetPercent) / 100) * car.spec.capacityKwh;
   const cheapest = prices.slice(0, Math.ceil((4 * DAYS_AHEAD * extraKwh) / kw));
-  return sum(cheapest) / cheapest.length - (LEAST_GAIN * sum(prices.map(Math.abs))) / prices.length;
+  return mean(cheapest) - (LEAST_GAIN * sum(prices.map(Math.abs))) / prices.length;
 }
 
 /** It covers the target's energy too, so that cheap hours before those of the target are not lost. */

@@ -1,6 +1,6 @@
 // The steps on which heat is planned, and what is made of the plan.
 import { IANAZone } from 'luxon';
-import { sum } from '../../../common/numbers';
+import { mean, sum } from '../../../common/numbers';
 import { HOUR_MS, MINUTE_MS, type Slot } from '../../../common/time';
 import type { CurvePoint } from '../../logic/curve';
 import { type PriceView, priceDuring } from '../../logic/plan/price-view';
@@ -30,7 +30,7 @@ export function priceSteps(view: PriceView, nowMs: number, stepMs: number, kw: n
   return {
     steps,
     prices,
-    meanPrice: sum(prices) / prices.length,
+    meanPrice: mean(prices),
     lowPrice: sorted[Math.floor(LOW_PRICE_SHARE * sorted.length)] ?? 0,
     priceRange: (sorted.at(-1) ?? 0) - (sorted[0] ?? 0),
     priceLevel: Math.max(1e-3, sum(prices.map(Math.abs)) / prices.length),

@@ -1,5 +1,5 @@
 // When a building stores heat and when it coasts, in the next day and a half.
-import { sum } from '../../../common/numbers';
+import { mean, sum } from '../../../common/numbers';
 import { HOUR_MS, hoursOf, MINUTE_MS, type Slot } from '../../../common/time';
 import { appendRun, type PriceView, priceDuring, type Run } from '../../logic/plan/price-view';
 import type { Moment, Plan } from '../../logic/types';
@@ -79,7 +79,7 @@ export function planRoom(room: Room, { nowMs }: Moment, view: PriceView, sign: n
     const prices = steps
       .slice(index, index + (WALL_HOURS * HOUR_MS) / PLAN_STEP_MS)
       .map(({ price, effort }) => price * effort);
-    return Math.max(prices[0] as number, sum(prices) / prices.length) / meanEffort;
+    return Math.max(prices[0] as number, mean(prices)) / meanEffort;
   };
   const needKw = sum(steps.map(({ effort, fixedKw, levels }) => effort * (fixedKw + loss * levels[0]))) / steps.length;
   const mayStore =

@@ -1,5 +1,5 @@
 // The tank as one body of water at its sensor's temperature.
-import { clamp, sum } from '../../../common/numbers';
+import { clamp, mean } from '../../../common/numbers';
 import { type Draws, STEPS_A_DAY } from './draws';
 import type { Tank, TankModel } from './memory';
 
@@ -32,7 +32,7 @@ export function risePerHour(tank: Tank): number | undefined {
   const { kwhPerKelvin } = tank.spec;
   if (rises.length < LEAST_RISES) return kwhPerKelvin && heaterKw(tank) / kwhPerKelvin;
   const kept = rises.toSorted((a, b) => a - b).slice(Math.floor(0.4 * rises.length), Math.ceil(0.9 * rises.length));
-  return Math.max(0.5, sum(kept) / kept.length);
+  return Math.max(0.5, mean(kept));
 }
 
 export function drawsOf(tank: Tank): Draws {
